@@ -1,0 +1,1 @@
+"""What every family shares: arrays, EWKB, exact predicates, triangulation and outlines."""

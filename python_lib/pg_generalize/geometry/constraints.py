@@ -1,0 +1,204 @@
+"""Forces segments into a mesh, which stays constrained Delaunay. No vertex is added."""
+
+import cython
+from cython.cimports.pg_generalize.geometry.arrays import IntList
+from cython.cimports.pg_generalize.geometry.half_edges import (
+    GHOST,
+    NONE,
+    following,
+    preceding,
+    triangle_of,
+)
+from cython.cimports.pg_generalize.geometry.interrupts import poll
+from cython.cimports.pg_generalize.geometry.mesh import Mesh
+
+from pg_generalize.geometry import rational
+
+# The fields of one record in `Constrainer._rim`.
+_ORIGIN = cython.declare(cython.int, 0)
+_STEP = cython.declare(cython.int, 1)
+_OUTER = cython.declare(cython.int, 2)
+_INNER = cython.declare(cython.int, 3)
+_FIELDS = cython.declare(cython.int, 4)
+
+
+@cython.final
+@cython.cclass
+class Constrainer:
+    """Only the triangles that a segment crosses change, and the new ones take their numbers.
+
+    `has_cancelled` tells that opposite segments have left an edge without a step.
+    `crossing` is the place where the last refused segment met a constraint.
+    """
+
+    def __init__(self, mesh: Mesh) -> None:
+        self.mesh = mesh
+        self.has_cancelled = False
+        self.crossing: tuple[float, float] | None = None
+        self._slots = IntList()
+        self._left = IntList()
+        self._right = IntList()
+        self._rim = IntList()
+        self._pending = IntList()
+
+    @cython.cfunc
+    def add_step(self, edge: cython.int, step: cython.int) -> cython.void:
+        self.mesh.step[edge] += step
+        self.mesh.step[self.mesh.twin[edge]] -= step
+        if self.mesh.step[edge] == 0:
+            self.has_cancelled = True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def insert(self, start: cython.int, end: cython.int, step: cython.int) -> cython.bint:
+        """Adds `step` along the segment, split at each vertex on it. False if it would cross."""
+        mesh = self.mesh
+        while start != end:
+            edge = mesh.find_edge(start, end)
+            if edge == NONE:
+                edge = self._first_edge(start, end)
+                if mesh.points.turn(start, mesh.target(edge), end) != 0:
+                    if self._dig_cavity(edge, end) == NONE:
+                        return False
+                    edge = self._refill_cavity()
+            self.add_step(edge, step)
+            start = mesh.target(edge)
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _first_edge(self, start: cython.int, end: cython.int) -> cython.int:
+        """The edge from `start` that points at `end`, or whose triangle opens towards it."""
+        mesh = self.mesh
+        points = mesh.points
+        edge = mesh.leaving[start]
+        while True:
+            poll()
+            right = mesh.target(edge)
+            left = mesh.origin[preceding(edge)]
+            if right != GHOST:
+                side = points.turn(start, right, end)
+                if side == 0 and points.precedes(start, right) == points.precedes(start, end):
+                    return edge
+                if side > 0 and left != GHOST and points.turn(start, left, end) < 0:
+                    return edge
+            edge = mesh.twin[preceding(edge)]
+
+    @cython.cfunc
+    @cython.exceptval(-2)
+    def _dig_cavity(self, edge: cython.int, end: cython.int) -> cython.int:
+        """Lists the triangles crossed up to the next vertex on the way, and returns that vertex."""
+        mesh = self.mesh
+        points = mesh.points
+        start = mesh.origin[edge]
+        self._slots.size = self._left.size = self._right.size = 0
+        self._slots.push(triangle_of(edge))
+        self._right.push(edge)
+        self._left.push(preceding(edge))
+        portal = following(edge)
+        while mesh.step[portal] == 0:
+            poll()
+            entry = mesh.twin[portal]
+            apex = mesh.origin[preceding(entry)]
+            side = points.turn(start, end, apex)
+            self._slots.push(triangle_of(entry))
+            if side <= 0:
+                self._right.push(following(entry))
+                portal = preceding(entry)
+            if side >= 0:
+                self._left.push(preceding(entry))
+                portal = following(entry)
+            if side == 0:
+                return apex
+        ends = (start, end, mesh.origin[portal], mesh.target(portal))
+        self.crossing = rational.line_crossing(
+            [points.x[v] for v in ends], [points.y[v] for v in ends]
+        )
+        return NONE
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _refill_cavity(self) -> cython.int:
+        """Triangulates both sides of the segment, and returns its new half-edge."""
+        mesh = self.mesh
+        right_count = self._right.size
+        self._rim.size = 0
+        for index in range(right_count):
+            self._record_rim(self._right.items[index])
+        for index in range(self._left.size - 1, -1, -1):
+            self._record_rim(self._left.items[index])
+        rim = self._rim.view()
+        count = len(rim) // _FIELDS
+
+        # An edge may have the cavity on both sides. Its outer twin is then ~record.
+        for index in range(count):
+            mesh.twin[rim[_FIELDS * index + _INNER]] = ~index
+        for index in range(count):
+            partner = mesh.twin[rim[_FIELDS * index + _OUTER]]
+            if partner < 0:
+                rim[_FIELDS * index + _OUTER] = partner
+
+        backward = self._fill_side(0, right_count, rim[_FIELDS * right_count + _ORIGIN])
+        forward = self._fill_side(right_count, count, rim[_ORIGIN])
+        mesh.twin[forward] = backward
+        mesh.twin[backward] = forward
+
+        for index in range(count):
+            inner = rim[_FIELDS * index + _INNER]
+            outer = rim[_FIELDS * index + _OUTER]
+            if outer < 0:
+                outer = rim[_FIELDS * ~outer + _INNER]
+            mesh.twin[inner] = outer
+            mesh.twin[outer] = inner
+            mesh.step[inner] = rim[_FIELDS * index + _STEP]
+            mesh.leaving[mesh.origin[inner]] = inner
+        return forward
+
+    @cython.cfunc
+    def _record_rim(self, edge: cython.int) -> cython.void:
+        self._rim.push(self.mesh.origin[edge])
+        self._rim.push(self.mesh.step[edge])
+        self._rim.push(self.mesh.twin[edge])
+        self._rim.push(edge)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _fill_side(self, first: cython.int, end: cython.int, last_vertex: cython.int) -> cython.int:
+        """Triangulates the rim records `first:end`, and returns the half-edge that closes them.
+
+        Every vertex of a cavity sees its base, so the one with an empty circle is the apex.
+        """
+        mesh = self.mesh
+        rim = self._rim.view()
+        pending = self._pending
+        closing = 3 * self._slots.items[self._slots.size - 1] + 2
+        pending.push(first)
+        pending.push(end)
+        pending.push(NONE)
+        while pending.size > 0:
+            facing = pending.pop()
+            high = pending.pop()
+            low = pending.pop()
+            if high == low + 1:
+                rim[_FIELDS * low + _INNER] = facing
+                continue
+            a = rim[_FIELDS * low + _ORIGIN]
+            c = last_vertex if high == end else rim[_FIELDS * high + _ORIGIN]
+            middle = low + 1
+            b = rim[_FIELDS * middle + _ORIGIN]
+            for index in range(low + 2, high):
+                poll()
+                other = rim[_FIELDS * index + _ORIGIN]
+                if other != b and mesh.points.encircle(a, b, c, other):
+                    middle, b = index, other
+            base = 3 * self._slots.pop()
+            mesh.origin[base], mesh.origin[base + 1], mesh.origin[base + 2] = a, b, c
+            mesh.step[base] = mesh.step[base + 1] = mesh.step[base + 2] = 0
+            if facing != NONE:
+                mesh.twin[base + 2] = facing
+                mesh.twin[facing] = base + 2
+            for corner in range(2):
+                pending.push(middle if corner else low)
+                pending.push(high if corner else middle)
+                pending.push(base + corner)
+        return closing

@@ -1,0 +1,44 @@
+"""Directed segments in no order: the input of a triangulation."""
+
+import cython
+from cython.cimports.pg_generalize.geometry.arrays import IntList
+from cython.cimports.pg_generalize.geometry.interrupts import poll
+from cython.cimports.pg_generalize.geometry.points import Points
+
+
+@cython.final
+@cython.cclass
+class Linework:
+    """Segment i runs from point `starts[i]` to point `ends[i]`. Points may repeat."""
+
+    def __init__(self, capacity: cython.int, extra_count: cython.int) -> None:
+        self.points = Points(capacity, extra_count)
+        self.starts = IntList(capacity)
+        self.ends = IntList(capacity)
+
+    @cython.cfunc
+    def add_segment(self, start: cython.int, end: cython.int) -> cython.void:
+        """A segment without length is left out."""
+        poll()
+        if not self.points.coincide(start, end):
+            self.starts.push(start)
+            self.ends.push(end)
+
+    @cython.cfunc
+    def add_ring(
+        self, source: Points, first: cython.int, end: cython.int, direction: cython.int
+    ) -> cython.void:
+        """Adds the ring `first:end`, counter-clockwise for direction 1 and clockwise for -1."""
+        if end - first > 1 and source.coincide(first, end - 1):
+            end -= 1
+        reverse: cython.bint = source.ring_direction(first, end) * direction < 0
+        offset = self.points.count
+        for index in range(first, end):
+            self.points.add_copy(source, index)
+        previous = self.points.count - 1
+        for index in range(offset, self.points.count):
+            if reverse:
+                self.add_segment(index, previous)
+            else:
+                self.add_segment(previous, index)
+            previous = index

@@ -1,0 +1,87 @@
+"""A triangulation of the whole plane, as arrays over half-edges (see half_edges.pxd)."""
+
+import cython
+from cython.cimports.pg_generalize.geometry.arrays import new_ints
+from cython.cimports.pg_generalize.geometry.half_edges import (
+    GHOST,
+    NONE,
+    following,
+    preceding,
+    triangle_of,
+)
+from cython.cimports.pg_generalize.geometry.interrupts import poll
+from cython.cimports.pg_generalize.geometry.points import Points
+
+
+@cython.final
+@cython.cclass
+class Mesh:
+    """Ghost triangles close the mesh, so every half-edge has a twin.
+
+    - `origin[edge]`: the vertex where it starts.
+    - `twin[edge]`: the half-edge that runs the other way.
+    - `step[edge]`: the winding number on its left less that on its right. An edge with a step is
+      a constraint.
+    - `leaving[vertex]`: one of the half-edges that start there.
+
+    Points that all lie on one line have no triangles.
+    """
+
+    def __init__(self, points: Points) -> None:
+        edge_count = 3 * max(2 * points.count - 2, 0)
+        self.points = points
+        self.origin = new_ints(edge_count)
+        self.twin = new_ints(edge_count)
+        self.step = new_ints(edge_count)
+        self.leaving = new_ints(points.count)
+        self.triangle_count = 0
+
+    @cython.cfunc
+    @cython.exceptval(-2)
+    def target(self, edge: cython.int) -> cython.int:
+        return self.origin[following(edge)]
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def neighbour(self, edge: cython.int) -> cython.int:
+        """The triangle on the right of `edge`."""
+        return triangle_of(self.twin[edge])
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def is_ghost(self, triangle: cython.int) -> cython.bint:
+        edge = 3 * triangle
+        return min(self.origin[edge], self.origin[edge + 1], self.origin[edge + 2]) == GHOST
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def length(self, edge: cython.int) -> float:
+        return self.points.distance(self.origin[edge], self.target(edge))
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def area(self, triangle: cython.int) -> float:
+        edge = 3 * triangle
+        return abs(
+            self.points.signed_area(self.origin[edge], self.origin[edge + 1], self.origin[edge + 2])
+        )
+
+    @cython.cfunc
+    @cython.exceptval(-2)
+    def find_edge(self, start: cython.int, end: cython.int) -> cython.int:
+        """The half-edge from `start` to `end`, or NONE.
+
+        It turns around both ends at once, since one of them may have very many edges.
+        """
+        poll()
+        out = self.leaving[start]
+        back = self.leaving[end]
+        while True:
+            if self.target(out) == end:
+                return out
+            if self.target(back) == start:
+                return self.twin[back]
+            out = self.twin[preceding(out)]
+            back = self.twin[preceding(back)]
+            if out == self.leaving[start] or back == self.leaving[end]:
+                return NONE

@@ -1,0 +1,80 @@
+"""A geometry as flat arrays: what the EWKB reader gives and the writer takes."""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.pg_generalize.geometry.arrays import IntList
+from cython.cimports.pg_generalize.geometry.model import COLLECTION, MULTI_POINT
+from cython.cimports.pg_generalize.geometry.points import Points
+
+KIND_NAMES = {
+    1: "Point",
+    2: "LineString",
+    3: "Polygon",
+    4: "MultiPoint",
+    5: "MultiLineString",
+    6: "MultiPolygon",
+    7: "GeometryCollection",
+    8: "CircularString",
+    9: "CompoundCurve",
+    10: "CurvePolygon",
+    11: "MultiCurve",
+    12: "MultiSurface",
+    15: "PolyhedralSurface",
+    16: "Tin",
+    17: "Triangle",
+}
+
+
+@cython.final
+@cython.cclass
+class Geometry:
+    """Parts made of paths made of points. Collections are flattened and empty members left out.
+
+    Path i is the points `path_starts[i]:path_starts[i + 1]`, and part j is the paths
+    `part_starts[j]:part_starts[j + 1]`. A polygon's shell comes first, and rings repeat their
+    first point. `kind` is the type of the whole, and `part_kinds[j]` that of a part.
+    """
+
+    def __init__(
+        self,
+        kind: cython.int,
+        srid: cython.int,
+        has_z: cython.bint,
+        has_m: cython.bint,
+        capacity: cython.int,
+    ) -> None:
+        self.kind = kind
+        self.srid = srid
+        self.has_z = has_z
+        self.has_m = has_m
+        self.points = Points(capacity, has_z + has_m)
+        self.path_starts = IntList()
+        self.part_starts = IntList()
+        self.part_kinds = IntList()
+        self.path_starts.push(0)
+        self.part_starts.push(0)
+
+    @cython.cfunc
+    def end_path(self) -> cython.void:
+        """Makes a path of the points added since the last one, if there are any."""
+        if self.points.count > self.path_starts.items[self.path_starts.size - 1]:
+            self.path_starts.push(self.points.count)
+
+    @cython.cfunc
+    def end_part(self, kind: cython.int) -> cython.void:
+        """Makes a part of the paths ended since the last one, if there are any."""
+        path_count = self.path_starts.size - 1
+        if path_count > self.part_starts.items[self.part_starts.size - 1]:
+            self.part_starts.push(path_count)
+            self.part_kinds.push(kind)
+
+    @cython.cfunc
+    def blank(self, kind: cython.int, capacity: cython.int) -> Geometry:
+        """An empty geometry with this one's SRID and dimensions, to build a result in."""
+        return Geometry(kind, self.srid, self.has_z, self.has_m, capacity)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def is_multi(self) -> cython.bint:
+        return MULTI_POINT <= self.kind <= COLLECTION

@@ -1,0 +1,109 @@
+"""Turns any set of triangles into valid polygons.
+
+Triangles that share an edge are in one polygon, and a boundary that touches itself is split into
+simple rings. Shells run counter-clockwise and holes clockwise, each from its least vertex.
+"""
+
+import cython
+from cython.cimports.pg_generalize.geometry.arrays import IntList, new_flags, new_ints
+from cython.cimports.pg_generalize.geometry.c_types import Flags, Ints
+from cython.cimports.pg_generalize.geometry.half_edges import following
+from cython.cimports.pg_generalize.geometry.interrupts import poll
+from cython.cimports.pg_generalize.geometry.model import POLYGON, Geometry
+from cython.cimports.pg_generalize.geometry.region import Region
+
+
+@cython.cfunc
+def add_polygons(geometry: Geometry, region: Region) -> cython.void:
+    """Appends one part to `geometry` for each polygon of `region`."""
+    tracer = _Tracer(region)
+    reached = new_flags(region.mesh.triangle_count)
+    triangles = IntList()
+    for seed in range(region.mesh.triangle_count):
+        if region.inside[seed] and not reached[seed]:
+            region.flood(seed, reached, triangles)
+            tracer.add_polygon(geometry, triangles)
+
+
+@cython.final
+@cython.cclass
+class _Tracer:
+    region: Region
+    traced: Flags
+    trail: IntList  # The vertices walked that are in no ring yet.
+    trail_length_at: Ints  # For a vertex on the trail, the length of the trail up to it.
+    vertices: IntList  # The current polygon's rings, one after another.
+    ring_starts: IntList
+    shell: cython.int
+
+    def __init__(self, region: Region) -> None:
+        self.region = region
+        self.traced = new_flags(3 * region.mesh.triangle_count)
+        self.trail = IntList()
+        self.trail_length_at = new_ints(region.mesh.points.count)
+        self.vertices = IntList()
+        self.ring_starts = IntList()
+
+    @cython.cfunc
+    def add_polygon(self, geometry: Geometry, triangles: IntList) -> cython.void:
+        self.vertices.size = self.ring_starts.size = 0
+        self.ring_starts.push(0)
+        for index in range(triangles.size):
+            poll()
+            triangle = triangles.items[index]
+            for edge in range(3 * triangle, 3 * triangle + 3):
+                if not self.traced[edge] and self.region.is_boundary(edge):
+                    self.walk(edge)
+        self.add_ring(geometry, self.shell)
+        for ring in range(self.ring_starts.size - 1):
+            if ring != self.shell:
+                self.add_ring(geometry, ring)
+        geometry.end_part(POLYGON)
+
+    @cython.cfunc
+    def walk(self, edge: cython.int) -> cython.void:
+        """Follows the boundary round, and closes a ring at each vertex that it has met before."""
+        mesh = self.region.mesh
+        start = mesh.origin[edge]
+        self.trail_length_at[start] = self.trail.push(start) + 1
+        while not self.traced[edge]:
+            poll()
+            self.traced[edge] = True
+            edge = following(edge)
+            vertex = mesh.origin[edge]
+            if self.trail_length_at[vertex] > 0:
+                self.close_ring(self.trail_length_at[vertex] - 1)
+            self.trail_length_at[vertex] = self.trail.push(vertex) + 1
+            while not self.region.is_boundary(edge):
+                edge = following(mesh.twin[edge])
+        self.trail_length_at[self.trail.pop()] = 0
+
+    @cython.cfunc
+    def close_ring(self, first: cython.int) -> cython.void:
+        points = self.region.mesh.points
+        ring: Ints = self.trail.items[first : self.trail.size]
+        count = len(ring)
+        least = 0
+        for index in range(count):
+            self.trail_length_at[ring[index]] = 0
+            if points.precedes(ring[index], ring[least]):
+                least = index
+        for index in range(least, count):
+            self.vertices.push(ring[index])
+        for index in range(least + 1):
+            self.vertices.push(ring[index])
+        if (
+            points.turn(ring[(least + count - 1) % count], ring[least], ring[(least + 1) % count])
+            > 0
+        ):
+            self.shell = self.ring_starts.size - 1
+        self.ring_starts.push(self.vertices.size)
+        self.trail.size = first
+
+    @cython.cfunc
+    def add_ring(self, geometry: Geometry, ring: cython.int) -> cython.void:
+        points = self.region.mesh.points
+        for index in range(self.ring_starts.items[ring], self.ring_starts.items[ring + 1]):
+            poll()
+            geometry.points.add_copy(points, self.vertices.items[index])
+        geometry.end_path()

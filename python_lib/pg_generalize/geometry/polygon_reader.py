@@ -1,0 +1,182 @@
+"""Reads polygons, tidy or not, as the area that they cover.
+
+The region's mesh is the constrained Delaunay triangulation of that area's boundary: every vertex
+is on the boundary, and the constraints are its edges. Ring direction, start vertices, repeated
+points and the order of parts and holes have no effect on it.
+
+A polygon has one reading if its rings, the shell turned counter-clockwise and the holes clockwise,
+do not cross and wind around every point once or never. That admits rings that touch themselves,
+spikes and rings without area. Polygons may overlap each other freely.
+"""
+
+import cython
+from cython.cimports.pg_generalize.geometry.arrays import new_flags, new_ints
+from cython.cimports.pg_generalize.geometry.c_types import Ints
+from cython.cimports.pg_generalize.geometry.half_edges import NONE, triangle_of
+from cython.cimports.pg_generalize.geometry.linework import Linework
+from cython.cimports.pg_generalize.geometry.mesh import Mesh
+from cython.cimports.pg_generalize.geometry.model import POLYGON, Geometry
+from cython.cimports.pg_generalize.geometry.noding import split_at_crossings
+from cython.cimports.pg_generalize.geometry.region import Region
+from cython.cimports.pg_generalize.geometry.triangulation import Triangulation
+
+from pg_generalize._errors import InvalidInputError, LimitError, describe
+from pg_generalize.geometry.model import KIND_NAMES
+
+_Place = tuple[float, float]
+
+_MAX_NODING_ROUNDS = cython.declare(cython.int, 20)
+
+
+@cython.cfunc
+def read_region(geometry: Geometry, argument: str) -> Region:
+    """`argument` is the name that errors give the geometry."""
+    part_count = geometry.part_kinds.size
+    for part in range(part_count):
+        kind = geometry.part_kinds.items[part]
+        if kind != POLYGON:
+            raise InvalidInputError(
+                f"{argument} must be a Polygon or a collection of them, "
+                f"got {_describe_kind(geometry, kind)}"
+            )
+    if part_count == 1:
+        return _read_polygon(geometry, 0, argument)
+    linework = Linework(geometry.points.count, geometry.points.extra_count)
+    for part in range(part_count):
+        _read_polygon(geometry, part, argument).add_boundary_to(linework)
+    return _union(linework, argument)
+
+
+@cython.cfunc
+def _describe_kind(geometry: Geometry, part_kind: cython.int) -> str:
+    if geometry.is_multi():
+        return f"{KIND_NAMES[geometry.kind]} with a {KIND_NAMES[part_kind]}"
+    return KIND_NAMES[geometry.kind]
+
+
+@cython.cfunc
+def _read_polygon(geometry: Geometry, part: cython.int, argument: str) -> Region:
+    shell = geometry.part_starts.items[part]
+    end = geometry.part_starts.items[part + 1]
+    triangulation = _triangulate_rings(geometry, shell, shell + 1, end)
+    winding = triangulation.winding_numbers()
+    place = _find_fault(triangulation, winding)
+    if place is None:
+        return _tidy_region(triangulation, winding)
+    reason, (x, y) = _explain_fault(geometry, shell, end, place)
+    raise InvalidInputError(
+        f"{argument} is invalid: {reason} at POINT({describe(x)} {describe(y)})",
+        "Repair it with ST_MakeValid.",
+    )
+
+
+@cython.cfunc
+def _triangulate_rings(
+    geometry: Geometry, first: cython.int, first_hole: cython.int, end: cython.int
+) -> Triangulation:
+    starts = geometry.path_starts.view()
+    linework = Linework(starts[end] - starts[first], geometry.points.extra_count)
+    for ring in range(first, end):
+        direction = 1 if ring < first_hole else -1
+        linework.add_ring(geometry.points, starts[ring], starts[ring + 1], direction)
+    return Triangulation(linework)
+
+
+@cython.cfunc
+def _find_fault(triangulation: Triangulation, winding: Ints) -> _Place | None:
+    """A place where the rings cross or wind wrongly, or None."""
+    if triangulation.crossing is not None:
+        return triangulation.crossing
+    for triangle in range(len(winding)):
+        if not 0 <= winding[triangle] <= 1:
+            mesh = triangulation.mesh
+            vertex = _busiest_faulty_vertex(mesh, winding)
+            return mesh.points.x[vertex], mesh.points.y[vertex]
+    return None
+
+
+@cython.cfunc
+def _busiest_faulty_vertex(mesh: Mesh, winding: Ints) -> cython.int:
+    """If rings cross at a vertex, this finds it: more of them meet there than elsewhere."""
+    rings_met = new_ints(mesh.points.count)
+    for edge in range(3 * mesh.triangle_count):
+        if mesh.step[edge] != 0:
+            rings_met[mesh.origin[edge]] += abs(mesh.step[edge])
+    busiest = NONE
+    for edge in range(3 * mesh.triangle_count):
+        if not 0 <= winding[triangle_of(edge)] <= 1 and (
+            busiest == NONE or rings_met[mesh.origin[edge]] > rings_met[busiest]
+        ):
+            busiest = mesh.origin[edge]
+    return busiest
+
+
+@cython.cfunc
+def _fault_among(geometry: Geometry, first: cython.int, end: cython.int) -> _Place | None:
+    triangulation = _triangulate_rings(geometry, first, end, end)
+    return _find_fault(triangulation, triangulation.winding_numbers())
+
+
+@cython.cfunc
+def _explain_fault(
+    geometry: Geometry, shell: cython.int, end: cython.int, place: _Place
+) -> tuple[str, _Place]:
+    """Finds the fewest rings that show the fault."""
+    if end == shell + 1:
+        return "a ring crosses itself", place
+    for ring in range(shell, end):
+        if (own_place := _fault_among(geometry, ring, ring + 1)) is not None:
+            return "a ring crosses itself", own_place
+    if (own_place := _fault_among(geometry, shell + 1, end)) is not None:
+        return "two holes overlap", own_place
+    return "a hole lies outside its shell", place
+
+
+@cython.cfunc
+def _union(linework: Linework, argument: str) -> Region:
+    for noding_round in range(_MAX_NODING_ROUNDS):
+        triangulation = Triangulation(linework)
+        if triangulation.crossing is None:
+            return _tidy_region(triangulation, triangulation.winding_numbers())
+        split_at_crossings(linework, 1 << (noding_round // 2), argument)
+    raise LimitError(
+        f"the parts of {argument} still cross after {_MAX_NODING_ROUNDS} rounds of splitting",
+        "Merge them first with ST_UnaryUnion.",
+    )
+
+
+@cython.cfunc
+def _tidy_region(triangulation: Triangulation, winding: Ints) -> Region:
+    """The area with a positive winding number, on a mesh of nothing but its boundary."""
+    region = _positive_region(triangulation.mesh, winding)
+    if not triangulation.has_cancelled and _is_tidy(region):
+        return region
+    points = region.mesh.points
+    boundary = Linework(points.count, points.extra_count)
+    region.add_boundary_to(boundary)
+    triangulation = Triangulation(boundary)
+    return _positive_region(triangulation.mesh, triangulation.winding_numbers())
+
+
+@cython.cfunc
+def _positive_region(mesh: Mesh, winding: Ints) -> Region:
+    inside = new_flags(mesh.triangle_count)
+    for triangle in range(mesh.triangle_count):
+        inside[triangle] = winding[triangle] > 0
+    return Region(mesh, inside)
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _is_tidy(region: Region) -> cython.bint:
+    mesh = region.mesh
+    on_boundary = new_flags(mesh.points.count)
+    for edge in range(3 * mesh.triangle_count):
+        if mesh.step[edge] > 0:
+            if not region.is_boundary(edge):
+                return False
+            on_boundary[mesh.origin[edge]] = True
+    for vertex in range(mesh.points.count):
+        if not on_boundary[vertex]:
+            return False
+    return True

@@ -1,0 +1,76 @@
+"""An area as a set of a mesh's triangles."""
+
+import cython
+from cython.cimports.pg_generalize.geometry.arrays import IntList, new_flags, new_ints
+from cython.cimports.pg_generalize.geometry.c_types import Flags
+from cython.cimports.pg_generalize.geometry.half_edges import triangle_of
+from cython.cimports.pg_generalize.geometry.interrupts import poll
+from cython.cimports.pg_generalize.geometry.linework import Linework
+from cython.cimports.pg_generalize.geometry.mesh import Mesh
+
+
+@cython.final
+@cython.cclass
+class Region:
+    """The triangles for which `inside` is set. No ghost is."""
+
+    def __init__(self, mesh: Mesh, inside: Flags) -> None:
+        self.mesh = mesh
+        self.inside = inside
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def is_boundary(self, edge: cython.int) -> cython.bint:
+        """Whether the region is on the left of `edge`, and only there."""
+        return self.inside[triangle_of(edge)] > self.inside[triangle_of(self.mesh.twin[edge])]
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def triangle_count(self) -> cython.int:
+        count = 0
+        for triangle in range(self.mesh.triangle_count):
+            count += self.inside[triangle]
+        return count
+
+    @cython.cfunc
+    def flood(self, seed: cython.int, reached: Flags, triangles: IntList) -> cython.void:
+        """Sets `triangles` to the polygon around `seed`, and marks them as reached."""
+        triangles.size = 0
+        triangles.push(seed)
+        reached[seed] = True
+        done = 0
+        while done < triangles.size:
+            poll()
+            triangle = triangles.items[done]
+            done += 1
+            for edge in range(3 * triangle, 3 * triangle + 3):
+                other = triangle_of(self.mesh.twin[edge])
+                if self.inside[other] and not reached[other]:
+                    reached[other] = True
+                    triangles.push(other)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def part_count(self) -> cython.int:
+        """The number of polygons. Those that touch only at points count apart."""
+        reached = new_flags(self.mesh.triangle_count)
+        triangles = IntList()
+        count = 0
+        for triangle in range(self.mesh.triangle_count):
+            if self.inside[triangle] and not reached[triangle]:
+                self.flood(triangle, reached, triangles)
+                count += 1
+        return count
+
+    @cython.cfunc
+    def add_boundary_to(self, linework: Linework) -> cython.void:
+        mesh = self.mesh
+        copy_of = new_ints(mesh.points.count)
+        for edge in range(3 * mesh.triangle_count):
+            if self.is_boundary(edge):
+                copy_of[mesh.origin[edge]] = linework.points.add_copy(
+                    mesh.points, mesh.origin[edge]
+                )
+        for edge in range(3 * mesh.triangle_count):
+            if self.is_boundary(edge):
+                linework.add_segment(copy_of[mesh.origin[edge]], copy_of[mesh.target(edge)])

@@ -1,0 +1,54 @@
+"""Compiles every module that imports `cython`. All other metadata is in pyproject.toml."""
+
+import os
+import re
+from pathlib import Path
+
+from Cython.Build import cythonize
+from Cython.Compiler import Options
+from setuptools import Extension, setup
+
+SOURCE = Path("python_lib")
+# Cython's support code for typed arrays, compiled once instead of into every module.
+SHARED_MODULE = "pg_generalize._cython_support"
+JOBS = os.cpu_count() or 1
+
+# No contraction and no fast-math: exact predicates need IEEE rounding, and a replica must
+# compute the same bytes.
+FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-fast-math", "-fno-math-errno", "-fno-plt"]
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": True,
+    "wraparound": False,
+    "initializedcheck": False,  # An unset array has length 0, so the bounds check covers it.
+    "cdivision": True,
+    "infer_types": True,
+    "auto_pickle": False,
+}
+# Every array has one dimension. Room for the default eight makes a slice slow to copy.
+Options.buffer_max_dims = 2
+
+
+def extension(name: str, source: Path) -> Extension:
+    return Extension(name, [str(source)], extra_compile_args=FLAGS, libraries=["m"])
+
+
+kernels = [
+    extension(".".join(path.relative_to(SOURCE).with_suffix("").parts), path)
+    for path in sorted(SOURCE.rglob("*.py"))
+    if re.search(r"^(import|from) cython\b", path.read_text(encoding="utf-8"), re.MULTILINE)
+]
+
+if __name__ == "__main__":
+    Path("build/c").mkdir(parents=True, exist_ok=True)
+    setup(
+        ext_modules=cythonize(
+            [*kernels, extension(SHARED_MODULE, Path("build/c/_cython_support.c"))],
+            build_dir="build/c",
+            include_path=[str(SOURCE)],
+            compiler_directives=DIRECTIVES,
+            shared_utility_qualified_name=SHARED_MODULE,
+            nthreads=JOBS,
+        ),
+        options={"build_ext": {"parallel": JOBS}},
+    )

@@ -1,0 +1,2 @@
+DBL_EPSILON: float
+LDBL_EPSILON: float

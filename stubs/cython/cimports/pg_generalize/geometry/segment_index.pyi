@@ -1,0 +1,1 @@
+from pg_generalize.geometry.segment_index import *

@@ -1,0 +1,5 @@
+from pg_generalize.shortcut.hull import *
+
+AUTO: int
+EXACT: int
+DELAUNAY: int

@@ -1,0 +1,4 @@
+from pg_generalize.shortcut.spans import *
+
+OPEN: int
+FILLED: int
