@@ -1,0 +1,70 @@
+"""Runs an operation over shapely geometries and numbers, broadcast as shapely 2 does."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike, NDArray
+
+from pg_generalize._errors import HintedError
+
+# A geometry, None, or anything that NumPy makes an array of those from.
+Geometries = Any
+# What a column of each type holds where the input geometry is None.
+_MISSING: dict[type, object] = {shapely.Geometry: None, float: np.nan, bool: False}
+
+
+def geometries(values: Geometries) -> NDArray[np.object_]:
+    ewkb = shapely.to_wkb(values, byte_order=1, include_srid=True, flavor="extended")
+    return np.asarray(ewkb, dtype=object)
+
+
+def numbers(name: str, values: ArrayLike) -> NDArray[np.float64]:
+    try:
+        return np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise TypeError(f"{name} must be a number or an array of numbers: {error}") from None
+
+
+def text(name: str, value: object) -> str:
+    if not isinstance(value, str):
+        raise TypeError(f"{name} must be a string, got {value!r}")
+    return str(value)
+
+
+def flag(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, got {value!r}")
+    return bool(value)
+
+
+def apply(
+    operation: Callable[..., Sequence[object]],
+    arrays: Sequence[NDArray[Any]],
+    options: Sequence[object],
+    column_types: Sequence[type],
+) -> list[Any]:
+    """One array for each column of `operation(*elements, *options)`, or one scalar each."""
+    shape = np.broadcast_shapes(*(array.shape for array in arrays))
+    missing = [_MISSING[column_type] for column_type in column_types]
+    rows = []
+    for elements in zip(*(np.broadcast_to(a, shape).ravel().tolist() for a in arrays), strict=True):
+        try:
+            rows.append(missing if None in elements else operation(*elements, *options))
+        except HintedError as error:
+            if shape:
+                error.add_note(f"At index {list(map(int, np.unravel_index(len(rows), shape)))}.")
+            raise
+    return [
+        _column([row[column] for row in rows], column_type, shape)
+        for column, column_type in enumerate(column_types)
+    ]
+
+
+def _column(values: list[object], column_type: type, shape: tuple[int, ...]) -> Any:
+    if column_type is shapely.Geometry:
+        column = shapely.from_wkb(np.array(values, dtype=object))
+    else:
+        column = np.array(values, dtype=column_type)
+    return column.reshape(shape) if shape else column.item()

@@ -1,0 +1,13 @@
+"""What the SQL wrappers ask before they let PostGIS linearize a geometry."""
+
+from cython.cimports.pg_generalize.geometry.ewkb import read_ewkb
+from cython.cimports.pg_generalize.geometry.model import CIRCULAR_STRING, MULTI_SURFACE
+
+
+def has_curves(geom: bytes) -> tuple[bool]:
+    """Reading it also refuses what ST_CurveToLine must not see: NaN, and too many vertices."""
+    kinds = read_ewkb(geom, "geom").part_kinds
+    for part in range(kinds.size):
+        if CIRCULAR_STRING <= kinds.items[part] <= MULTI_SURFACE:
+            return (True,)
+    return (False,)

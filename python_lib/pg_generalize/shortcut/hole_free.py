@@ -1,0 +1,225 @@
+"""The cheapest choice of filled triangles in one triangulation that leaves no lake.
+
+It is exact for one polygon, whose waters are trees, and wherever the minimum cut has no lake.
+Otherwise it is a connected-subgraph problem. A search over spanning forests then finds a good
+choice, and branch and bound improves it within a budget, which settles small cases.
+"""
+
+import cython
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.pg_generalize.geometry.arrays import IntList, grown_floats, new_flags
+from cython.cimports.pg_generalize.geometry.c_types import Flags, Floats
+from cython.cimports.pg_generalize.geometry.half_edges import NONE, triangle_of
+from cython.cimports.pg_generalize.geometry.heap import MinHeap
+from cython.cimports.pg_generalize.geometry.interrupts import poll
+from cython.cimports.pg_generalize.geometry.region import Region
+from cython.cimports.pg_generalize.shortcut.min_cut import cheapest_filling
+from cython.cimports.pg_generalize.shortcut.terrain import Terrain
+
+_FOREST_ROUNDS = cython.declare(cython.int, 4)
+# In triangles, summed over the branches. It also keeps the recursion under 600 levels.
+_BRANCH_BUDGET = cython.declare(cython.int, 300_000)
+
+
+@cython.cfunc
+def cheapest_hole_free_filling(terrain: Terrain) -> Flags:
+    return _Search(terrain).run()
+
+
+@cython.final
+@cython.cclass
+class _Search:
+    terrain: Terrain
+    fill_costs: Floats  # Infinite where a triangle is forced.
+    best: Flags
+    best_cost: float
+    budget: cython.int
+
+    def __init__(self, terrain: Terrain) -> None:
+        self.terrain = terrain
+        self.fill_costs = terrain.fill_costs()
+        self.best_cost = INFINITY
+        self.budget = _BRANCH_BUDGET
+        enclosed = self.lakes(new_flags(terrain.mesh.triangle_count))
+        for triangle in range(terrain.mesh.triangle_count):
+            if enclosed.inside[triangle]:
+                self.fill_costs[triangle] = -INFINITY
+
+    @cython.cfunc
+    def run(self) -> Flags:
+        relaxed = cheapest_filling(self.terrain, self.copy_costs())
+        lakes = self.lakes(relaxed)
+        if lakes.triangle_count() == 0:
+            return relaxed
+        forest = _Forest(self.terrain, relaxed)
+        filled = forest.cheapest_filling(self.copy_costs())
+        if forest.is_whole_graph:
+            return filled
+
+        self.offer(filled)
+        for triangle in range(len(relaxed)):
+            relaxed[triangle] |= lakes.inside[triangle]
+        self.offer(relaxed)
+        for _ in range(_FOREST_ROUNDS):
+            if not self.offer(_Forest(self.terrain, self.best).cheapest_filling(self.copy_costs())):
+                break
+        self.branch()
+        return self.best
+
+    @cython.cfunc
+    def copy_costs(self) -> Floats:
+        return grown_floats(self.fill_costs, len(self.fill_costs))
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def offer(self, filled: Flags) -> cython.bint:
+        cost = self.terrain.cost(filled)
+        if cost >= self.best_cost:
+            return False
+        self.best = filled
+        self.best_cost = cost
+        return True
+
+    @cython.cfunc
+    def lakes(self, filled: Flags) -> Region:
+        terrain = self.terrain
+        count = terrain.mesh.triangle_count
+        is_open = new_flags(count)
+        for triangle in range(count):
+            is_open[triangle] = terrain.water.inside[triangle] and not filled[triangle]
+        open_water = Region(terrain.mesh, is_open)
+        is_sea = new_flags(count)
+        triangles = IntList()
+        for edge in range(3 * count):
+            triangle = triangle_of(edge)
+            if is_open[triangle] and not is_sea[triangle] and terrain.is_lid(edge):
+                open_water.flood(triangle, is_sea, triangles)
+        for triangle in range(count):
+            is_open[triangle] ^= is_sea[triangle]
+        return open_water
+
+    @cython.cfunc
+    def branch(self) -> cython.void:
+        self.budget -= self.terrain.mesh.triangle_count
+        if self.budget < 0:
+            return
+        filled = cheapest_filling(self.terrain, self.copy_costs())
+        if self.terrain.cost(filled) >= self.best_cost:
+            return
+        lakes = self.lakes(filled)
+        if lakes.triangle_count() == 0:
+            self.offer(filled)
+            return
+        triangle = self.undecided_triangle(lakes)
+        if triangle != NONE:
+            cost = self.fill_costs[triangle]
+            self.fill_costs[triangle] = INFINITY
+            self.branch()
+            self.fill_costs[triangle] = -INFINITY
+            self.branch()
+            self.fill_costs[triangle] = cost
+
+    @cython.cfunc
+    @cython.exceptval(-2)
+    def undecided_triangle(self, lakes: Region) -> cython.int:
+        """A way out for a lake that must stay open, or NONE if it has none. Else one of a lake."""
+        mesh = lakes.mesh
+        seed = NONE
+        for triangle in range(mesh.triangle_count):
+            if lakes.inside[triangle] and (
+                seed == NONE or self.fill_costs[triangle] > self.fill_costs[seed]
+            ):
+                seed = triangle
+        if self.fill_costs[seed] < INFINITY:
+            return seed
+        lake = IntList()
+        lakes.flood(seed, new_flags(mesh.triangle_count), lake)
+        for index in range(3 * lake.size):
+            other = mesh.neighbour(3 * lake.items[index // 3] + index % 3)
+            is_filled: cython.bint = self.terrain.water.inside[other] and not lakes.inside[other]
+            if is_filled and self.fill_costs[other] > -INFINITY:
+                return other
+        return NONE
+
+
+@cython.final
+@cython.cclass
+class _Forest:
+    """Ways from the lids to all water: through the open water of `guide`, then the widest gaps."""
+
+    terrain: Terrain
+    guide: Flags
+    entries: IntList  # For each triangle, parents first, its edge towards a lid.
+    is_entry: Flags
+    is_whole_graph: cython.bint
+
+    def __init__(self, terrain: Terrain, guide: Flags) -> None:
+        mesh = terrain.mesh
+        self.terrain = terrain
+        self.guide = guide
+        self.entries = IntList()
+        self.is_entry = new_flags(3 * mesh.triangle_count)
+        self.is_whole_graph = True
+        reached = new_flags(mesh.triangle_count)
+        frontier = MinHeap()
+        for edge in range(3 * mesh.triangle_count):
+            if terrain.water.inside[triangle_of(edge)] and terrain.is_lid(edge):
+                frontier.push(edge, self.rank(edge))
+        while not frontier.is_empty():
+            poll()
+            entry = frontier.pop()
+            triangle = triangle_of(entry)
+            if reached[triangle]:
+                self.is_whole_graph = False
+                continue
+            reached[triangle] = self.is_entry[entry] = True
+            self.entries.push(entry)
+            for edge in range(3 * triangle, 3 * triangle + 3):
+                if terrain.water.inside[mesh.neighbour(edge)] and not reached[mesh.neighbour(edge)]:
+                    frontier.push(mesh.twin[edge], self.rank(edge))
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def rank(self, edge: cython.int) -> float:
+        mesh = self.terrain.mesh
+        if self.guide[triangle_of(edge)] or self.guide[mesh.neighbour(edge)]:
+            return 1 / mesh.length(edge)
+        return -mesh.length(edge)
+
+    @cython.cfunc
+    def cheapest_filling(self, fill_costs: Floats) -> Flags:
+        """The optimum where a triangle may be open only if its parent is."""
+        terrain = self.terrain
+        mesh = terrain.mesh
+        for index in range(self.entries.size - 1, -1, -1):
+            poll()
+            entry = self.entries.items[index]
+            triangle = triangle_of(entry)
+            fill_costs[triangle] += self.cost_off_forest(triangle)
+            if not terrain.is_lid(entry):
+                border = terrain.lam * mesh.length(entry)
+                fill_costs[mesh.neighbour(entry)] += max(fill_costs[triangle], -border)
+
+        filled = new_flags(mesh.triangle_count)
+        for triangle in range(mesh.triangle_count):
+            filled[triangle] = terrain.water.inside[triangle]
+        for index in range(self.entries.size):
+            poll()
+            entry = self.entries.items[index]
+            if not filled[mesh.neighbour(entry)]:
+                border = 0.0 if terrain.is_lid(entry) else terrain.lam * mesh.length(entry)
+                filled[triangle_of(entry)] = fill_costs[triangle_of(entry)] < -border
+        return filled
+
+    @cython.cfunc
+    def cost_off_forest(self, triangle: cython.int) -> float:
+        """Prices the other edges at an upper bound that is tight at the guide."""
+        mesh = self.terrain.mesh
+        length = 0.0
+        for edge in range(3 * triangle, 3 * triangle + 3):
+            other = mesh.neighbour(edge)
+            if self.is_entry[edge] or self.is_entry[mesh.twin[edge]]:
+                continue
+            if self.terrain.water.inside[other] and self.guide[other] == self.guide[triangle]:
+                length += mesh.length(edge)
+        return self.terrain.lam * (-length if self.guide[triangle] else length)

@@ -1,0 +1,191 @@
+"""The paper's tables I and A for the program with holes, filled only where they are asked.
+
+A span is a stretch of a pocket's shore. Its cost is that of the cheapest path from its start to
+its end, along the shore and across shortcuts, in units of area:
+
+- OPEN: the path bounds open water. Shore costs its length, and shortcuts are dams.
+- FILLED: the path bounds filled water. Shore is free, and shortcuts are the edges of lakes.
+
+A shortcut's weight holds its length, the area behind it, and that span's cost in the other state.
+A path either visits the span's split vertex, or jumps over it with a shortcut that has the same
+split vertex. Splits follow the Delaunay triangles, so overlapping spans share their parts, and
+with Delaunay edges alone this is the paper's linear case.
+"""
+
+import cython
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.pg_generalize.geometry.arrays import (
+    IntList,
+    grown_floats,
+    new_floats,
+    new_ints,
+)
+from cython.cimports.pg_generalize.geometry.half_edges import NONE
+from cython.cimports.pg_generalize.geometry.interrupts import poll
+from cython.cimports.pg_generalize.shortcut.pocket import Pocket
+from cython.cimports.pg_generalize.shortcut.span_table import SpanTable
+from cython.cimports.pg_generalize.shortcut.spans import FILLED
+
+_SHORTCUTS_PER_SPAN = cython.declare(cython.int, 2)
+
+
+@cython.final
+@cython.cclass
+class Spans:
+    """Shortcuts must come by falling start, then rising end: all inside one come before it.
+
+    Once `work_left` is negative, costs have no meaning. A full table makes it so.
+    """
+
+    def __init__(self, pocket: Pocket, work: cython.longlong, max_spans: cython.int) -> None:
+        self.work_left = work
+        self._max_spans = max_spans
+        self._pocket = pocket
+        self._table = SpanTable()
+        self._pending = IntList()
+        # One linked list of shortcuts for each split vertex and state. Shortcut 0 ends them all.
+        self._first = new_ints(2 * pocket.last)
+        self._starts = IntList()
+        self._ends = IntList()
+        self._next = IntList()
+        self._weights = new_floats(16)
+        self._starts.size = self._ends.size = self._next.size = 1
+        # The first end of a lake's edge that starts here or later.
+        self._lake_end = new_ints(pocket.last + 1)
+        self._lake_end[pocket.last] = pocket.last + 1
+
+    @cython.cfunc
+    def begin(self, start: cython.int) -> cython.void:
+        """Comes before any shortcut or span with this start."""
+        self._lake_end[start] = self._lake_end[start + 1]
+
+    @cython.cfunc
+    def add_shortcut(
+        self,
+        state: cython.int,
+        start: cython.int,
+        end: cython.int,
+        weight: float,
+        replaces_span: cython.bint,
+    ) -> cython.void:
+        """`replaces_span`: its own span was solved without it, and cost more."""
+        shortcut = self._starts.push(start)
+        if shortcut == len(self._weights):
+            self._weights = grown_floats(self._weights, 2 * shortcut)
+        if shortcut >= _SHORTCUTS_PER_SPAN * self._max_spans - 1:
+            self.work_left = -1
+        bucket = 2 * self._split(start, end) + state
+        self._ends.push(end)
+        self._weights[shortcut] = weight
+        self._next.push(self._first[bucket])
+        self._first[bucket] = shortcut
+        if state == FILLED:
+            self._lake_end[start] = min(self._lake_end[start], end)
+        if replaces_span:
+            self._table.store(state, start, end, weight, shortcut)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def cost(self, state: cython.int, start: cython.int, end: cython.int) -> float:
+        pending = self._pending
+        pending.size = 0
+        cost = self._known_cost(state, start, end)
+        if pending.size == 0:
+            return cost
+        while pending.size > 0 and self.work_left >= 0:
+            self._try_to_solve(
+                state, pending.items[pending.size - 2], pending.items[pending.size - 1]
+            )
+        return self._known_cost(state, start, end)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _known_cost(self, state: cython.int, start: cython.int, end: cython.int) -> float:
+        """Infinite for a span that is not solved yet, which is then put on the stack."""
+        if self._is_trivial(state, start, end):
+            return 0.0 if state == FILLED else self._pocket.radius * self._pocket.length(start, end)
+        slot = self._table.find(state, start, end)
+        if slot != NONE:
+            return self._table.cost[slot]
+        self._pending.push(start)
+        self._pending.push(end)
+        return INFINITY
+
+    @cython.cfunc
+    def _try_to_solve(self, state: cython.int, start: cython.int, end: cython.int) -> cython.void:
+        """Takes the span on top of the stack off it, or puts the parts that it lacks on top."""
+        height = self._pending.size
+        if self._table.find(state, start, end) != NONE:
+            self._pending.size -= 2
+            return
+        middle = self._split(start, end)
+        best = self._known_cost(state, start, middle) + self._known_cost(state, middle, end)
+        choice = 0
+        shortcut = self._first[2 * middle + state]
+        while shortcut != 0:
+            poll()
+            self.work_left -= 1
+            if start <= self._starts.items[shortcut] and self._ends.items[shortcut] <= end:
+                cost = (
+                    self._known_cost(state, start, self._starts.items[shortcut])
+                    + self._weights[shortcut]
+                    + self._known_cost(state, self._ends.items[shortcut], end)
+                )
+                if cost < best:
+                    best, choice = cost, shortcut
+            shortcut = self._next.items[shortcut]
+        if self._pending.size == height:
+            self._pending.size -= 2
+            self._table.store(state, start, end, best, choice)
+        if max(self._table.size, self._pending.size // 2) >= self._max_spans:
+            self.work_left = -1
+
+    @cython.cfunc
+    def trace(
+        self, state: cython.int, start: cython.int, end: cython.int, shortcuts: IntList
+    ) -> cython.void:
+        """Appends the two ends of each shortcut that the cost of a solved span rests on."""
+        pending = self._pending
+        pending.size = 0
+        _push_span(pending, state, start, end)
+        while pending.size > 0:
+            end, start, state = pending.pop(), pending.pop(), pending.pop()
+            if self._is_trivial(state, start, end):
+                continue
+            shortcut = self._table.choice[self._table.find(state, start, end)]
+            if shortcut == 0:
+                leaves = rejoins = self._split(start, end)
+            else:
+                leaves = self._starts.items[shortcut]
+                rejoins = self._ends.items[shortcut]
+                shortcuts.push(leaves)
+                shortcuts.push(rejoins)
+                _push_span(pending, 1 - state, leaves, rejoins)
+            _push_span(pending, state, start, leaves)
+            _push_span(pending, state, rejoins, end)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _is_trivial(self, state: cython.int, start: cython.int, end: cython.int) -> cython.bint:
+        return end - start < 2 or (state == FILLED and self._lake_end[start] > end)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _split(self, start: cython.int, end: cython.int) -> cython.int:
+        """The position inside the span whose Delaunay triangle is nearest to the lid."""
+        middle = start + 1
+        while True:
+            poll()
+            self.work_left -= 1
+            if self._pocket.reach[middle] >= end:
+                return middle
+            middle = self._pocket.reach[middle]
+
+
+@cython.cfunc
+def _push_span(
+    stack: IntList, state: cython.int, start: cython.int, end: cython.int
+) -> cython.void:
+    stack.push(state)
+    stack.push(start)
+    stack.push(end)
