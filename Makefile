@@ -1,0 +1,85 @@
+# make demo | test | bench | install | uninstall | clean. All that is built goes to build/.
+
+# The Python that PL/Python is linked to, which need not be the one on PATH.
+PYTHON ?= /usr/bin/python3
+# The newest of Debian's servers, or else the one on PATH. Looked up late: make may install it.
+PG_CONFIG ?= $(shell { command -v pg_config; ls -v /usr/lib/postgresql/*/bin/postgres \
+	| sed 's/postgres$$/pg_config/'; } 2>/dev/null | tail -n 1)
+
+VERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" extension/pg_generalize.control)
+EXTENSION_DIR = $(DESTDIR)$(shell "$(PG_CONFIG)" --sharedir)/extension
+LIBRARY_ROOT = $(DESTDIR)$(shell "$(PG_CONFIG)" --pkglibdir)/pg_generalize
+LIBRARY_SOURCES := $(shell find python_lib -name '*.py' -o -name '*.pxd')
+
+VENV := build/venv
+RUN = PG_CONFIG="$(PG_CONFIG)" PYTHONPATH="$(CURDIR)/build/lib" PYTHONDONTWRITEBYTECODE=1 \
+	$(VENV)/bin/python
+
+.PHONY: all demo test lint bench install uninstall clean server-packages
+.NOTPARALLEL:
+
+all: build/lib.stamp build/extension.stamp
+
+demo: all server-packages $(VENV)/dev.stamp
+	$(RUN) -m examples.demo build/demo.png
+
+test: all server-packages lint
+	$(RUN) -m pytest $(ARGS)
+
+lint: $(VENV)/dev.stamp
+	$(RUN) -m ruff check
+	$(RUN) -m ruff format --check
+	$(VENV)/bin/python -m mypy
+
+bench: all server-packages $(VENV)/dev.stamp
+	$(RUN) -m benchmarks $(if $(DATA),--data "$(DATA)") $(ARGS)
+
+# The library is swapped in as a whole. Writing into a module that a backend has mapped would
+# crash that backend.
+install: all $(if $(DESTDIR),,server-packages)
+	@"$(PG_CONFIG)" --version
+	set -e; umask 022; target="$(LIBRARY_ROOT)/$(VERSION)"; \
+	rm -rf "$$target.new" "$$target.old"; \
+	mkdir -p "$$target.new" "$(EXTENSION_DIR)"; \
+	cp -R build/lib/pg_generalize "$$target.new/"; \
+	"$(PYTHON)" -m compileall -q -s "$$target.new" "$$target.new"; \
+	chmod -R u=rwX,go=rX "$$target.new"; \
+	if [ -e "$$target" ]; then mv "$$target" "$$target.old"; fi; \
+	mv "$$target.new" "$$target"; \
+	rm -rf "$$target.old"
+	install -m 644 build/extension/* "$(EXTENSION_DIR)/"
+
+uninstall:
+	@"$(PG_CONFIG)" --version
+	rm -rf "$(LIBRARY_ROOT)"
+	rm -f "$(EXTENSION_DIR)"/pg_generalize.control "$(EXTENSION_DIR)"/pg_generalize--*.sql
+
+clean:
+	rm -rf build
+
+server-packages:
+	@tools/system_packages.sh server "$(PG_CONFIG)"
+
+$(VENV)/build.stamp: pyproject.toml
+	@tools/system_packages.sh compiler "$(PYTHON)"
+	"$(PYTHON)" -m venv $(VENV)
+	$(VENV)/bin/python -m pip install --quiet 'pip>=25.1'
+	$(VENV)/bin/python -m pip install --quiet --group build
+	@touch $@
+
+$(VENV)/dev.stamp: $(VENV)/build.stamp
+	$(VENV)/bin/python -m pip install --quiet --group dev
+	@touch $@
+
+# Modules share the layout of their structures, so none may outlive a change of compiler or options.
+build/options.stamp: setup.py $(VENV)/build.stamp
+	rm -rf build/c build/lib build/temp.*
+	@touch $@
+
+build/lib.stamp: $(LIBRARY_SOURCES) build/options.stamp
+	$(VENV)/bin/python setup.py --quiet egg_info --egg-base build build --build-lib build/lib
+	@touch $@
+
+build/extension.stamp: $(wildcard sql/* extension/*) tools/build_extension.py $(VENV)/build.stamp
+	$(VENV)/bin/python tools/build_extension.py build/extension
+	@touch $@

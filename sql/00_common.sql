@@ -1,0 +1,41 @@
+\echo Use "CREATE EXTENSION pg_generalize CASCADE" to load this file. \quit
+
+-- Names that start with _pgg_ are private. Wrappers have RETURN or BEGIN ATOMIC bodies, which bind
+-- their names now and so work under any search_path.
+
+-- Raises the failure that a stub's reply carries: SQLSTATE, message and hint. This body binds
+-- late, so it must use no function, operator or type by name.
+CREATE FUNCTION _pgg_checked(reply anyelement) RETURNS anyelement
+LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE COST 10
+AS $$
+BEGIN
+    IF reply.failure IS NULL THEN
+        RETURN reply;
+    ELSIF reply.failure[3] IS NULL THEN
+        RAISE USING ERRCODE = reply.failure[1], MESSAGE = reply.failure[2];
+    END IF;
+    RAISE USING ERRCODE = reply.failure[1], MESSAGE = reply.failure[2], HINT = reply.failure[3];
+END
+$$;
+
+CREATE TYPE _pgg_boolean AS (failure text[], value boolean);
+CREATE TYPE _pgg_number AS (failure text[], value float8);
+
+CREATE FUNCTION _pgg_has_curves(geom bytea) RETURNS _pgg_boolean
+LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 100
+AS $$ @CALL curves.has_curves@ $$;
+
+-- What a stub gets for a geometry. Not STRICT, because that would keep it from being inlined.
+CREATE FUNCTION _pgg_ewkb(geom geometry) RETURNS bytea
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 100
+RETURN ST_AsEWKB(
+    CASE
+        WHEN ST_GeometryType(geom) IN (
+            'ST_Polygon', 'ST_MultiPolygon', 'ST_LineString', 'ST_MultiLineString', 'ST_Point',
+            'ST_MultiPoint'
+        ) THEN geom
+        WHEN (_pgg_checked(_pgg_has_curves(ST_AsEWKB(geom, 'NDR')))).value THEN ST_CurveToLine(geom)
+        ELSE geom
+    END,
+    'NDR'
+);

@@ -1,0 +1,57 @@
+#!/bin/sh
+# Installs the Debian packages that are missing for one purpose, and upgrades none.
+# Usage: system_packages.sh compiler PYTHON | system_packages.sh server PG_CONFIG
+set -eu
+
+install() {
+    [ $# -gt 0 ] || return 0
+    as_root=
+    [ "$(id -u)" -eq 0 ] || as_root=sudo
+    echo "Installing $*"
+    if ! command -v apt-get >/dev/null || ! $as_root true; then
+        echo "error: these packages are missing, and installing them needs apt-get and root: $*" >&2
+        exit 1
+    fi
+    $as_root apt-get update -qq
+    $as_root env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -qq --yes --no-install-recommends --no-upgrade "$@" >/dev/null
+}
+
+compiler() {
+    missing=
+    command -v "${CC:-cc}" >/dev/null || missing="gcc"
+    [ -e /usr/include/stdio.h ] || missing="$missing libc6-dev"
+    "$1" -c 'import ensurepip' 2>/dev/null || missing="$missing python3-venv ca-certificates"
+    headers=$("$1" -c 'import sysconfig; print(sysconfig.get_path("include"))' 2>/dev/null) || true
+    [ -e "$headers/Python.h" ] || missing="$missing python3-dev"
+    install $missing
+}
+
+server() {
+    pg_config=$1
+    if [ -z "$pg_config" ]; then
+        install postgresql
+        pg_config=$(ls -v /usr/lib/postgresql/*/bin/pg_config | tail -n 1)
+    elif ! command -v "$pg_config" >/dev/null; then
+        echo "error: PG_CONFIG=$pg_config is not a program" >&2
+        exit 1
+    fi
+    major=$("$pg_config" --version | sed -E 's/^PostgreSQL ([0-9]+).*/\1/')
+    if [ "$major" -lt 14 ]; then
+        echo "error: PostgreSQL 14 or later is needed, and $pg_config has $major" >&2
+        exit 1
+    fi
+    extensions=$("$pg_config" --sharedir)/extension
+    missing=
+    [ -x "$("$pg_config" --bindir)/initdb" ] || missing="postgresql-$major"
+    [ -e "$extensions/postgis.control" ] ||
+        missing="$missing postgresql-$major-postgis-3 postgresql-$major-postgis-3-scripts"
+    [ -e "$extensions/plpython3u.control" ] || missing="$missing postgresql-plpython3-$major"
+    if [ -n "$missing" ] && [ "$extensions" != "/usr/share/postgresql/$major/extension" ]; then
+        echo "error: the server of $pg_config needs PostGIS and PL/Python in $extensions" >&2
+        exit 1
+    fi
+    install $missing
+}
+
+"$@"
