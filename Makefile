@@ -1,4 +1,4 @@
-# make demo | test | bench | install | uninstall | clean. All that is built goes to build/.
+# make demo | test | bench | figures | install | uninstall | clean. All that is built goes to build/.
 
 # The Python that PL/Python is linked to, which need not be the one on PATH.
 PYTHON ?= /usr/bin/python3
@@ -15,7 +15,7 @@ VENV := build/venv
 RUN = PG_CONFIG="$(PG_CONFIG)" PYTHONPATH="$(CURDIR)/build/lib" PYTHONDONTWRITEBYTECODE=1 \
 	$(VENV)/bin/python
 
-.PHONY: all demo test lint bench install uninstall clean server-packages
+.PHONY: all demo test lint bench figures install uninstall clean server-packages
 .NOTPARALLEL:
 
 all: build/lib.stamp build/extension.stamp
@@ -33,6 +33,9 @@ lint: $(VENV)/dev.stamp
 
 bench: all server-packages $(VENV)/dev.stamp
 	$(RUN) -m benchmarks $(if $(DATA),--data "$(DATA)") $(ARGS)
+
+figures: all server-packages $(VENV)/dev.stamp
+	$(RUN) -m examples.figures $(ARGS)
 
 # The library is swapped in as a whole. Writing into a module that a backend has mapped would
 # crash that backend.
@@ -73,7 +76,7 @@ $(VENV)/dev.stamp: $(VENV)/build.stamp
 
 # Modules share the layout of their structures, so none may outlive a change of compiler or options.
 build/options.stamp: setup.py $(VENV)/build.stamp
-	rm -rf build/c build/lib build/temp.*
+	rm -rf build/c build/lib build/probes build/temp.*
 	@touch $@
 
 build/lib.stamp: $(LIBRARY_SOURCES) build/options.stamp

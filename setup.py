@@ -29,26 +29,31 @@ DIRECTIVES = {
 Options.buffer_max_dims = 2
 
 
-def extension(name: str, source: Path) -> Extension:
-    return Extension(name, [str(source)], extra_compile_args=FLAGS, libraries=["m"])
+def extension(name: str, source: str) -> Extension:
+    return Extension(name, [source], extra_compile_args=FLAGS, libraries=["m"])
 
 
-kernels = [
-    extension(".".join(path.relative_to(SOURCE).with_suffix("").parts), path)
-    for path in sorted(SOURCE.rglob("*.py"))
-    if re.search(r"^(import|from) cython\b", path.read_text(encoding="utf-8"), re.MULTILINE)
-]
+def compiled(extensions: list[Extension], c_directory: str) -> list[Extension]:
+    Path(c_directory).mkdir(parents=True, exist_ok=True)
+    return cythonize(
+        extensions,
+        build_dir=c_directory,
+        include_path=[str(SOURCE)],
+        compiler_directives=DIRECTIVES,
+        shared_utility_qualified_name=SHARED_MODULE,
+        nthreads=JOBS,
+        quiet=True,
+    )
+
 
 if __name__ == "__main__":
-    Path("build/c").mkdir(parents=True, exist_ok=True)
+    kernels = [
+        extension(".".join(path.relative_to(SOURCE).with_suffix("").parts), str(path))
+        for path in sorted(SOURCE.rglob("*.py"))
+        if re.search(r"^(import|from) cython\b", path.read_text(encoding="utf-8"), re.MULTILINE)
+    ]
+    support = extension(SHARED_MODULE, "build/c/_cython_support.c")
     setup(
-        ext_modules=cythonize(
-            [*kernels, extension(SHARED_MODULE, Path("build/c/_cython_support.c"))],
-            build_dir="build/c",
-            include_path=[str(SOURCE)],
-            compiler_directives=DIRECTIVES,
-            shared_utility_qualified_name=SHARED_MODULE,
-            nthreads=JOBS,
-        ),
+        ext_modules=compiled([*kernels, support], "build/c"),
         options={"build_ext": {"parallel": JOBS}},
     )

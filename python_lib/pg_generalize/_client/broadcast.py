@@ -16,15 +16,18 @@ _MISSING: dict[type, object] = {shapely.Geometry: None, float: np.nan, bool: Fal
 
 
 def geometries(values: Geometries) -> NDArray[np.object_]:
-    ewkb = shapely.to_wkb(values, byte_order=1, include_srid=True, flavor="extended")
+    try:
+        ewkb = shapely.to_wkb(values, byte_order=1, include_srid=True, flavor="extended")
+    except TypeError:
+        raise TypeError("geometry must be a shapely geometry, None, or an array of them") from None
     return np.asarray(ewkb, dtype=object)
 
 
 def numbers(name: str, values: ArrayLike) -> NDArray[np.float64]:
-    try:
-        return np.asarray(values, dtype=np.float64)
-    except (TypeError, ValueError) as error:
-        raise TypeError(f"{name} must be a number or an array of numbers: {error}") from None
+    array = np.asarray(values)
+    if array.dtype.kind not in "fiu":
+        raise TypeError(f"{name} must be a number or an array of numbers, got {values!r:.80}")
+    return array.astype(np.float64)
 
 
 def text(name: str, value: object) -> str:

@@ -9,3 +9,4 @@ cdef class Linework:
     cdef IntList starts, ends
     cdef void add_segment(self, int start, int end)
     cdef void add_ring(self, Points source, int first, int end, int direction)
+    cdef object end_coordinates(self, int first, int second)

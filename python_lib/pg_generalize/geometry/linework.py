@@ -5,6 +5,8 @@ from cython.cimports.pg_generalize.geometry.arrays import IntList
 from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.geometry.points import Points
 
+_Coordinates = tuple[list[float], list[float]]
+
 
 @cython.final
 @cython.cclass
@@ -42,3 +44,11 @@ class Linework:
             else:
                 self.add_segment(previous, index)
             previous = index
+
+    @cython.cfunc
+    def end_coordinates(self, first: cython.int, second: cython.int) -> _Coordinates:
+        """The x and the y of two segments' four ends, as `rational` takes them."""
+        a, b = self.starts.items[first], self.ends.items[first]
+        c, d = self.starts.items[second], self.ends.items[second]
+        x, y = self.points.x, self.points.y
+        return [x[a], x[b], x[c], x[d]], [y[a], y[b], y[c], y[d]]

@@ -3,7 +3,6 @@
 import cython
 from cython.cimports.libc.float import DBL_EPSILON
 from cython.cimports.pg_generalize.geometry.arrays import IntList
-from cython.cimports.pg_generalize.geometry.c_types import Ints
 from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.geometry.linework import Linework
 from cython.cimports.pg_generalize.geometry.points import Points
@@ -12,51 +11,64 @@ from cython.cimports.pg_generalize.geometry.segment_index import SegmentIndex
 from pg_generalize._errors import LimitError
 from pg_generalize.geometry import rational
 
+_Places = set[tuple[float, float]]
+
 _MAX_CROSSINGS = cython.declare(cython.int, 500_000)
 
 
 @cython.cfunc
-def split_at_crossings(linework: Linework, snap_ulps: cython.int, argument: str) -> cython.void:
-    """One round: the new vertices are rounded, so the bent segments may cross others anew.
+def split_at_crossings(linework: Linework, argument: str) -> cython.void:
+    """No vertex moves. The new ones are rounded, so the bent segments may cross others anew."""
+    pairs = find_crossings(linework, argument).view()
+    places: dict[int, _Places] = {}
+    for pair in range(0, len(pairs), 2):
+        poll()
+        xs, ys = linework.end_coordinates(pairs[pair], pairs[pair + 1])
+        place = _end_or_crossing(xs, ys)
+        for index in range(pair, pair + 2):
+            places.setdefault(pairs[index], set()).add(place)
+    for segment in places:
+        route_through(linework, segment, places[segment])
 
-    A crossing within `snap_ulps` of a segment's end goes to that end, which ends such cascades.
-    """
+
+@cython.cfunc
+def _end_or_crossing(xs: list[float], ys: list[float]) -> tuple[float, float]:
+    """A vertex that misses an edge only by rounding, as at a T-junction, serves as the crossing."""
+    x, y = rational.line_crossing(xs, ys)
+    gap, end_x, end_y = min(
+        [(max(abs(xs[end] - x), abs(ys[end] - y)), xs[end], ys[end]) for end in range(4)]
+    )
+    return (end_x, end_y) if gap <= 2 * DBL_EPSILON * max(abs(x), abs(y)) else (x, y)
+
+
+@cython.cfunc
+def find_crossings(linework: Linework, argument: str) -> IntList:
+    """The pairs of segments whose interiors cross, one after another."""
     points = linework.points
     index = SegmentIndex(linework)
-    count = linework.starts.size
-    crossers = IntList()
-    crosser_starts = IntList(count + 1)
+    pairs = IntList()
     nearby = IntList()
-    # All crossings are counted before any is computed, to refuse too many at once.
-    for segment in range(count):
-        crosser_starts.push(crossers.size)
+    for segment in range(linework.starts.size):
         a = linework.starts.items[segment]
         b = linework.ends.items[segment]
-        index.find(
-            min(points.x[a], points.x[b]),
-            min(points.y[a], points.y[b]),
-            max(points.x[a], points.x[b]),
-            max(points.y[a], points.y[b]),
-            nearby,
-        )
+        index.find_near(points, a, b, nearby)
         for rank in range(nearby.size):
-            c = linework.starts.items[nearby.items[rank]]
-            d = linework.ends.items[nearby.items[rank]]
-            if _straddles(points, a, b, c, d) and _straddles(points, c, d, a, b):
-                crossers.push(c)
-                crossers.push(d)
-        if crossers.size > 4 * _MAX_CROSSINGS:
+            other = nearby.items[rank]
+            c = linework.starts.items[other]
+            d = linework.ends.items[other]
+            if (
+                other > segment
+                and _straddles(points, a, b, c, d)
+                and _straddles(points, c, d, a, b)
+            ):
+                pairs.push(segment)
+                pairs.push(other)
+        if pairs.size > 2 * _MAX_CROSSINGS:
             raise LimitError(
                 f"the parts of {argument} cross each other more than {_MAX_CROSSINGS} times",
                 "Merge them first with ST_UnaryUnion.",
             )
-    crosser_starts.push(crossers.size)
-
-    for segment in range(count):
-        first = crosser_starts.items[segment]
-        end = crosser_starts.items[segment + 1]
-        if first < end:
-            _split_segment(linework, segment, crossers.items[first:end], snap_ulps)
+    return pairs
 
 
 @cython.cfunc
@@ -68,44 +80,22 @@ def _straddles(
 
 
 @cython.cfunc
-def _split_segment(
-    linework: Linework, segment: cython.int, crosser_ends: Ints, snap_ulps: cython.int
-) -> cython.void:
+def route_through(linework: Linework, segment: cython.int, places: _Places) -> cython.void:
+    """Bends a segment through places near it. The new vertices take Z and M from it."""
     points = linework.points
     start = linework.starts.items[segment]
     end = linework.ends.items[segment]
-    # Order along the segment's main axis, from its lesser end, so that a twin bends the same way.
-    low, high = (start, end) if points.precedes(start, end) else (end, start)
-    rise = points.y[high] - points.y[low]
-    is_steep = abs(rise) > points.x[high] - points.x[low]
-    y_sign = 1.0 if rise >= 0 else -1.0
-    stops = set()
-    for pair in range(len(crosser_ends) // 2):
-        poll()
-        x, y = _snapped_crossing(
-            points, [start, end, crosser_ends[2 * pair], crosser_ends[2 * pair + 1]], snap_ulps
-        )
-        stops.add((y_sign * y, x, x, y) if is_steep else (x, y_sign * y, x, y))
-
+    run = points.x[end] - points.x[start]
+    rise = points.y[end] - points.y[start]
+    x_sign = 1 if points.precedes(start, end) else -1
+    y_sign = x_sign if rise == 0 else (1 if rise > 0 else -1)
+    stops = [
+        (y * y_sign, x * x_sign, x, y) if abs(rise) > abs(run) else (x * x_sign, y * y_sign, x, y)
+        for x, y in places - {(points.x[start], points.y[start]), (points.x[end], points.y[end])}
+    ]
     previous = start
-    for _, _, x, y in sorted(stops, reverse=low != start):
-        if (x, y) not in ((points.x[start], points.y[start]), (points.x[end], points.y[end])):
-            stop = points.add_on_segment(x, y, start, end)
-            linework.add_segment(previous, stop)
-            previous = stop
+    for _, _, x, y in sorted(stops):
+        stop = points.add_on_segment(x, y, start, end)
+        linework.add_segment(previous, stop)
+        previous = stop
     linework.starts.items[segment] = previous
-
-
-@cython.cfunc
-def _snapped_crossing(
-    points: Points, ends: list[int], snap_ulps: cython.int
-) -> tuple[float, float]:
-    xs = [points.x[cython.cast(cython.int, end)] for end in ends]
-    ys = [points.y[cython.cast(cython.int, end)] for end in ends]
-    x, y = rational.line_crossing(xs, ys)
-    gap, end_x, end_y = min(
-        [(max(abs(xs[end] - x), abs(ys[end] - y)), xs[end], ys[end]) for end in range(4)]
-    )
-    if gap <= snap_ulps * DBL_EPSILON * max(abs(x), abs(y)):
-        return end_x, end_y
-    return x, y

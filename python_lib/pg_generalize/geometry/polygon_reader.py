@@ -18,14 +18,15 @@ from cython.cimports.pg_generalize.geometry.mesh import Mesh
 from cython.cimports.pg_generalize.geometry.model import POLYGON, Geometry
 from cython.cimports.pg_generalize.geometry.noding import split_at_crossings
 from cython.cimports.pg_generalize.geometry.region import Region
+from cython.cimports.pg_generalize.geometry.snap_rounding import snap_round
 from cython.cimports.pg_generalize.geometry.triangulation import Triangulation
 
-from pg_generalize._errors import InvalidInputError, LimitError, describe
+from pg_generalize._errors import InvalidInputError, describe
 from pg_generalize.geometry.model import KIND_NAMES
 
 _Place = tuple[float, float]
 
-_MAX_NODING_ROUNDS = cython.declare(cython.int, 20)
+_NODING_ROUNDS = cython.declare(cython.int, 3)
 
 
 @cython.cfunc
@@ -134,15 +135,17 @@ def _explain_fault(
 
 @cython.cfunc
 def _union(linework: Linework, argument: str) -> Region:
-    for noding_round in range(_MAX_NODING_ROUNDS):
+    triangulation = Triangulation(linework)
+    for _ in range(_NODING_ROUNDS):
+        if triangulation.crossing is not None:
+            split_at_crossings(linework, argument)
+            triangulation = Triangulation(linework)
+    if triangulation.crossing is not None:
+        # Edges that nearly coincide cross anew after every split.
+        snap_round(linework, argument)
         triangulation = Triangulation(linework)
-        if triangulation.crossing is None:
-            return _tidy_region(triangulation, triangulation.winding_numbers())
-        split_at_crossings(linework, 1 << (noding_round // 2), argument)
-    raise LimitError(
-        f"the parts of {argument} still cross after {_MAX_NODING_ROUNDS} rounds of splitting",
-        "Merge them first with ST_UnaryUnion.",
-    )
+    assert triangulation.crossing is None
+    return _tidy_region(triangulation, triangulation.winding_numbers())
 
 
 @cython.cfunc

@@ -47,12 +47,23 @@ def circle_side(x: list[float], y: list[float]) -> int:
     )
 
 
-def line_crossing(x: list[float], y: list[float]) -> tuple[float, float]:
-    """Where the line of the first two points meets that of the last two, correctly rounded."""
+def _crossing(x: list[float], y: list[float]) -> tuple[int, int, int]:
+    """Where the line of the first two points meets that of the last two: x, y and a denominator."""
     (ax, bx, cx, dx, ay, by, cy, dy), unit = _as_integers(x + y)
     whole = (bx - ax) * (dy - cy) - (by - ay) * (dx - cx)
     part = (cx - ax) * (dy - cy) - (cy - ay) * (dx - cx)
-    return (
-        (ax * whole + part * (bx - ax)) / (whole * unit) + 0.0,  # Adding zero turns -0 into 0.
-        (ay * whole + part * (by - ay)) / (whole * unit) + 0.0,
-    )
+    return ax * whole + part * (bx - ax), ay * whole + part * (by - ay), whole * unit
+
+
+def line_crossing(x: list[float], y: list[float]) -> tuple[float, float]:
+    """The crossing, correctly rounded."""
+    at_x, at_y, denominator = _crossing(x, y)
+    return at_x / denominator + 0.0, at_y / denominator + 0.0  # Adding zero turns -0 into 0.
+
+
+def crossing_cell(x: list[float], y: list[float], cell: float) -> tuple[int, int]:
+    """The crossing in whole cells, with halves rounded up."""
+    at_x, at_y, denominator = _crossing(x, y)
+    size, scale = cell.as_integer_ratio()
+    whole = denominator * size
+    return (2 * at_x * scale + whole) // (2 * whole), (2 * at_y * scale + whole) // (2 * whole)

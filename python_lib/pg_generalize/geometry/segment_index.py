@@ -4,6 +4,7 @@ import cython
 from cython.cimports.pg_generalize.geometry.arrays import IntList, new_floats
 from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.geometry.linework import Linework
+from cython.cimports.pg_generalize.geometry.points import Points
 from cython.cimports.pg_generalize.geometry.sorting import spatial_order
 
 _FAN_OUT = cython.declare(cython.int, 8)
@@ -62,6 +63,14 @@ class SegmentIndex:
                 least = min(least, self._boxes[4 * child + side])
             self._boxes[4 * parent + side] = least
         return parent
+
+    @cython.cfunc
+    def find_near(
+        self, points: Points, a: cython.int, b: cython.int, found: IntList
+    ) -> cython.void:
+        """`find` with the box of two points."""
+        ax, ay, bx, by = points.x[a], points.y[a], points.x[b], points.y[b]
+        self.find(min(ax, bx), min(ay, by), max(ax, bx), max(ay, by), found)
 
     @cython.cfunc
     def find(

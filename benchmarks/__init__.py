@@ -1,0 +1,1 @@
+"""Times the extension beside PostGIS, in one run. Start it with `make bench`."""

@@ -1,0 +1,39 @@
+"""Runs the suites in benchmarks/suites and prints their tables as Markdown."""
+
+import argparse
+import importlib
+import pkgutil
+import sys
+from pathlib import Path
+
+from benchmarks import datasets, default_data, suites
+from benchmarks.harness import Bench
+from tools.cluster import throwaway_cluster
+
+
+def main() -> None:
+    names = [module.name for module in pkgutil.iter_modules(suites.__path__)]
+    parser = argparse.ArgumentParser(prog="make bench", description=__doc__)
+    parser.add_argument("--data", type=Path, help="a folder of files of name<TAB>hex EWKB")
+    parser.add_argument("--suite", action="append", choices=names, help="default: all")
+    parser.add_argument(
+        "--set", action="append", help="a file's name without .tsv.gz; default: all"
+    )
+    parser.add_argument("--runs", type=int, default=3, help="the best of this many counts")
+    options = parser.parse_args()
+    if options.runs < 1:
+        parser.error(f"--runs must be at least 1, got {options.runs}")
+
+    with throwaway_cluster() as cluster, cluster.connect() as connection:
+        folder = options.data.expanduser() if options.data else default_data.folder(connection)
+        try:
+            sets = datasets.load(connection, folder, options.set)
+        except datasets.DataError as error:
+            sys.exit(f"error: {error}")
+        bench = Bench(cluster, connection, sets, options.runs)
+        print(bench.describe_machine())
+        for name in options.suite or names:
+            importlib.import_module(f"{suites.__name__}.{name}").run(bench)
+
+
+main()

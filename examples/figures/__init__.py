@@ -1,0 +1,1 @@
+"""One module for each picture in docs/images, with a function `figure(connection)`."""

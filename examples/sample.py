@@ -1,0 +1,46 @@
+"""The bundled sample, and the way to draw it."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from shapely import plotting
+
+from tools.cluster import Connection
+
+LAND = "#d9d2bf"
+ADDED = "#e4572e"
+INK = "#22303c"
+
+
+def load_sample(connection: Connection) -> None:
+    """Creates the table `coast (name, geom)`."""
+    ewkt = (Path(__file__).parent / "data/iceland.ewkt").read_text(encoding="utf-8").strip()
+    connection.execute("CREATE TABLE coast (name text PRIMARY KEY, geom geometry)")
+    connection.execute("INSERT INTO coast VALUES ('Iceland', %s)", [ewkt])
+
+
+def fetch(connection: Connection, expression: str) -> shapely.Geometry:
+    """The value of an expression over the sample's `geom`."""
+    ((wkb,),) = connection.execute(f"SELECT ST_AsBinary({expression}) FROM coast")
+    return shapely.from_wkb(wkb)
+
+
+def panels(titles: Sequence[str], columns: int) -> tuple[Figure, list[Axes]]:
+    rows = -(-len(titles) // columns)
+    figure = Figure(figsize=(4.4 * columns, 3.4 * rows), dpi=100, layout="constrained")
+    for index, title in enumerate(titles):
+        axes = figure.add_subplot(rows, columns, index + 1, aspect="equal")
+        axes.set_title(title, fontsize=10, color=INK)
+        axes.set_axis_off()
+    return figure, figure.axes
+
+
+def draw(axes: Axes, geometry: shapely.Geometry, fill: str = "none", line: str = "none") -> None:
+    for part in shapely.get_parts(geometry):
+        if part.geom_type == "Polygon":
+            plotting.plot_polygon(part, axes, False, facecolor=fill, edgecolor=line, linewidth=0.6)
+        else:
+            plotting.plot_line(part, axes, False, color=line, linewidth=0.9)

@@ -1,0 +1,1 @@
+from pg_generalize.geometry.snap_rounding import *

@@ -1,0 +1,37 @@
+import os
+
+import hypothesis
+import pytest
+
+from tests.support.database import Database
+from tools.cluster import throwaway_cluster
+
+_SETTINGS = {
+    "database": None,
+    "deadline": None,
+    "suppress_health_check": list(hypothesis.HealthCheck),
+}
+hypothesis.settings.register_profile("quick", derandomize=True, max_examples=150, **_SETTINGS)
+hypothesis.settings.register_profile("long", derandomize=False, max_examples=10_000, **_SETTINGS)
+hypothesis.settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+hypothesis.configuration.set_hypothesis_home_dir("build/hypothesis")
+
+
+@pytest.fixture(scope="session")
+def cluster():
+    with throwaway_cluster() as running:
+        yield running
+        assert "was terminated by signal" not in running.log.read_text(), "a backend crashed"
+
+
+@pytest.fixture(scope="session")
+def db(cluster):
+    """A shared connection. Tests that change its settings use `new_db`."""
+    with cluster.connect() as connection:
+        yield Database(connection)
+
+
+@pytest.fixture
+def new_db(cluster):
+    with cluster.connect() as connection:
+        yield Database(connection)

@@ -1,0 +1,80 @@
+"""Describes the public SQL functions to the suite in tests/sql/test_contract_*.py.
+
+Each family lists its functions as `FUNCTIONS` in tests/<family>/contract.py.
+"""
+
+import importlib
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pytest
+import shapely
+
+
+@dataclass(frozen=True)
+class Function:
+    """Argument values are SQL, and suit shapes 10 to 100 units wide."""
+
+    name: str
+    required: dict[str, str]
+    out_of_range: dict[str, list[str]]
+    # A valid value of each text argument, other than its default.
+    options: dict[str, str] = field(default_factory=dict)
+    # The argument that takes polygons, if there is one.
+    geometry: str | None = "geom"
+    # The column to look at, if rows have several.
+    column: str | None = None
+    returns_geometry: bool = True
+    returns_set: bool = False
+    # Whether a Polygon gives a Polygon and a MultiPolygon a MultiPolygon.
+    keeps_type: bool = True
+    # EWKT of the types that it has no meaning for.
+    refuses: tuple[str, ...] = ("POINT(1 2)", "LINESTRING(0 0,1 1)")
+    # Arguments with which the call takes seconds on `coast_sql(1_000_000)`.
+    slow: dict[str, str] = field(default_factory=dict)
+
+    def call(self, geometry=None, **arguments):
+        if self.geometry:
+            arguments[self.geometry] = geometry
+        named = ", ".join(f"{k} => {v}" for k, v in (self.required | arguments).items())
+        return f"{self.name}({named})"
+
+    def result(self, geometry=None, **arguments):
+        """One SQL value for the whole result. The rows of a set are collected."""
+        call = self.call(geometry, **arguments)
+        value = f"({call}).{self.column}" if self.column else call
+        return f"(SELECT ST_Collect(v) FROM (SELECT {value} v) s)" if self.returns_set else value
+
+
+def _all_functions():
+    families = sorted(Path(__file__).parent.parent.glob("*/contract.py"))
+    return [
+        function
+        for path in families
+        if path.parent.name != "support"
+        for function in importlib.import_module(f"tests.{path.parent.name}.contract").FUNCTIONS
+    ]
+
+
+def functions(where=lambda function: True):
+    return [function for function in _all_functions() if where(function)]
+
+
+def for_each_function(where=lambda function: True):
+    return pytest.mark.parametrize("function", functions(where), ids=lambda function: function.name)
+
+
+def takes_polygons(function):
+    return function.geometry is not None
+
+
+def maps_polygons(function):
+    return takes_polygons(function) and function.returns_geometry
+
+
+def same_result(a, b):
+    """Equal numbers, or the same shapes in any order."""
+    if not isinstance(a, shapely.Geometry) or not isinstance(b, shapely.Geometry):
+        return a == pytest.approx(b, rel=1e-12)
+    parts, others = shapely.get_parts(a), shapely.get_parts(b)
+    return len(parts) == len(others) and all(shapely.equals(part, others).any() for part in parts)

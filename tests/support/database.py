@@ -1,0 +1,46 @@
+import psycopg
+import pytest
+import shapely
+from psycopg.adapt import Loader
+from psycopg.types import TypeInfo
+
+
+class _GeometryLoader(Loader):
+    def load(self, data):
+        return shapely.from_wkb(bytes(data).decode())
+
+
+def literal(geometry):
+    """SQL for a shapely geometry, bit for bit, or for EWKT."""
+    if not isinstance(geometry, str):
+        geometry = shapely.to_wkb(geometry, hex=True, include_srid=True)
+    return f"'{geometry}'::geometry"
+
+
+class Database:
+    """A connection whose geometry values come back as shapely geometries."""
+
+    def __init__(self, connection):
+        self.connection = connection
+        if geometry := TypeInfo.fetch(connection, "geometry"):
+            connection.adapters.register_loader(geometry.oid, _GeometryLoader)
+
+    def run(self, sql, *parameters):
+        return self.connection.execute(sql, parameters or None)
+
+    def row(self, sql, *parameters):
+        (row,) = self.run(sql, *parameters).fetchall()
+        return row
+
+    def value(self, expression, *parameters):
+        (value,) = self.row(f"SELECT {expression}", *parameters)
+        return value
+
+    def error(self, expression, sqlstate="22023"):
+        """The diagnostics of the error that the expression must raise."""
+        with pytest.raises(psycopg.Error) as caught:
+            self.value(expression)
+        assert caught.value.sqlstate == sqlstate, caught.value
+        assert "Traceback" not in str(caught.value)
+        assert "plpy" not in str(caught.value)
+        return caught.value.diag
