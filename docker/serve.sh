@@ -1,0 +1,14 @@
+#!/bin/sh
+# Serves $PGDATA. An empty one first gets a cluster with the extension in the database postgres.
+set -eu
+PATH=$(ls -dv /usr/lib/postgresql/*/bin | tail -n 1):$PATH
+
+if [ ! -e "$PGDATA/PG_VERSION" ]; then
+    : "${POSTGRES_PASSWORD:?set it to the password of the superuser postgres}"
+    printf '%s\n' "$POSTGRES_PASSWORD" |
+        initdb --pwfile=/dev/stdin --auth-local=peer --auth-host=scram-sha-256
+    echo 'host all all all scram-sha-256' >> "$PGDATA/pg_hba.conf"
+    echo 'CREATE EXTENSION pg_generalize CASCADE' |
+        postgres --single -c exit_on_error=on postgres >/dev/null
+fi
+exec postgres -c listen_addresses='*' "$@"

@@ -1,0 +1,35 @@
+"""Every SQL and Python example in the docs runs, and every link leads somewhere."""
+
+import re
+
+import pytest
+
+from examples.sample import load_sample
+from tools.cluster import ROOT
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def pages_with(pattern):
+    found = {page: re.findall(pattern, page.read_text(), re.DOTALL) for page in PAGES}
+    cases = [pytest.param(page, hits, id=page.name) for page, hits in found.items() if hits]
+    return pytest.mark.parametrize(("page", "found"), cases)
+
+
+@pages_with(r"```sql\n(.*?)```")
+def test_sql_examples(new_db, page, found):
+    with new_db.connection.transaction(force_rollback=True):
+        load_sample(new_db.connection)
+        for example in found:
+            cursor = new_db.run(example)
+            assert cursor.description is None or cursor.fetchall(), example
+
+
+@pages_with(r"```python\n(.*?)```")
+def test_python_examples(page, found):
+    exec(compile("\n".join(found), page.name, "exec"), {})
+
+
+@pages_with(r"\]\((?!https?:)([^)#]+)")
+def test_links(page, found):
+    assert [link for link in found if not (page.parent / link).exists()] == []
