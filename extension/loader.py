@@ -19,28 +19,28 @@ class Failure(dict[str, object]):
         return None
 
 
-def library_directories(version: str) -> list[str]:
+def library_directory(version: str) -> str:
     """Where the server looks for its own modules, so a restore or pg_upgrade needs no path."""
     server = ctypes.CDLL(None)
     modules = ctypes.string_at(ctypes.addressof(ctypes.c_char.in_dll(server, "pkglib_path")))
-    prefixes = [b""]
+    directory = f"{os.fsdecode(modules)}/pg_generalize/{version}"
     # Debian's staging directory, which only a superuser can set.
     if hasattr(server, "extension_destdir"):
-        prefixes.insert(0, ctypes.c_char_p.in_dll(server, "extension_destdir").value or b"")
-    return [f"{os.fsdecode(prefix + modules)}/pg_generalize/{version}" for prefix in prefixes]
+        prefix = os.fsdecode(ctypes.c_char_p.in_dll(server, "extension_destdir").value or b"")
+        if os.path.isdir(prefix + directory):
+            return prefix + directory
+    return directory
 
 
 def import_library(version: str) -> None:
     """Leaves `sys.path` alone, so other PL/Python functions see what they saw before."""
-    directories = library_directories(version)
-    for directory in directories:
-        path = f"{directory}/pg_generalize/__init__.py"
-        spec = importlib.util.spec_from_file_location("pg_generalize", path)
-        if os.path.exists(path) and spec and spec.loader:
-            sys.modules["pg_generalize"] = library = importlib.util.module_from_spec(spec)
-            spec.loader.exec_module(library)
-            return
-    raise FileNotFoundError(f"it is missing from {directories[0]}")
+    directory = library_directory(version)
+    path = f"{directory}/pg_generalize/__init__.py"
+    spec = importlib.util.spec_from_file_location("pg_generalize", path)
+    if not (os.path.exists(path) and spec and spec.loader):
+        raise FileNotFoundError(f"it is missing from {directory}")
+    sys.modules["pg_generalize"] = library = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(library)
 
 
 def first_call(
