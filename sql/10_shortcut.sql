@@ -1,40 +1,75 @@
 CREATE TYPE _pgg_hull AS (failure text[], geom bytea, cost float8, optimal boolean);
+CREATE TYPE _pgg_series AS (failure text[], starts float8[], ends float8[], geoms bytea[]);
+CREATE TYPE _pgg_clusters AS (failure text[], geoms bytea[]);
 
 CREATE FUNCTION _pgg_shortcut_hull(
-    geom bytea, lam float8, side text, allow_holes boolean, method text
+    geom bytea, lam float8, side text, allow_holes boolean, method text, max_edges int,
+    max_bends int, shortcuts bytea, orientations float8[], penalty float8, tolerance float8
 ) RETURNS _pgg_hull
-LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 10000
+LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 10000
 AS $$ @CALL shortcut.hull@ $$;
 
 CREATE FUNCTION _pgg_shortcut_lambda(radius float8) RETURNS _pgg_number
 LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 100
 AS $$ @CALL shortcut.lambda_for_radius@ $$;
 
+CREATE FUNCTION _pgg_shortcut_series(
+    geom bytea, side text, allow_holes boolean, method text, lambda_from float8, lambda_to float8,
+    max_hulls int
+) RETURNS _pgg_series
+LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 1000000
+AS $$ @CALL shortcut.series@ $$;
+
+CREATE FUNCTION _pgg_shortcut_clusters(geom bytea, lam float8) RETURNS _pgg_clusters
+LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 10000
+AS $$ @CALL shortcut.clusters@ $$;
+
+-- STRICT in the arguments whose default is not NULL.
+CREATE FUNCTION _pgg_checked_hull(
+    geom geometry, lam float8, side text, allow_holes boolean, method text, max_edges int,
+    max_bends int, shortcuts geometry, orientations float8[], penalty float8, tolerance float8
+) RETURNS _pgg_hull
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000
+RETURN CASE WHEN num_nulls(geom, lam, side, allow_holes, method, penalty, tolerance) = 0 THEN
+    _pgg_checked(_pgg_shortcut_hull(
+        _pgg_ewkb(geom), lam, side, allow_holes, method, max_edges, max_bends,
+        _pgg_ewkb(shortcuts), orientations, penalty, tolerance
+    ))
+END;
+
 CREATE FUNCTION ST_ShortcutHull(
     geom geometry, lambda float8, side text = 'outer', allow_holes boolean = true,
-    method text = 'auto'
+    method text = 'auto', max_edges int = NULL, max_bends int = NULL, shortcuts geometry = NULL,
+    orientations float8[] = NULL, orientation_penalty float8 = 1, orientation_tolerance float8 = 1
 ) RETURNS geometry
 LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000
-RETURN ST_GeomFromEWKB(
-    (_pgg_checked(_pgg_shortcut_hull(_pgg_ewkb(geom), lambda, side, allow_holes, method))).geom
-);
+RETURN ST_GeomFromEWKB((_pgg_checked_hull(
+    geom, lambda, side, allow_holes, method, max_edges, max_bends, shortcuts, orientations,
+    orientation_penalty, orientation_tolerance
+)).geom);
 
 COMMENT ON FUNCTION ST_ShortcutHull IS
-'The polygons on the vertices of geom that cover it with the least lambda * perimeter + '
-'(1 - lambda) * area. side is ''outer'' or ''inner''; method is ''auto'', ''exact'' or ''delaunay''.';
+'The cover of geom on its own vertices with the least lambda * perimeter + (1 - lambda) * area, '
+'optionally within a count of edges or bends, on given shortcuts, or in given orientations.';
 
 CREATE FUNCTION ST_ShortcutHullDetail(
     geom geometry, lambda float8, side text = 'outer', allow_holes boolean = true,
-    method text = 'auto', OUT geom geometry, OUT cost float8, OUT optimal boolean
+    method text = 'auto', max_edges int = NULL, max_bends int = NULL, shortcuts geometry = NULL,
+    orientations float8[] = NULL, orientation_penalty float8 = 1, orientation_tolerance float8 = 1,
+    OUT geom geometry, OUT cost float8, OUT optimal boolean
 )
-LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 10000
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(hull.geom), hull.cost, hull.optimal
-    FROM _pgg_checked(_pgg_shortcut_hull(_pgg_ewkb(geom), lambda, side, allow_holes, method)) hull;
+    FROM _pgg_checked_hull(
+        geom, lambda, side, allow_holes, method, max_edges, max_bends, shortcuts, orientations,
+        orientation_penalty, orientation_tolerance
+    ) hull
+    WHERE hull.geom IS NOT NULL;
 END;
 
 COMMENT ON FUNCTION ST_ShortcutHullDetail IS
-'The result of ST_ShortcutHull, its cost, and whether it is proved optimal over all shortcuts.';
+'The result of ST_ShortcutHull, its cost, and whether it is proved optimal.';
 
 CREATE FUNCTION ST_ShortcutLambda(radius float8) RETURNS float8
 LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 100
@@ -42,3 +77,33 @@ RETURN (_pgg_checked(_pgg_shortcut_lambda(radius))).value;
 
 COMMENT ON FUNCTION ST_ShortcutLambda IS
 'radius / (1 + radius): the lambda that closes bays narrower than about twice the radius.';
+
+CREATE FUNCTION ST_ShortcutHullSeries(
+    geom geometry, side text = 'outer', allow_holes boolean = true, method text = 'auto',
+    lambda_from float8 = 0, lambda_to float8 = 1, max_hulls int = NULL,
+    OUT lambda_min float8, OUT lambda_max float8, OUT geom geometry
+) RETURNS SETOF record
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 1000000 ROWS 100
+BEGIN ATOMIC
+    SELECT hull.starts, hull.ends, ST_GeomFromEWKB(hull.ewkb)
+    FROM _pgg_checked(
+        CASE WHEN num_nulls(geom, side, allow_holes, method, lambda_from, lambda_to) = 0 THEN
+            _pgg_shortcut_series(
+                _pgg_ewkb(geom), side, allow_holes, method, lambda_from, lambda_to, max_hulls
+            )
+        END
+    ) series, unnest(series.starts, series.ends, series.geoms) hull (starts, ends, ewkb);
+END;
+
+COMMENT ON FUNCTION ST_ShortcutHullSeries IS
+'Each distinct shortcut hull once, in order, with the range of lambda where it is optimal.';
+
+CREATE FUNCTION ST_ShortcutClusters(geom geometry, lambda float8) RETURNS SETOF geometry
+LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 10000 ROWS 10
+BEGIN ATOMIC
+    SELECT ST_GeomFromEWKB(ewkb)
+    FROM unnest((_pgg_checked(_pgg_shortcut_clusters(_pgg_ewkb(geom), lambda))).geoms) ewkb;
+END;
+
+COMMENT ON FUNCTION ST_ShortcutClusters IS
+'The polygons of the shortcut hull, then each point or line of geom that lies in none of them.';

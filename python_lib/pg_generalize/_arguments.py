@@ -20,3 +20,21 @@ def option(name: str, value: str, meanings: dict[str, int]) -> int:
         *others, last = map(repr, meanings)
         raise InvalidInputError(f"{name} must be {', '.join(others)} or {last}, got {value[:80]!r}")
     return meaning
+
+
+def same_srid(name: str, srid: int, first_name: str, first_srid: int) -> None:
+    """As in PostGIS, an unknown SRID matches only itself, and an empty geometry's counts too."""
+    if srid != first_srid:
+        raise InvalidInputError(
+            f"{name} must have the SRID of {first_name}, {first_srid}, got {srid}",
+            "Convert it with ST_Transform, or label it with ST_SetSRID.",
+        )
+
+
+def finite_numbers(name: str, values: list[object]) -> list[float]:
+    """`values`, if they are one or more, and none is NULL, infinite or a nested list."""
+    numbers = [value for value in values if isinstance(value, float) and abs(value) < float("inf")]
+    if not values or len(numbers) < len(values):
+        given = [describe(v) if isinstance(v, float) else str(v or "NULL") for v in values[:20]]
+        raise InvalidInputError(f"{name} must be finite numbers, got {{{','.join(given)}}}")
+    return numbers

@@ -2,11 +2,22 @@ from dataclasses import replace
 
 from tests.support.contract import Function
 
+_LAMBDA = {"lambda": ["-0.1", "1.5", "'NaN'", "'Infinity'"]}
+_OPTIONS = {"side": "inner", "method": "delaunay"}
+
 _HULL = Function(
     "ST_ShortcutHull",
     required={"lambda": "0.7"},
-    out_of_range={"lambda": ["-0.1", "1.5", "'NaN'", "'Infinity'"]},
-    options={"side": "inner", "method": "delaunay"},
+    out_of_range=_LAMBDA
+    | {
+        "max_edges": ["-1", "2"],
+        "max_bends": ["-1", "2"],
+        "orientations": ["'{}'", "'{0,NaN}'", "'{0,NULL}'", "'{Infinity}'"],
+        "orientation_penalty": ["-1", "'NaN'", "1e+200"],
+        "orientation_tolerance": ["-1", "91"],
+    },
+    options=_OPTIONS,
+    refuses=(),
     slow={"lambda": "0.9999"},
 )
 
@@ -19,5 +30,25 @@ FUNCTIONS = [
         out_of_range={"radius": ["-1", "'NaN'", "'-Infinity'"]},
         geometry=None,
         returns_geometry=False,
+    ),
+    Function(
+        "ST_ShortcutHullSeries",
+        required={},
+        out_of_range={"lambda_from": ["-1", "'NaN'"], "lambda_to": ["1.5"], "max_hulls": ["0"]},
+        options=_OPTIONS,
+        column="geom",
+        returns_set=True,
+        keeps_type=False,
+        refuses=(),
+        slow={"max_hulls": "5"},
+    ),
+    Function(
+        "ST_ShortcutClusters",
+        required={"lambda": "0.7"},
+        out_of_range=_LAMBDA,
+        returns_set=True,
+        keeps_type=False,
+        refuses=(),
+        slow={"lambda": "0.9999"},
     ),
 ]

@@ -11,7 +11,8 @@ from pg_generalize.geometry.polygon_reader cimport read_region
 from pg_generalize.geometry.region cimport Region
 from pg_generalize.geometry.segment_index cimport SegmentIndex
 from pg_generalize.geometry.triangulation cimport Triangulation
-from pg_generalize.shortcut.hull cimport DELAUNAY, EXACT, Hull
+from pg_generalize.shortcut.prices cimport Prices
+from pg_generalize.shortcut.problem cimport DELAUNAY, EXACT, Problem
 
 
 def orientation(a, b, c):
@@ -82,9 +83,11 @@ def segments_near(points, segments, box):
 
 def hull_cost_after_squeeze(data, double squeeze, lam, is_outer, allow_holes, exact):
     """Triangulates, and only then multiplies x by `squeeze`, so the mesh is far from Delaunay."""
-    cdef Region region = read_region(read_ewkb(data, "geom"), "geom")
+    cdef Problem problem = Problem(
+        read_ewkb(data, "geom"), is_outer, allow_holes, EXACT if exact else DELAUNAY
+    )
+    cdef Prices prices = Prices(lam, 1 - lam, 0, None)
     cdef int vertex
-    for vertex in range(region.mesh.points.count):
-        region.mesh.points.x[vertex] *= squeeze
-    cdef Hull hull = Hull(region, lam, is_outer, allow_holes, EXACT if exact else DELAUNAY)
-    return hull.cost
+    for vertex in range(problem.source.mesh.points.count):
+        problem.source.mesh.points.x[vertex] *= squeeze
+    return problem.solve(prices).cost(prices)

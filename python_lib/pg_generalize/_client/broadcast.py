@@ -12,7 +12,13 @@ from pg_generalize._errors import HintedError
 # A geometry, None, or anything that NumPy makes an array of those from.
 Geometries = Any
 # What a column of each type holds where the input geometry is None.
-_MISSING: dict[type, object] = {shapely.Geometry: None, float: np.nan, bool: False}
+_MISSING: dict[type, object] = {
+    shapely.Geometry: None,
+    float: np.nan,
+    bool: False,
+    int: 0,
+    list: None,
+}
 
 
 def geometries(values: Geometries) -> NDArray[np.object_]:
@@ -28,6 +34,36 @@ def numbers(name: str, values: ArrayLike) -> NDArray[np.float64]:
     if array.dtype.kind not in "fiu":
         raise TypeError(f"{name} must be a number or an array of numbers, got {values!r:.80}")
     return array.astype(np.float64)
+
+
+def number(name: str, value: ArrayLike) -> float:
+    array = numbers(name, value)
+    if array.ndim != 0:
+        raise TypeError(f"{name} must be one number, got {value!r:.80}")
+    return float(array)
+
+
+def optional_numbers(name: str, values: ArrayLike | None) -> list[float] | None:
+    if values is None:
+        return None
+    array = numbers(name, values)
+    if array.ndim != 1:
+        raise TypeError(f"{name} must be a sequence of numbers, got {values!r:.80}")
+    return list(array.tolist())
+
+
+def optional_count(name: str, value: object) -> int | None:
+    if value is None:
+        return None
+    if isinstance(value, bool) or not isinstance(value, int | np.integer):
+        raise TypeError(f"{name} must be an integer or None, got {value!r:.80}")
+    return int(value)
+
+
+def optional_geometry(name: str, value: object) -> object:
+    if value is not None and not isinstance(value, shapely.Geometry):
+        raise TypeError(f"{name} must be one shapely geometry or None, got {value!r:.80}")
+    return geometries(value).item()
 
 
 def text(name: str, value: object) -> str:
@@ -68,6 +104,8 @@ def apply(
 def _column(values: list[object], column_type: type, shape: tuple[int, ...]) -> Any:
     if column_type is shapely.Geometry:
         column = shapely.from_wkb(np.array(values, dtype=object))
+    elif column_type is list:
+        column = np.fromiter(values, dtype=object, count=len(values))
     else:
         column = np.array(values, dtype=column_type)
     return column.reshape(shape) if shape else column.item()

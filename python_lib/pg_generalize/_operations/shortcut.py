@@ -1,39 +1,187 @@
 """The operations of the shortcut family."""
 
 import cython
-from cython.cimports.libc.math import isinf
-from cython.cimports.pg_generalize.geometry.ewkb import read_ewkb, write_ewkb
-from cython.cimports.pg_generalize.geometry.model import MULTI_POLYGON, POLYGON
+from cython.cimports.libc.math import INFINITY, isinf
+from cython.cimports.pg_generalize.geometry.ewkb import read_ewkb, write_ewkb, write_parts
+from cython.cimports.pg_generalize.geometry.model import COLLECTION, Geometry
 from cython.cimports.pg_generalize.geometry.outline import add_polygons
-from cython.cimports.pg_generalize.geometry.polygon_reader import read_region
-from cython.cimports.pg_generalize.shortcut.hull import AUTO, DELAUNAY, EXACT, Hull
+from cython.cimports.pg_generalize.shortcut.budget import hull_within
+from cython.cimports.pg_generalize.shortcut.drawing import draw
+from cython.cimports.pg_generalize.shortcut.given import restrict_to
+from cython.cimports.pg_generalize.shortcut.hull import Hull
+from cython.cimports.pg_generalize.shortcut.prices import Prices, Style
+from cython.cimports.pg_generalize.shortcut.problem import AUTO, DELAUNAY, EXACT, Problem
 
-from pg_generalize._arguments import option, within
-from pg_generalize._errors import InvalidInputError
+from pg_generalize._arguments import finite_numbers, option, same_srid, within
+from pg_generalize._errors import InvalidInputError, LimitError
 
 _IS_OUTER: dict[str, int] = {"outer": True, "inner": False}
 _METHODS: dict[str, int] = {"auto": AUTO, "exact": EXACT, "delaunay": DELAUNAY}
+# Any more, and a weighted length could overflow.
+_MAX_PENALTY = 1e100
+# The hulls of a series, at most, times the vertices of its input.
+_MAX_SERIES_WORK = 50_000_000
+_MAX_SERIES_BYTES = 250_000_000
+
+
+@cython.final
+@cython.cclass
+class _Options:
+    is_outer: cython.bint
+    allow_holes: cython.bint
+    method: cython.int
+
+    def __init__(self, side: str, allow_holes: cython.bint, method: str) -> None:
+        self.is_outer = option("side", side, _IS_OUTER)
+        self.allow_holes = allow_holes
+        self.method = option("method", method, _METHODS)
+        if not self.is_outer and not allow_holes:
+            raise InvalidInputError("allow_holes must be true when side is 'inner', got false")
+
+    @cython.cfunc
+    def problem(self, geometry: Geometry) -> Problem:
+        return Problem(geometry, self.is_outer, self.allow_holes, self.method)
 
 
 def hull(
-    geom: bytes, lam: float, side: str, allow_holes: cython.bint, method: str
+    geom: bytes,
+    lam: float,
+    side: str,
+    allow_holes: cython.bint,
+    method: str,
+    max_edges: int | None,
+    max_bends: int | None,
+    shortcuts: bytes | None,
+    orientations: list[object] | None,
+    penalty: float,
+    tolerance: float,
 ) -> tuple[bytes, float, bool]:
     """The hull, its cost, and whether it is proved optimal."""
     within("lambda", lam, 0, 1)
-    is_outer: cython.bint = option("side", side, _IS_OUTER) != 0
-    method_number = option("method", method, _METHODS)
-    if not is_outer and not allow_holes:
-        raise InvalidInputError("allow_holes must be true when side is 'inner', got false")
+    options = _Options(side, allow_holes, method)
+    budgets = []
+    if max_edges is not None:
+        budgets.append((within("max_edges", max_edges, 0), "max_edges"))
+    if max_bends is not None:
+        budgets.append((within("max_bends", max_bends, 0), "max_bends"))
+    if not (0 <= penalty <= _MAX_PENALTY or penalty == INFINITY):
+        within("orientation_penalty", penalty, 0)
+        within("orientation_penalty", penalty, 0, _MAX_PENALTY)
+    within("orientation_tolerance", tolerance, 0, 90)
+    style: Style | None = None
+    if orientations is not None or shortcuts is not None:
+        angles = [] if orientations is None else finite_numbers("orientations", orientations)
+        style = Style(angles, penalty, tolerance)
 
     geometry = read_ewkb(geom, "geom")
     if geometry.points.count == 0:
         return geom, 0.0, True
-    found = Hull(read_region(geometry, "geom"), lam, is_outer, allow_holes, method_number)
-    result = geometry.blank(MULTI_POLYGON if geometry.is_multi() else POLYGON, 0)
-    add_polygons(result, found.region)
-    return write_ewkb(result), found.cost, found.is_optimal
+    problem = options.problem(geometry)
+    if shortcuts is not None and style is not None:
+        given = read_ewkb(shortcuts, "shortcuts")
+        same_srid("shortcuts", given.srid, "geom", geometry.srid)
+        restrict_to(problem, given, style)
+
+    prices = Prices(lam, 1 - lam, 0, style)
+    counts_bends: cython.bint = max_bends is not None
+    if budgets:
+        budget, argument = min(budgets)
+        found = hull_within(
+            problem, prices, geometry, min(int(budget), 2**31 - 2), counts_bends, argument
+        )
+    else:
+        found = problem.solve(prices)
+    return (
+        write_ewkb(draw(found, geometry, counts_bends)),
+        found.cost(prices),
+        found.is_optimal != 0,
+    )
 
 
 def lambda_for_radius(radius: float) -> tuple[float]:
     within("radius", radius, 0)
     return (1.0 if isinf(radius) else radius / (1 + radius),)
+
+
+def series(
+    geom: bytes,
+    side: str,
+    allow_holes: cython.bint,
+    method: str,
+    lambda_from: float,
+    lambda_to: float,
+    max_hulls: int | None,
+) -> tuple[list[float], list[float], list[bytes]]:
+    """Where each hull's range starts, where it ends, and the hull."""
+    from pg_generalize.shortcut.pocket_memory import PocketMemory
+    from pg_generalize.shortcut.series import Envelope
+
+    options = _Options(side, allow_holes, method)
+    within("lambda_from", lambda_from, 0, 1)
+    within("lambda_to", lambda_to, lambda_from, 1)
+    if max_hulls is not None:
+        within("max_hulls", max_hulls, 1)
+    geometry = read_ewkb(geom, "geom")
+    problem = options.problem(geometry)
+    if problem.source.mesh.points.count == 0:
+        return [], [], []
+    problem.is_reused = True
+    problem.memory = PocketMemory()
+
+    # A step of the series changes the count of edges by one or more.
+    steps = abs(_solve(problem, lambda_from).edge_count - _solve(problem, lambda_to).edge_count)
+    if min(steps, max_hulls or steps) * int(geometry.points.count) > _MAX_SERIES_WORK:
+        raise _long_series(
+            f"up to {min(steps, max_hulls or steps)} hulls of {geometry.points.count} vertices"
+        )
+
+    def measure(lam: float) -> tuple[float, float]:
+        found = _solve(problem, lam)
+        return found.length, found.area
+
+    ranges = Envelope(measure, lambda_from, lambda_to).ranges(max_hulls)
+    hulls = []
+    size = 0
+    for _, _, lam in ranges:
+        hulls.append(write_ewkb(draw(_solve(problem, lam), geometry, False)))
+        size += len(hulls[len(hulls) - 1])
+        if size > _MAX_SERIES_BYTES:
+            raise _long_series(f"more than {_MAX_SERIES_BYTES} bytes")
+    return [start for start, _, _ in ranges], [end for _, end, _ in ranges], hulls
+
+
+@cython.cfunc
+def _solve(problem: Problem, lam: float) -> Hull:
+    return problem.solve(Prices(lam, 1 - lam, 0, None))
+
+
+@cython.cfunc
+def _long_series(size: str) -> LimitError:
+    return LimitError(
+        f"the series is too long: {size}", "Set max_hulls, or narrow lambda_from and lambda_to."
+    )
+
+
+def clusters(geom: bytes, lam: float) -> tuple[list[bytes]]:
+    return (write_parts(_clusters(geom, lam)),)
+
+
+def cluster_collection(geom: bytes, lam: float) -> tuple[bytes]:
+    return (write_ewkb(_clusters(geom, lam)),)
+
+
+@cython.cfunc
+def _clusters(geom: bytes, lam: float) -> Geometry:
+    """The hull's polygons, then the points and lines that lie in none of them."""
+    within("lambda", lam, 0, 1)
+    geometry = read_ewkb(geom, "geom")
+    problem = Problem(geometry, True, True, AUTO)
+    found = _solve(problem, lam)
+    parts = geometry.blank(COLLECTION, 0)
+    add_polygons(parts, found.region)
+    if problem.network is not None:
+        is_within = problem.network.parts_within(found.region)
+        for part in range(geometry.part_kinds.size):
+            if not is_within[part]:
+                parts.add_part_copy(geometry, part)
+    return parts

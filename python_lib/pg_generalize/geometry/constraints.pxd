@@ -11,7 +11,6 @@ cdef class Constrainer:
     cdef IntList _slots, _left, _right, _rim, _pending
     cdef void add_step(self, int edge, int step)
     cdef bint insert(self, int start, int end, int step) except? -1
-    cdef int _first_edge(self, int start, int end) except? -1
     cdef int _dig_cavity(self, int edge, int end) except? -2
     cdef int _refill_cavity(self) except? -1
     cdef void _record_rim(self, int edge)

@@ -3,7 +3,6 @@
 import cython
 from cython.cimports.pg_generalize.geometry.arrays import IntList
 from cython.cimports.pg_generalize.geometry.half_edges import (
-    GHOST,
     NONE,
     following,
     preceding,
@@ -56,7 +55,7 @@ class Constrainer:
         while start != end:
             edge = mesh.find_edge(start, end)
             if edge == NONE:
-                edge = self._first_edge(start, end)
+                edge = mesh.edge_towards(start, end)
                 if mesh.points.turn(start, mesh.target(edge), end) != 0:
                     if self._dig_cavity(edge, end) == NONE:
                         return False
@@ -64,25 +63,6 @@ class Constrainer:
             self.add_step(edge, step)
             start = mesh.target(edge)
         return True
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def _first_edge(self, start: cython.int, end: cython.int) -> cython.int:
-        """The edge from `start` that points at `end`, or whose triangle opens towards it."""
-        mesh = self.mesh
-        points = mesh.points
-        edge = mesh.leaving[start]
-        while True:
-            poll()
-            right = mesh.target(edge)
-            left = mesh.origin[preceding(edge)]
-            if right != GHOST:
-                side = points.turn(start, right, end)
-                if side == 0 and points.precedes(start, right) == points.precedes(start, end):
-                    return edge
-                if side > 0 and left != GHOST and points.turn(start, left, end) < 0:
-                    return edge
-            edge = mesh.twin[preceding(edge)]
 
     @cython.cfunc
     @cython.exceptval(-2)

@@ -11,12 +11,16 @@ _Coordinates = tuple[list[float], list[float]]
 @cython.final
 @cython.cclass
 class Linework:
-    """Segment i runs from point `starts[i]` to point `ends[i]`. Points may repeat."""
+    """Segment i runs from point `starts[i]` to point `ends[i]`. Points may repeat.
+
+    A segment bounds an area on its left, unless it is part of a line. Lines are numbered from 1.
+    """
 
     def __init__(self, capacity: cython.int, extra_count: cython.int) -> None:
         self.points = Points(capacity, extra_count)
         self.starts = IntList(capacity)
         self.ends = IntList(capacity)
+        self.line_numbers = IntList(0)
 
     @cython.cfunc
     def add_segment(self, start: cython.int, end: cython.int) -> cython.void:
@@ -25,6 +29,21 @@ class Linework:
         if not self.points.coincide(start, end):
             self.starts.push(start)
             self.ends.push(end)
+
+    @cython.cfunc
+    def add_line_segment(
+        self, start: cython.int, end: cython.int, line_number: cython.int
+    ) -> cython.void:
+        while self.line_numbers.size < self.starts.size:
+            self.line_numbers.push(0)
+        self.add_segment(start, end)
+        if self.line_numbers.size < self.starts.size:
+            self.line_numbers.push(line_number)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def line_number(self, segment: cython.int) -> cython.int:
+        return self.line_numbers.items[segment] if segment < self.line_numbers.size else 0
 
     @cython.cfunc
     def add_ring(

@@ -14,3 +14,5 @@ cdef class Mesh:
     cdef double length(self, int edge) except? -1
     cdef double area(self, int triangle) except? -1
     cdef int find_edge(self, int start, int end) except? -2
+    cdef int edge_towards(self, int start, int end) except? -1
+    cdef Mesh copy(self)

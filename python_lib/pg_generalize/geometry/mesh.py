@@ -1,5 +1,7 @@
 """A triangulation of the whole plane, as arrays over half-edges (see half_edges.pxd)."""
 
+from __future__ import annotations
+
 import cython
 from cython.cimports.pg_generalize.geometry.arrays import new_ints
 from cython.cimports.pg_generalize.geometry.half_edges import (
@@ -85,3 +87,34 @@ class Mesh:
             back = self.twin[preceding(back)]
             if out == self.leaving[start] or back == self.leaving[end]:
                 return NONE
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def edge_towards(self, start: cython.int, end: cython.int) -> cython.int:
+        """The edge from `start` that points at `end`, or whose triangle opens towards it."""
+        points = self.points
+        edge = self.leaving[start]
+        while True:
+            poll()
+            right = self.target(edge)
+            left = self.origin[preceding(edge)]
+            if right != GHOST:
+                side = points.turn(start, right, end)
+                if side == 0 and points.precedes(start, right) == points.precedes(start, end):
+                    return edge
+                if side > 0 and left != GHOST and points.turn(start, left, end) < 0:
+                    return edge
+            edge = self.twin[preceding(edge)]
+
+    @cython.cfunc
+    def copy(self) -> Mesh:
+        """Shares the points."""
+        other = Mesh(self.points)
+        other.triangle_count = self.triangle_count
+        for edge in range(3 * self.triangle_count):
+            other.origin[edge] = self.origin[edge]
+            other.twin[edge] = self.twin[edge]
+            other.step[edge] = self.step[edge]
+        for vertex in range(self.points.count):
+            other.leaving[vertex] = self.leaving[vertex]
+        return other

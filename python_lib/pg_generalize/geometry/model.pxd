@@ -26,3 +26,5 @@ cdef class Geometry:
     cdef void end_part(self, int kind)
     cdef Geometry blank(self, int kind, int capacity)
     cdef bint is_multi(self) noexcept
+    cdef void require_kinds(self, int least, int greatest, str argument, str expected)
+    cdef void add_part_copy(self, Geometry source, int part)

@@ -7,6 +7,8 @@ from cython.cimports.pg_generalize.geometry.arrays import IntList
 from cython.cimports.pg_generalize.geometry.model import COLLECTION, MULTI_POINT
 from cython.cimports.pg_generalize.geometry.points import Points
 
+from pg_generalize._errors import InvalidInputError
+
 KIND_NAMES = {
     1: "Point",
     2: "LineString",
@@ -78,3 +80,24 @@ class Geometry:
     @cython.exceptval(check=False)
     def is_multi(self) -> cython.bint:
         return MULTI_POINT <= self.kind <= COLLECTION
+
+    @cython.cfunc
+    def require_kinds(
+        self, least: cython.int, greatest: cython.int, argument: str, expected: str
+    ) -> cython.void:
+        """Raises an error that names the first part whose kind is not in this range."""
+        for part in range(self.part_kinds.size):
+            kind = self.part_kinds.items[part]
+            if not least <= kind <= greatest:
+                given = KIND_NAMES[self.kind]
+                if self.is_multi():
+                    given += f" with a {KIND_NAMES[kind]}"
+                raise InvalidInputError(f"{argument} must be {expected}, got {given}")
+
+    @cython.cfunc
+    def add_part_copy(self, source: Geometry, part: cython.int) -> cython.void:
+        for path in range(source.part_starts.items[part], source.part_starts.items[part + 1]):
+            for index in range(source.path_starts.items[path], source.path_starts.items[path + 1]):
+                self.points.add_copy(source.points, index)
+            self.end_path()
+        self.end_part(source.part_kinds.items[part])

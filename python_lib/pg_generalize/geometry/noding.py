@@ -96,6 +96,6 @@ def route_through(linework: Linework, segment: cython.int, places: _Places) -> c
     previous = start
     for _, _, x, y in sorted(stops):
         stop = points.add_on_segment(x, y, start, end)
-        linework.add_segment(previous, stop)
+        linework.add_line_segment(previous, stop, linework.line_number(segment))
         previous = stop
     linework.starts.items[segment] = previous

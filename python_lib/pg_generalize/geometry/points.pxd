@@ -14,5 +14,6 @@ cdef class Points:
     cdef double distance(self, int a, int b) except? -1
     cdef double signed_area(self, int a, int b, int c) except? -1
     cdef int turn(self, int a, int b, int c) except? -2
+    cdef bint is_straight(self, int a, int b, int c) except? -1
     cdef bint encircle(self, int a, int b, int c, int d) except? -1
     cdef int ring_direction(self, int first, int end) except? -2

@@ -97,6 +97,12 @@ class Points:
 
     @cython.cfunc
     @cython.exceptval(-1)
+    def is_straight(self, a: cython.int, b: cython.int, c: cython.int) -> cython.bint:
+        """Whether b, which differs from both, lies on the segment from a to c."""
+        return self.precedes(a, b) == self.precedes(b, c) and self.turn(a, b, c) == 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
     def encircle(self, a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.bint:
         """Whether the circle through the counter-clockwise a, b, c holds a fourth point d.
 

@@ -22,7 +22,6 @@ from cython.cimports.pg_generalize.geometry.snap_rounding import snap_round
 from cython.cimports.pg_generalize.geometry.triangulation import Triangulation
 
 from pg_generalize._errors import InvalidInputError, describe
-from pg_generalize.geometry.model import KIND_NAMES
 
 _Place = tuple[float, float]
 
@@ -32,27 +31,21 @@ _NODING_ROUNDS = cython.declare(cython.int, 3)
 @cython.cfunc
 def read_region(geometry: Geometry, argument: str) -> Region:
     """`argument` is the name that errors give the geometry."""
-    part_count = geometry.part_kinds.size
-    for part in range(part_count):
-        kind = geometry.part_kinds.items[part]
-        if kind != POLYGON:
-            raise InvalidInputError(
-                f"{argument} must be a Polygon or a collection of them, "
-                f"got {_describe_kind(geometry, kind)}"
-            )
-    if part_count == 1:
-        return _read_polygon(geometry, 0, argument)
-    linework = Linework(geometry.points.count, geometry.points.extra_count)
-    for part in range(part_count):
-        _read_polygon(geometry, part, argument).add_boundary_to(linework)
-    return _union(linework, argument)
+    geometry.require_kinds(POLYGON, POLYGON, argument, "a Polygon or a collection of them")
+    return read_polygon_parts(geometry, argument)
 
 
 @cython.cfunc
-def _describe_kind(geometry: Geometry, part_kind: cython.int) -> str:
-    if geometry.is_multi():
-        return f"{KIND_NAMES[geometry.kind]} with a {KIND_NAMES[part_kind]}"
-    return KIND_NAMES[geometry.kind]
+def read_polygon_parts(geometry: Geometry, argument: str) -> Region:
+    """The same, passing over parts of other kinds."""
+    if geometry.part_kinds.size == 1 and geometry.part_kinds.items[0] == POLYGON:
+        return _read_polygon(geometry, 0, argument)
+    linework = Linework(0, geometry.points.extra_count)
+    for part in range(geometry.part_kinds.size):
+        if geometry.part_kinds.items[part] == POLYGON:
+            _read_polygon(geometry, part, argument).add_boundary_to(linework)
+    triangulation = triangulate_crossing(linework, argument)
+    return _tidy_region(triangulation, triangulation.winding_numbers())
 
 
 @cython.cfunc
@@ -134,7 +127,8 @@ def _explain_fault(
 
 
 @cython.cfunc
-def _union(linework: Linework, argument: str) -> Region:
+def triangulate_crossing(linework: Linework, argument: str) -> Triangulation:
+    """Splits the segments of `linework` until none cross."""
     triangulation = Triangulation(linework)
     for _ in range(_NODING_ROUNDS):
         if triangulation.crossing is not None:
@@ -145,7 +139,7 @@ def _union(linework: Linework, argument: str) -> Region:
         snap_round(linework, argument)
         triangulation = Triangulation(linework)
     assert triangulation.crossing is None
-    return _tidy_region(triangulation, triangulation.winding_numbers())
+    return triangulation
 
 
 @cython.cfunc

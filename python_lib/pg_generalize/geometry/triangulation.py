@@ -21,7 +21,10 @@ _GOLDEN_RATIO_BITS = cython.declare(cython.ulonglong, 0x4F1BBCDD)
 @cython.final
 @cython.cclass
 class Triangulation:
-    """Each segment adds 1 to the step of the mesh edges along it.
+    """A segment of an area adds 1 to the step of the mesh edges along it.
+
+    A segment of a line adds 2 in the direction of rising x and y. So lines never cancel, and leave
+    the parity of winding numbers alone.
 
     - `vertex_of[point]`: the mesh vertex of a point. Of equal points, the first gives Z and M.
     - `crossing`: a place where two segments cross, or None. The mesh is then unfinished.
@@ -84,7 +87,7 @@ def _insert_segments(constrainer: Constrainer, linework: Linework, vertex_of: In
         if edge == NONE:
             missing.push(segment)
         else:
-            constrainer.add_step(edge, 1)
+            constrainer.add_step(edge, _step(linework, segment))
 
     segments = missing.view()
     _sort_scattered(segments, linework, vertex_of)
@@ -96,9 +99,18 @@ def _insert_segments(constrainer: Constrainer, linework: Linework, vertex_of: In
             if step != 0 and not constrainer.insert(low, high, step):
                 return
             low, high, step = min(start, end), max(start, end), 0
-        step += 1 if start < end else -1
+        step += _step(linework, segments[index]) * (1 if start < end else -1)
     if step != 0:
         constrainer.insert(low, high, step)
+
+
+@cython.cfunc
+@cython.exceptval(0)
+def _step(linework: Linework, segment: cython.int) -> cython.int:
+    if linework.line_number(segment) == 0:
+        return 1
+    start, end = linework.starts.items[segment], linework.ends.items[segment]
+    return 2 if linework.points.precedes(start, end) else -2
 
 
 @cython.cfunc

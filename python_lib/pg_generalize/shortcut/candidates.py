@@ -1,13 +1,13 @@
 """The shortcuts from one vertex that an optimal hull can use.
 
-A shortcut is left out if it would pay to open a triangle on its filled side. No optimum has such
-a shortcut, as docs/shortcut-hulls.md proves. The same test ends the walk through the mesh a few
-radii from the vertex, so open water costs little.
+At plain prices, a shortcut is left out if it would pay to open a triangle on its filled side. No
+optimum has such a shortcut, as docs/shortcut-hulls.md proves. The same test ends the walk through
+the mesh a few radii from the vertex, so open water costs little.
 """
 
 import cython
 from cython.cimports.pg_generalize.geometry.arrays import IntList
-from cython.cimports.pg_generalize.geometry.half_edges import following, preceding, triangle_of
+from cython.cimports.pg_generalize.geometry.half_edges import following, preceding
 from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.shortcut.candidates import DAM, LAKE_EDGE
 from cython.cimports.pg_generalize.shortcut.pocket import Pocket
@@ -21,7 +21,9 @@ _MARGIN = cython.declare(cython.double, 1e-13)
 class Candidates:
     """After `find`, `ends` has later positions in rising order, and `roles` what each can be."""
 
-    def __init__(self, pocket: Pocket) -> None:
+    def __init__(self, pocket: Pocket, prunes: cython.bint, mesh_only: cython.bint) -> None:
+        self._prunes = prunes
+        self._mesh_only = mesh_only
         self._pocket = pocket
         self._mesh = pocket.terrain.mesh
         self._points = self._mesh.points
@@ -40,16 +42,17 @@ class Candidates:
         spoke = self._pocket.shore[start]
         work = 0
         while True:
-            work += 1 + self._look_through(following(spoke), roles)
+            work += 1 if self._mesh_only else 1 + self._look_through(following(spoke), roles)
+            if not self._pocket.terrain.is_link(preceding(spoke)):
+                return work
             right = mesh.target(spoke)
             spoke = mesh.twin[preceding(spoke)]
             vertex = mesh.target(spoke)
-            if not self._pocket.terrain.water.inside[triangle_of(spoke)]:
-                return work
-            if self._pocket.position[vertex] < start:
+            end = self._pocket.position[following(spoke)]
+            if end < start:
                 return work
             left = mesh.origin[preceding(spoke)]
-            self._add(vertex, self._roles_between(vertex, right, left, roles))
+            self._add(end, self._roles_between(vertex, right, left, roles))
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -65,19 +68,16 @@ class Candidates:
             entry = mesh.twin[portal]
             right_post = mesh.origin[portal]
             left_post = mesh.origin[entry]
-            if (
-                pocket.terrain.water.inside[triangle_of(entry)]
-                and self._start < pocket.position[right_post] < pocket.last
-            ):
-                roles = self._roles_beyond(right_post, left_post, roles)
-            else:
+            if mesh.step[portal] != 0 or not self._start < pocket.position[portal] < pocket.last:
                 roles = 0
+            elif self._prunes:
+                roles = self._roles_beyond(right_post, left_post, roles)
             if roles == 0:
                 if pending.size == 0:
                     return work
                 portal, left, roles = pending.pop(), pending.pop(), pending.pop()
                 right = mesh.origin[portal]
-                self._add(right, pending.pop())
+                self._add(pocket.position[portal], pending.pop())
                 continue
 
             poll()
@@ -87,7 +87,7 @@ class Candidates:
                 portal = preceding(entry)
                 continue
             if self._points.turn(self._eye, left, apex) < 0:
-                if pocket.position[apex] > self._start:
+                if pocket.position[preceding(entry)] > self._start:
                     apex_roles = self._roles_between(apex, right_post, left_post, roles)
                     pending.push(apex_roles)
                     pending.push(roles)
@@ -97,9 +97,9 @@ class Candidates:
             portal = following(entry)
 
     @cython.cfunc
-    def _add(self, vertex: cython.int, roles: cython.int) -> cython.void:
+    def _add(self, position: cython.int, roles: cython.int) -> cython.void:
         if roles != 0:
-            self.ends.push(self._pocket.position[vertex])
+            self.ends.push(position)
             self.roles.push(roles)
 
     @cython.cfunc
@@ -108,6 +108,8 @@ class Candidates:
         self, vertex: cython.int, right: cython.int, left: cython.int, roles: cython.int
     ) -> cython.int:
         """Tests the shortcut to `vertex` against a vertex on each side of it."""
+        if not self._prunes:
+            return roles
         if roles & DAM and self._pays_to_open(vertex, right):
             roles ^= DAM
         if roles & LAKE_EDGE and self._pays_to_open(vertex, left):

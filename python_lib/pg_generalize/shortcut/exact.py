@@ -1,9 +1,11 @@
-"""The optimum over all shortcuts, for one polygon.
+"""The optimum over all shortcuts, for a connected input.
 
 Each pocket is solved alone, as a shortest path along its shore (§3 of the paper). With holes, the
 weight of a dam also counts the lakes behind it (§5), which `Spans` finds. The shortcuts of the
 optimum then go into the mesh, so that the cheapest filling of the mesh is the optimal hull.
 """
+
+from __future__ import annotations
 
 import cython
 from cython.cimports.libc.math import INFINITY
@@ -18,6 +20,10 @@ from cython.cimports.pg_generalize.shortcut.terrain import Terrain
 
 from pg_generalize._errors import LimitError
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from pg_generalize.shortcut.pocket_memory import PocketMemory
+
 # A pocket may take so many steps for each of its vertices, and more from the call's one reserve.
 _STEPS_PER_VERTEX = cython.declare(cython.longlong, 100)
 _RESERVE = cython.declare(cython.longlong, 20_000_000)
@@ -29,41 +35,32 @@ _INSISTING_MAX_SPANS = cython.declare(cython.int, 1 << 23)
 @cython.cfunc
 @cython.exceptval(-1)
 def insert_optimal_shortcuts(
-    terrain: Terrain, allow_holes: cython.bint, insist: cython.bint
+    terrain: Terrain, allow_holes: cython.bint, insist: cython.bint, memory: PocketMemory | None
 ) -> cython.bint:
     """False if a pocket was over budget and stays as it was. `insist` raises instead, later."""
     mesh = terrain.mesh
-    if terrain.water.triangle_count() < 2:
-        return True
-    pocket = Pocket(terrain)
-    program = _Program(pocket, allow_holes)
-    constrainer = Constrainer(mesh)
-    reserve = _INSISTING_RESERVE if insist else _RESERVE
-    max_spans = _INSISTING_MAX_SPANS if insist else _MAX_SPANS
-    solved_all = True
+    program: _Program | None = None
     reached = new_flags(mesh.triangle_count)
     triangles = IntList()
     for seed in range(mesh.triangle_count):
-        if reached[seed] or not terrain.water.inside[seed]:
+        if reached[seed] or not terrain.water[seed]:
             continue
-        terrain.water.flood(seed, reached, triangles)
+        terrain.flood(seed, terrain.water, reached, triangles)
         if triangles.size == 1:
             continue
-        pocket.load(triangles)
-        if not (pocket.has_lid or allow_holes):
-            continue
-        spans = Spans(pocket, reserve + _STEPS_PER_VERTEX * pocket.last, max_spans)
-        if program.solve(spans):
-            program.insert_shortcuts(constrainer)
-        elif insist:
-            raise LimitError(
-                f"method 'exact' is past its work limit, on {pocket.last + 1} vertices of geom",
-                "Use method 'auto' or 'delaunay', or a smaller lambda.",
-            )
-        else:
-            solved_all = False
-        reserve = max(0, min(reserve, spans.work_left))
-    return solved_all
+        if program is None:
+            program = _Program(terrain, allow_holes, insist)
+        known = None if memory is None else memory.recall(seed, terrain.prices.per_length)
+        if known is not None:
+            for start, end in known[1]:
+                program.constrainer.insert(start, end, 0)
+        elif program.solve(triangles):
+            shortcuts = program.insert_shortcuts()
+            if memory is not None:
+                ends = list(shortcuts.view())
+                pairs = frozenset(zip(ends[::2], ends[1::2], strict=True))
+                memory.remember(seed, terrain.prices.per_length, (program.is_dammed != 0, pairs))
+    return program is None or program.solved_all
 
 
 @cython.final
@@ -71,44 +68,72 @@ def insert_optimal_shortcuts(
 class _Program:
     pocket: Pocket
     allow_holes: cython.bint
+    insist: cython.bint
+    reserve: cython.longlong
+    solved_all: cython.bint
+    constrainer: Constrainer
     candidates: Candidates
     spans: Spans
     path_cost: Floats  # Of the cheapest path that bounds open water from here to the last position.
     path_next: Ints
     is_dammed: cython.bint  # Whether the water is filled where the first and last position meet.
 
-    def __init__(self, pocket: Pocket, allow_holes: cython.bint) -> None:
-        self.pocket = pocket
+    def __init__(self, terrain: Terrain, allow_holes: cython.bint, insist: cython.bint) -> None:
+        self.pocket = pocket = Pocket(terrain)
         self.allow_holes = allow_holes
-        self.candidates = Candidates(pocket)
+        self.insist = insist
+        self.reserve = _INSISTING_RESERVE if insist else _RESERVE
+        self.solved_all = True
+        self.constrainer = Constrainer(terrain.mesh)
+        self.candidates = Candidates(pocket, terrain.prices.is_plain(), False)
         self.path_cost = new_floats(len(pocket.vertex))
         self.path_next = new_ints(len(pocket.vertex))
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def solve(self, spans: Spans) -> cython.bint:
+    def solve(self, triangles: IntList) -> cython.bint:
+        """Whether there are shortcuts to insert."""
         pocket = self.pocket
+        pocket.load(triangles)
+        if not (pocket.has_lid or self.allow_holes):
+            return False
+        max_spans = _INSISTING_MAX_SPANS if self.insist else _MAX_SPANS
+        self.spans = Spans(pocket, self.reserve + _STEPS_PER_VERTEX * pocket.last, max_spans)
+        self.sweep()
+        self.reserve = max(0, min(self.reserve, self.spans.work_left))
+        if self.spans.work_left >= 0:
+            return True
+        if self.insist:
+            raise LimitError(
+                f"method 'exact' is past its work limit, on {pocket.last + 1} vertices of geom",
+                "Use method 'auto' or 'delaunay'.",
+            )
+        self.solved_all = False
+        return False
+
+    @cython.cfunc
+    def sweep(self) -> cython.void:
+        pocket = self.pocket
+        spans = self.spans
         last = pocket.last
-        self.spans = spans
         has_lakes: cython.bint = self.allow_holes and pocket.next_wide[1] < last
         self.path_cost[last] = 0
         for start in range(last - 1, -1, -1):
             spans.begin(start)
             self.path_cost[start] = INFINITY
-            self.offer(start, start + 1, pocket.radius * pocket.length(start, start + 1))
+            self.offer(start, start + 1, pocket.price(start, start + 1))
             looks_for_lakes: cython.bint = has_lakes and pocket.next_wide[start + 1] < last
             spans.work_left -= self.candidates.find(start, DAM | LAKE_EDGE * looks_for_lakes)
             for index in range(self.candidates.ends.size):
                 end = self.candidates.ends.items[index]
                 self.weigh(start, end, self.candidates.roles.items[index], has_lakes)
             if spans.work_left < 0:
-                return False
+                return
 
-        base = pocket.radius * pocket.length(0, last)
-        left_open = self.path_cost[0] - pocket.area_behind(0, last)
+        base = pocket.price(0, last)
+        left_open = self.path_cost[0] - pocket.area_cost(0, last)
         dammed = spans.cost(FILLED, 0, last) + (base if pocket.has_lid else -base)
         self.is_dammed = dammed < left_open
-        return spans.work_left >= 0
 
     @cython.cfunc
     def weigh(
@@ -118,17 +143,19 @@ class _Program:
         poll()
         pocket = self.pocket
         spans = self.spans
+        price = pocket.price(start, end)
+        if price == INFINITY:
+            return
         may_bound_lake: cython.bint = roles & LAKE_EDGE != 0 and pocket.has_room_for_lake(
-            start, end
+            start, end, price
         )
         if not (may_bound_lake or roles & DAM) or spans.work_left < 0:
             return
-        length = pocket.radius * pocket.length(start, end)
-        area = pocket.area_behind(start, end)
+        area = pocket.area_cost(start, end)
         filled_behind = spans.cost(FILLED, start, end)
         open_behind = spans.cost(OPEN, start, end) if may_bound_lake else INFINITY
-        as_lake_edge = length - area + open_behind
-        as_dam = length + area + filled_behind
+        as_lake_edge = price - area + open_behind
+        as_dam = price + area + filled_behind
         if as_lake_edge < filled_behind:
             spans.add_shortcut(FILLED, start, end, as_lake_edge, True)
         elif roles & DAM and as_dam < open_behind:
@@ -143,7 +170,8 @@ class _Program:
             self.path_next[start] = end
 
     @cython.cfunc
-    def insert_shortcuts(self, constrainer: Constrainer) -> cython.void:
+    def insert_shortcuts(self) -> IntList:
+        """Returns their vertices, two by two."""
         pocket = self.pocket
         shortcuts = IntList()
         if self.is_dammed:
@@ -157,8 +185,9 @@ class _Program:
                     shortcuts.push(end)
                     self.spans.trace(FILLED, start, end, shortcuts)
                 start = end
-        while shortcuts.size > 0:
-            if not constrainer.insert(
-                pocket.vertex[shortcuts.pop()], pocket.vertex[shortcuts.pop()], 1
-            ):
-                raise AssertionError("the shortcuts of one hull cross")
+        for index in range(shortcuts.size):
+            shortcuts.items[index] = pocket.vertex[shortcuts.items[index]]
+        # They need no step to stay, since none crosses another.
+        for index in range(0, shortcuts.size, 2):
+            self.constrainer.insert(shortcuts.items[index], shortcuts.items[index + 1], 0)
+        return shortcuts

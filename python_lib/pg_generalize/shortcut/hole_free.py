@@ -13,8 +13,9 @@ from cython.cimports.pg_generalize.geometry.half_edges import NONE, triangle_of
 from cython.cimports.pg_generalize.geometry.heap import MinHeap
 from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.geometry.region import Region
+from cython.cimports.pg_generalize.shortcut.hull import Hull
 from cython.cimports.pg_generalize.shortcut.min_cut import cheapest_filling
-from cython.cimports.pg_generalize.shortcut.terrain import Terrain
+from cython.cimports.pg_generalize.shortcut.terrain import Terrain, forced
 
 _FOREST_ROUNDS = cython.declare(cython.int, 4)
 # In triangles, summed over the branches. It also keeps the recursion under 600 levels.
@@ -30,7 +31,7 @@ def cheapest_hole_free_filling(terrain: Terrain) -> Flags:
 @cython.cclass
 class _Search:
     terrain: Terrain
-    fill_costs: Floats  # Infinite where a triangle is forced.
+    fill_costs: Floats  # ±`forced()` where a triangle is forced.
     best: Flags
     best_cost: float
     budget: cython.int
@@ -43,7 +44,7 @@ class _Search:
         enclosed = self.lakes(new_flags(terrain.mesh.triangle_count))
         for triangle in range(terrain.mesh.triangle_count):
             if enclosed.inside[triangle]:
-                self.fill_costs[triangle] = -INFINITY
+                self.fill_costs[triangle] = -forced()
 
     @cython.cfunc
     def run(self) -> Flags:
@@ -73,7 +74,7 @@ class _Search:
     @cython.cfunc
     @cython.exceptval(-1)
     def offer(self, filled: Flags) -> cython.bint:
-        cost = self.terrain.cost(filled)
+        cost = Hull(self.terrain, filled).cost(self.terrain.prices)
         if cost >= self.best_cost:
             return False
         self.best = filled
@@ -86,17 +87,16 @@ class _Search:
         count = terrain.mesh.triangle_count
         is_open = new_flags(count)
         for triangle in range(count):
-            is_open[triangle] = terrain.water.inside[triangle] and not filled[triangle]
-        open_water = Region(terrain.mesh, is_open)
+            is_open[triangle] = terrain.water[triangle] and not filled[triangle]
         is_sea = new_flags(count)
         triangles = IntList()
         for edge in range(3 * count):
             triangle = triangle_of(edge)
             if is_open[triangle] and not is_sea[triangle] and terrain.is_lid(edge):
-                open_water.flood(triangle, is_sea, triangles)
+                terrain.flood(triangle, is_open, is_sea, triangles)
         for triangle in range(count):
             is_open[triangle] ^= is_sea[triangle]
-        return open_water
+        return Region(terrain.mesh, is_open)
 
     @cython.cfunc
     def branch(self) -> cython.void:
@@ -104,7 +104,7 @@ class _Search:
         if self.budget < 0:
             return
         filled = cheapest_filling(self.terrain, self.copy_costs())
-        if self.terrain.cost(filled) >= self.best_cost:
+        if Hull(self.terrain, filled).cost(self.terrain.prices) >= self.best_cost:
             return
         lakes = self.lakes(filled)
         if lakes.triangle_count() == 0:
@@ -113,9 +113,9 @@ class _Search:
         triangle = self.undecided_triangle(lakes)
         if triangle != NONE:
             cost = self.fill_costs[triangle]
-            self.fill_costs[triangle] = INFINITY
+            self.fill_costs[triangle] = forced()
             self.branch()
-            self.fill_costs[triangle] = -INFINITY
+            self.fill_costs[triangle] = -forced()
             self.branch()
             self.fill_costs[triangle] = cost
 
@@ -130,14 +130,15 @@ class _Search:
                 seed == NONE or self.fill_costs[triangle] > self.fill_costs[seed]
             ):
                 seed = triangle
-        if self.fill_costs[seed] < INFINITY:
+        if self.fill_costs[seed] < forced():
             return seed
         lake = IntList()
-        lakes.flood(seed, new_flags(mesh.triangle_count), lake)
+        self.terrain.flood(seed, lakes.inside, new_flags(mesh.triangle_count), lake)
         for index in range(3 * lake.size):
-            other = mesh.neighbour(3 * lake.items[index // 3] + index % 3)
-            is_filled: cython.bint = self.terrain.water.inside[other] and not lakes.inside[other]
-            if is_filled and self.fill_costs[other] > -INFINITY:
+            edge = 3 * lake.items[index // 3] + index % 3
+            other = mesh.neighbour(edge)
+            is_filled: cython.bint = self.terrain.is_link(edge) and not lakes.inside[other]
+            if is_filled and self.fill_costs[other] > -forced():
                 return other
         return NONE
 
@@ -163,7 +164,7 @@ class _Forest:
         reached = new_flags(mesh.triangle_count)
         frontier = MinHeap()
         for edge in range(3 * mesh.triangle_count):
-            if terrain.water.inside[triangle_of(edge)] and terrain.is_lid(edge):
+            if terrain.water[triangle_of(edge)] and terrain.is_lid(edge):
                 frontier.push(edge, self.rank(edge))
         while not frontier.is_empty():
             poll()
@@ -175,7 +176,7 @@ class _Forest:
             reached[triangle] = self.is_entry[entry] = True
             self.entries.push(entry)
             for edge in range(3 * triangle, 3 * triangle + 3):
-                if terrain.water.inside[mesh.neighbour(edge)] and not reached[mesh.neighbour(edge)]:
+                if terrain.is_link(edge) and not reached[mesh.neighbour(edge)]:
                     frontier.push(mesh.twin[edge], self.rank(edge))
 
     @cython.cfunc
@@ -197,17 +198,17 @@ class _Forest:
             triangle = triangle_of(entry)
             fill_costs[triangle] += self.cost_off_forest(triangle)
             if not terrain.is_lid(entry):
-                border = terrain.lam * mesh.length(entry)
+                border = terrain.price(entry)
                 fill_costs[mesh.neighbour(entry)] += max(fill_costs[triangle], -border)
 
         filled = new_flags(mesh.triangle_count)
         for triangle in range(mesh.triangle_count):
-            filled[triangle] = terrain.water.inside[triangle]
+            filled[triangle] = terrain.water[triangle]
         for index in range(self.entries.size):
             poll()
             entry = self.entries.items[index]
             if not filled[mesh.neighbour(entry)]:
-                border = 0.0 if terrain.is_lid(entry) else terrain.lam * mesh.length(entry)
+                border = 0.0 if terrain.is_lid(entry) else terrain.price(entry)
                 filled[triangle_of(entry)] = fill_costs[triangle_of(entry)] < -border
         return filled
 
@@ -215,11 +216,11 @@ class _Forest:
     def cost_off_forest(self, triangle: cython.int) -> float:
         """Prices the other edges at an upper bound that is tight at the guide."""
         mesh = self.terrain.mesh
-        length = 0.0
+        price = 0.0
         for edge in range(3 * triangle, 3 * triangle + 3):
             other = mesh.neighbour(edge)
             if self.is_entry[edge] or self.is_entry[mesh.twin[edge]]:
                 continue
-            if self.terrain.water.inside[other] and self.guide[other] == self.guide[triangle]:
-                length += mesh.length(edge)
-        return self.terrain.lam * (-length if self.guide[triangle] else length)
+            if self.terrain.is_link(edge) and self.guide[other] == self.guide[triangle]:
+                price += min(self.terrain.price(edge), forced())
+        return -price if self.guide[triangle] else price

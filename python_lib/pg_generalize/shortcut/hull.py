@@ -1,61 +1,89 @@
-"""The shortcut hull of a region.
+"""A choice of filled triangles, and its measures.
 
-Whatever the method, the hull is a set of triangles of a triangulation on the region's vertices.
-So it is valid and covers the region exactly (inner side: is covered), however costs are rounded.
+A hull is a set of triangles on the input's vertices, and the input's lines. So it is valid and
+covers the input exactly (inner side: is covered), however its costs were rounded.
 """
 
 import cython
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.pg_generalize.geometry.arrays import new_flags, new_ints
+from cython.cimports.pg_generalize.geometry.c_types import Flags
+from cython.cimports.pg_generalize.geometry.half_edges import following, triangle_of
+from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.geometry.region import Region
-from cython.cimports.pg_generalize.shortcut.exact import insert_optimal_shortcuts
-from cython.cimports.pg_generalize.shortcut.hole_free import cheapest_hole_free_filling
-from cython.cimports.pg_generalize.shortcut.hull import DELAUNAY, EXACT
-from cython.cimports.pg_generalize.shortcut.min_cut import cheapest_filling
+from cython.cimports.pg_generalize.shortcut.prices import Prices
 from cython.cimports.pg_generalize.shortcut.terrain import Terrain
-
-from pg_generalize._errors import InvalidInputError
 
 
 @cython.final
 @cython.cclass
 class Hull:
-    """The hull shares the source's mesh, and changes it."""
+    """Measured along its outline, which passes a bare line twice.
 
-    def __init__(
-        self,
-        source: Region,
-        lam: float,
-        is_outer: cython.bint,
-        allow_holes: cython.bint,
-        method: cython.int,
-    ) -> None:
-        terrain = Terrain(source, is_outer, lam)
-        part_count = source.part_count()
-        obstacle = _obstacle_to_exact(source, part_count, is_outer)
-        if obstacle and method == EXACT:
-            raise InvalidInputError(
-                f"method 'exact' cannot solve {obstacle}", "Use method 'auto' or 'delaunay'."
-            )
-        self.is_optimal = not obstacle and method != DELAUNAY
-        if self.is_optimal and 0 < lam < 1:
-            self.is_optimal = insert_optimal_shortcuts(terrain, allow_holes, method == EXACT) != 0
+    `length` counts each edge as its style says. `area` is what the inner side has removed.
+    """
 
-        if lam == 1 and (part_count == 1 or not is_outer):
-            # A bay may be so shallow that its lid is no shorter than its shore, once rounded.
-            filled = terrain.water.inside
-        elif allow_holes:
-            filled = cheapest_filling(terrain, terrain.fill_costs())
-        else:
-            filled = cheapest_hole_free_filling(terrain)
-        self.region = terrain.hull(filled)
-        self.cost = terrain.cost(filled)
+    def __init__(self, terrain: Terrain, filled: Flags) -> None:
+        mesh = terrain.mesh
+        inside = new_flags(mesh.triangle_count)
+        area = 0.0
+        for triangle in range(mesh.triangle_count):
+            inside[triangle] = terrain.source[triangle] ^ filled[triangle]
+            if inside[triangle] if terrain.is_outer else filled[triangle]:
+                poll()
+                area += mesh.area(triangle)
+        self.area = area
+        self.region = Region(mesh, inside)
+        self.keeps_lines = terrain.is_outer
+        self.is_optimal = False
+        self.length = 0.0
+        self.edge_count = 0
+        lengths = Prices(1, 0, 0, terrain.prices.style)
+        for edge in range(3 * mesh.triangle_count):
+            if self.is_outline(edge):
+                poll()
+                start, end = mesh.origin[edge], mesh.target(edge)
+                self.length += lengths.edge(mesh.points, start, end, mesh.step[edge] != 0)
+                self.edge_count += 1
 
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def cost(self, prices: Prices) -> float:
+        if self.length == INFINITY:
+            return INFINITY
+        return (
+            prices.per_length * self.length
+            + prices.per_area * self.area
+            + prices.per_edge * self.edge_count
+        )
 
-@cython.cfunc
-def _obstacle_to_exact(source: Region, part_count: cython.int, is_outer: cython.bint) -> str:
-    """Why the water need not consist of simple polygons, or nothing."""
-    if part_count > 1:
-        return f"several polygons together, and geom has {part_count}"
-    # Only a simple polygon has two triangles fewer than vertices.
-    if not is_outer and source.triangle_count() > max(source.mesh.points.count - 2, 0):
-        return "the inner side of a polygon with holes"
-    return ""
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def is_outline(self, edge: cython.int) -> cython.bint:
+        """Whether the hull is on the right of `edge`, and not on its left."""
+        region = self.region
+        if region.inside[triangle_of(edge)]:
+            return False
+        if region.inside[triangle_of(region.mesh.twin[edge])]:
+            return True
+        return self.keeps_lines and region.mesh.step[edge] != 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def bend_count(self) -> cython.int:
+        """Never too few: where polygons touch, each passage counts, as rings may part there."""
+        mesh = self.region.mesh
+        rings_at = new_ints(mesh.points.count)
+        for edge in range(3 * mesh.triangle_count):
+            if self.region.is_boundary(edge):
+                rings_at[mesh.origin[edge]] += 1
+        count = self.edge_count
+        for edge in range(3 * mesh.triangle_count):
+            if self.is_outline(edge) and rings_at[mesh.target(edge)] < 2:
+                poll()
+                onward = following(edge)
+                while not self.is_outline(onward):
+                    onward = following(mesh.twin[onward])
+                vertex = mesh.origin[onward]
+                count -= mesh.points.is_straight(mesh.origin[edge], vertex, mesh.target(onward))
+        return count

@@ -18,11 +18,11 @@ _SEVERAL = cython.declare(cython.int, -2)
 
 @cython.cfunc
 def cheapest_filling(terrain: Terrain, fill_costs: Floats) -> Flags:
-    """Overwrites `fill_costs`. An infinite cost forces a triangle open, a negative one filled."""
+    """Overwrites `fill_costs`. `forced()` keeps a triangle open, and its negative fills it."""
     mesh = terrain.mesh
     remaining = new_flags(mesh.triangle_count)
     for triangle in range(mesh.triangle_count):
-        remaining[triangle] = terrain.water.inside[triangle]
+        remaining[triangle] = terrain.water[triangle]
     stems = _fold_trees(terrain, fill_costs, remaining)
 
     filled = new_flags(mesh.triangle_count)
@@ -40,7 +40,7 @@ def cheapest_filling(terrain: Terrain, fill_costs: Floats) -> Flags:
     while stems.size > 0:
         poll()
         stem = stems.pop()
-        border = terrain.lam * mesh.length(stem)
+        border = terrain.price(stem)
         limit = border if filled[mesh.neighbour(stem)] else -border
         filled[triangle_of(stem)] = fill_costs[triangle_of(stem)] < limit
     return filled
@@ -60,7 +60,7 @@ def _fold_trees(terrain: Terrain, fill_costs: Floats, remaining: Flags) -> IntLi
                 break
             stems.push(stem)
             remaining[leaf] = False
-            border = terrain.lam * mesh.length(stem)
+            border = terrain.price(stem)
             fill_costs[mesh.neighbour(stem)] += max(-border, min(fill_costs[leaf], border))
             leaf = mesh.neighbour(stem)
     return stems
@@ -72,7 +72,7 @@ def _only_link(mesh: Mesh, triangle: cython.int, remaining: Flags) -> cython.int
     """The edge to the triangle's one remaining neighbour. Otherwise NONE or _SEVERAL."""
     link = NONE
     for edge in range(3 * triangle, 3 * triangle + 3):
-        if remaining[triangle_of(mesh.twin[edge])]:
+        if remaining[triangle_of(mesh.twin[edge])] and mesh.step[edge] == 0:
             if link != NONE:
                 return _SEVERAL
             link = edge
@@ -108,9 +108,9 @@ class _Flow:
             poll()
             edge = mesh.twin[3 * core[arc // 3] + arc % 3]
             self.twin[arc] = NONE
-            if is_core[triangle_of(edge)]:
+            if is_core[triangle_of(edge)] and mesh.step[edge] == 0:
                 self.twin[arc] = 3 * node_of[triangle_of(edge)] + edge % 3
-                self.room[arc] = terrain.lam * mesh.length(edge)
+                self.room[arc] = terrain.price(edge)
 
     @cython.cfunc
     def mark_sink_side(self, filled: Flags) -> cython.void:

@@ -15,6 +15,6 @@ cdef class Pocket:
     cdef void load(self, IntList triangles)
     cdef void _walk_shore(self, int base)
     cdef void _read_triangles(self, IntList triangles)
-    cdef double length(self, int start, int end) except? -1
-    cdef double area_behind(self, int start, int end) except? -1
-    cdef bint has_room_for_lake(self, int start, int end) except? -1
+    cdef double price(self, int start, int end) except? -1
+    cdef double area_cost(self, int start, int end) except? -1
+    cdef bint has_room_for_lake(self, int start, int end, double price) except? -1

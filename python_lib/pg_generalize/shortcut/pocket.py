@@ -1,7 +1,7 @@
-"""One body of water of a single polygon. It is a simple polygon with at most one lid."""
+"""One body of water of a connected input: a weakly simple polygon with at most one lid."""
 
 import cython
-from cython.cimports.libc.math import M_PI
+from cython.cimports.libc.math import INFINITY, M_PI
 from cython.cimports.pg_generalize.geometry.arrays import IntList, new_floats, new_ints
 from cython.cimports.pg_generalize.geometry.half_edges import NONE, following
 from cython.cimports.pg_generalize.geometry.interrupts import poll
@@ -13,7 +13,8 @@ from cython.cimports.pg_generalize.shortcut.terrain import Terrain
 class Pocket:
     """Its vertices have the positions 0 to `last`, counter-clockwise from the lid, if it has one.
 
-    - `vertex[position]` and `position[vertex]` translate to and from the mesh.
+    - `vertex[position]`: its vertex. One on a line has a position for each side.
+    - `position[edge]`: where a half-edge of the pocket starts.
     - `shore[position]`: the half-edge to the next position.
     - `reach[position]`: the greatest position that a mesh edge joins it to.
     - `next_wide[position]`: the first corner from there on of a triangle that a lake could use.
@@ -22,10 +23,16 @@ class Pocket:
     """
 
     def __init__(self, terrain: Terrain) -> None:
-        capacity = terrain.mesh.points.count
+        capacity = 2
+        for triangle in range(terrain.mesh.triangle_count):
+            capacity += terrain.water[triangle]
         self.terrain = terrain
-        self.radius = terrain.lam / (1 - terrain.lam)
-        self.position = new_ints(capacity)
+        self.radius = (
+            terrain.prices.per_length / terrain.prices.per_area
+            if terrain.prices.per_area > 0
+            else INFINITY
+        )
+        self.position = new_ints(3 * terrain.mesh.triangle_count)
         self.vertex = new_ints(capacity)
         self.shore = new_ints(capacity)
         self.reach = new_ints(capacity)
@@ -38,7 +45,7 @@ class Pocket:
         self.has_lid = False
         for index in range(3 * triangles.size):
             edge = 3 * triangles.items[index // 3] + index % 3
-            if self.terrain.water.is_boundary(edge):
+            if not self.terrain.is_link(edge):
                 base = edge
                 if self.terrain.is_lid(edge):
                     self.has_lid = True
@@ -56,9 +63,10 @@ class Pocket:
         for position in range(self.last + 1):
             poll()
             edge = following(edge)
-            while not self.terrain.water.is_boundary(edge):
+            while self.terrain.is_link(edge):
+                self.position[edge] = position
                 edge = following(mesh.twin[edge])
-            self.position[mesh.origin[edge]] = position
+            self.position[edge] = position
             self.vertex[position] = mesh.origin[edge]
             self.shore[position] = edge
             self.reach[position] = position
@@ -77,10 +85,10 @@ class Pocket:
             greatest = 0
             is_wide: cython.bint = False
             for edge in range(first, first + 3):
-                greatest = max(greatest, self.position[mesh.origin[edge]])
+                greatest = max(greatest, self.position[edge])
                 is_wide = is_wide or mesh.length(edge) > wide
             for edge in range(first, first + 3):
-                corner = self.position[mesh.origin[edge]]
+                corner = self.position[edge]
                 self.reach[corner] = max(self.reach[corner], greatest)
                 if is_wide:
                     self.next_wide[corner] = corner
@@ -89,22 +97,34 @@ class Pocket:
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def length(self, start: cython.int, end: cython.int) -> float:
-        return self.terrain.mesh.points.distance(self.vertex[start], self.vertex[end])
+    def price(self, start: cython.int, end: cython.int) -> float:
+        """Of the shore, a shortcut or the lid."""
+        if start == end:
+            return 0
+        is_own: cython.bint = end == start + 1 or (end - start == self.last and not self.has_lid)
+        terrain = self.terrain
+        return terrain.prices.edge(
+            terrain.mesh.points, self.vertex[start], self.vertex[end], is_own
+        )
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def area_behind(self, start: cython.int, end: cython.int) -> float:
-        """The area between a shortcut and the shore that it skips."""
+    def area_cost(self, start: cython.int, end: cython.int) -> float:
+        """The price of the area between a shortcut and the shore that it skips."""
         points = self.terrain.mesh.points
         closing = points.signed_area(self.vertex[0], self.vertex[end], self.vertex[start])
-        return max(self._swept[end] - self._swept[start] + closing, 0.0)
+        area = max(self._swept[end] - self._swept[start] + closing, 0.0)
+        return self.terrain.prices.per_area * area
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def has_room_for_lake(self, start: cython.int, end: cython.int) -> cython.bint:
+    def has_room_for_lake(self, start: cython.int, end: cython.int, price: float) -> cython.bint:
         """False if no lake behind this shortcut, with it as an edge, can save its own perimeter."""
         if self.next_wide[start + 1] >= end:
             return False
-        least_perimeter = max(4 * M_PI * self.radius, 2 * self.length(start, end))
-        return self.area_behind(start, end) > 0.999 * self.radius * least_perimeter
+        prices = self.terrain.prices
+        way_back = self.terrain.mesh.points.distance(self.vertex[start], self.vertex[end])
+        least_price = max(
+            4 * M_PI * self.radius * prices.per_length, price + prices.per_length * way_back
+        )
+        return self.area_cost(start, end) > 0.999 * (least_price + 2 * prices.per_edge)

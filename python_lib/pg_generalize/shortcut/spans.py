@@ -1,7 +1,7 @@
 """The paper's tables I and A for the program with holes, filled only where they are asked.
 
 A span is a stretch of a pocket's shore. Its cost is that of the cheapest path from its start to
-its end, along the shore and across shortcuts, in units of area:
+its end, along the shore and across shortcuts:
 
 - OPEN: the path bounds open water. Shore costs its length, and shortcuts are dams.
 - FILLED: the path bounds filled water. Shore is free, and shortcuts are the edges of lakes.
@@ -103,7 +103,7 @@ class Spans:
     def _known_cost(self, state: cython.int, start: cython.int, end: cython.int) -> float:
         """Infinite for a span that is not solved yet, which is then put on the stack."""
         if self._is_trivial(state, start, end):
-            return 0.0 if state == FILLED else self._pocket.radius * self._pocket.length(start, end)
+            return 0.0 if state == FILLED else self._pocket.price(start, end)
         slot = self._table.find(state, start, end)
         if slot != NONE:
             return self._table.cost[slot]

@@ -1,68 +1,86 @@
-"""One instance of the problem, and what a choice of filled triangles costs."""
+"""The water of one instance of the problem, and its prices."""
 
 import cython
-from cython.cimports.pg_generalize.geometry.arrays import new_flags, new_floats
+from cython.cimports.pg_generalize.geometry.arrays import IntList, new_flags, new_floats
 from cython.cimports.pg_generalize.geometry.c_types import Flags, Floats
+from cython.cimports.pg_generalize.geometry.half_edges import following, triangle_of
 from cython.cimports.pg_generalize.geometry.interrupts import poll
-from cython.cimports.pg_generalize.geometry.region import Region
+from cython.cimports.pg_generalize.geometry.mesh import Mesh
+from cython.cimports.pg_generalize.shortcut.prices import Prices
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def forced() -> float:
+    """A cost that outweighs all real ones. Unlike infinity, it can be subtracted."""
+    return 1e290
 
 
 @cython.final
 @cython.cclass
 class Terrain:
-    def __init__(self, source: Region, is_outer: cython.bint, lam: float) -> None:
-        self.mesh = mesh = source.mesh
-        self.source = source
+    """The mesh's constraints are the shore. A line is shore on both of its sides."""
+
+    def __init__(self, mesh: Mesh, source: Flags, is_outer: cython.bint, prices: Prices) -> None:
+        self.mesh = mesh
+        self.source = self.water = source
         self.is_outer = is_outer
-        self.lam = lam
-        self.water = source
+        self.prices = prices
         if is_outer:
-            is_water = new_flags(mesh.triangle_count)
+            self.water = new_flags(mesh.triangle_count)
             for triangle in range(mesh.triangle_count):
-                is_water[triangle] = not source.inside[triangle] and not mesh.is_ghost(triangle)
-            self.water = Region(mesh, is_water)
+                self.water[triangle] = not source[triangle] and not mesh.is_ghost(triangle)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def is_link(self, edge: cython.int) -> cython.bint:
+        """Whether an edge of a triangle of water leads to more water."""
+        return self.mesh.step[edge] == 0 and self.water[triangle_of(self.mesh.twin[edge])] != 0
 
     @cython.cfunc
     @cython.exceptval(-1)
     def is_lid(self, edge: cython.int) -> cython.bint:
         """For an edge of a triangle of water."""
-        return self.is_outer and self.mesh.is_ghost(self.mesh.neighbour(edge))
-
-    @cython.cfunc
-    def fill_costs(self) -> Floats:
-        """What filling each triangle of water adds, leaving out its edges to other water."""
-        mesh = self.mesh
-        costs = new_floats(mesh.triangle_count)
-        for triangle in range(mesh.triangle_count):
-            if not self.water.inside[triangle]:
-                continue
-            poll()
-            length = 0.0
-            for edge in range(3 * triangle, 3 * triangle + 3):
-                if self.water.is_boundary(edge):
-                    length += mesh.length(edge) if self.is_lid(edge) else -mesh.length(edge)
-            costs[triangle] = self.lam * length + (1 - self.lam) * mesh.area(triangle)
-        return costs
-
-    @cython.cfunc
-    def hull(self, filled: Flags) -> Region:
-        inside = new_flags(self.mesh.triangle_count)
-        for triangle in range(self.mesh.triangle_count):
-            inside[triangle] = self.source.inside[triangle] ^ filled[triangle]
-        return Region(self.mesh, inside)
+        return self.mesh.step[edge] == 0 and not self.water[triangle_of(self.mesh.twin[edge])]
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def cost(self, filled: Flags) -> float:
+    def price(self, edge: cython.int) -> float:
         mesh = self.mesh
-        hull = self.hull(filled)
-        perimeter = area = 0.0
+        end = mesh.origin[following(edge)]
+        return self.prices.edge(mesh.points, mesh.origin[edge], end, mesh.step[edge] != 0)
+
+    @cython.cfunc
+    def flood(
+        self, seed: cython.int, within: Flags, reached: Flags, triangles: IntList
+    ) -> cython.void:
+        """Sets `triangles` to those of `within` that links join to `seed`, and marks them."""
+        triangles.size = 0
+        triangles.push(seed)
+        reached[seed] = True
+        done = 0
+        while done < triangles.size:
+            poll()
+            triangle = triangles.items[done]
+            done += 1
+            for edge in range(3 * triangle, 3 * triangle + 3):
+                other = triangle_of(self.mesh.twin[edge])
+                if self.mesh.step[edge] == 0 and within[other] and not reached[other]:
+                    reached[other] = True
+                    triangles.push(other)
+
+    @cython.cfunc
+    def fill_costs(self) -> Floats:
+        """What filling each triangle of water adds, leaving out its links."""
+        mesh = self.mesh
+        costs = new_floats(mesh.triangle_count)
         for triangle in range(mesh.triangle_count):
-            if hull.inside[triangle] if self.is_outer else filled[triangle]:
-                area += mesh.area(triangle)
-            if hull.inside[triangle]:
-                poll()
-                for edge in range(3 * triangle, 3 * triangle + 3):
-                    if hull.is_boundary(edge):
-                        perimeter += mesh.length(edge)
-        return self.lam * perimeter + (1 - self.lam) * area
+            if not self.water[triangle]:
+                continue
+            poll()
+            cost = 0.0
+            for edge in range(3 * triangle, 3 * triangle + 3):
+                if not self.is_link(edge):
+                    cost += self.price(edge) if self.is_lid(edge) else -self.price(edge)
+            costs[triangle] = min(cost + self.prices.per_area * mesh.area(triangle), forced())
+        return costs

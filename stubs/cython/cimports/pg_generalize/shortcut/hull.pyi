@@ -1,5 +1,1 @@
 from pg_generalize.shortcut.hull import *
-
-AUTO: int
-EXACT: int
-DELAUNAY: int

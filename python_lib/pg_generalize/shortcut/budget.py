@@ -1,0 +1,183 @@
+"""A hull within a count of edges or bends: the optimum if that is affordable, else a good one.
+
+Past the work budget, a price for each edge trades cost against count. With all shortcuts allowed,
+it thins the hull in rounds, each on a new triangulation, until the exact program can finish it.
+"""
+
+import cython
+from cython.cimports.pg_generalize.geometry.arrays import new_flags
+from cython.cimports.pg_generalize.geometry.half_edges import NONE
+from cython.cimports.pg_generalize.geometry.model import Geometry
+from cython.cimports.pg_generalize.shortcut.counted import CountedProgram
+from cython.cimports.pg_generalize.shortcut.drawing import draw
+from cython.cimports.pg_generalize.shortcut.hull import Hull
+from cython.cimports.pg_generalize.shortcut.prices import Prices
+from cython.cimports.pg_generalize.shortcut.problem import AUTO, DELAUNAY, EXACT, Problem
+
+from pg_generalize._errors import InvalidInputError, LimitError
+
+_WORK = cython.declare(cython.longlong, 20_000_000)
+_INSISTING_WORK = cython.declare(cython.longlong, 4_000_000_000)
+# About the least work for each edge and unit of budget, so that hopeless tries are not made.
+_LEAST_WORK = cython.declare(cython.longlong, 600)
+_SHARE_KEPT = cython.declare(cython.double, 0.6)
+_MAX_PRICE_PROBES = cython.declare(cython.int, 40)
+
+
+@cython.cfunc
+def hull_within(
+    problem: Problem,
+    prices: Prices,
+    geometry: Geometry,
+    budget: cython.int,
+    counts_bends: cython.bint,
+    argument: str,
+) -> Hull:
+    """`argument` is the name that an error gives the budget."""
+    problem.is_reused = True
+    search = _Search(problem, prices, budget, counts_bends)
+    unlimited = problem.solve(prices)
+    if search.count(unlimited) <= budget:
+        return unlimited
+
+    fewest = search.fewest(problem)
+    if search.count(fewest) > budget and not prices.is_restricted():
+        raise _too_few(argument, search.count(fewest), budget)
+    program = search.counted(problem, prices, budget, unlimited.edge_count)
+    if program is not None and program.least_count != NONE:
+        hull = program.hull()
+        hull.is_optimal = problem.method != DELAUNAY
+        return hull
+    if counts_bends and search.count(fewest) > budget:
+        # The fewest edges need not make the fewest bends.
+        free = Prices(0, 0, 0, prices.style)
+        program = search.counted(problem, free, search.count(fewest), 0)
+        if program is not None and program.least_count > budget:
+            raise _too_few(argument, program.least_count, budget)
+        fewest = fewest if program is None else program.hull()
+    if search.count(fewest) > budget:
+        raise _too_few(argument, search.count(fewest), budget)
+
+    if prices.is_restricted() or problem.method == DELAUNAY:
+        _, hull = search.by_edge_price(problem, unlimited, fewest, budget, 1)
+    else:
+        hull = search.in_rounds(geometry, unlimited, fewest)
+    hull.is_optimal = False
+    return hull
+
+
+@cython.cfunc
+def _too_few(argument: str, least: cython.int, budget: cython.int) -> InvalidInputError:
+    return InvalidInputError(f"{argument} must be at least {least} for this geom, got {budget}")
+
+
+@cython.final
+@cython.cclass
+class _Search:
+    problem: Problem
+    prices: Prices
+    budget: cython.int
+    counts_bends: cython.bint
+
+    def __init__(
+        self, problem: Problem, prices: Prices, budget: cython.int, counts_bends: cython.bint
+    ) -> None:
+        self.problem = problem
+        self.prices = prices
+        self.budget = budget
+        self.counts_bends = counts_bends
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def count(self, hull: Hull) -> cython.int:
+        return hull.bend_count() if self.counts_bends else hull.edge_count
+
+    @cython.cfunc
+    def fewest(self, problem: Problem) -> Hull:
+        """The hull with the fewest edges."""
+        if self.prices.is_restricted():
+            return problem.solve(Prices(0, 0, 1, self.prices.style))
+        terrain = problem.terrain(self.prices)
+        return Hull(terrain, terrain.water)
+
+    @cython.cfunc
+    def counted(
+        self, problem: Problem, prices: Prices, budget: cython.int, size: cython.longlong
+    ) -> CountedProgram | None:
+        """The finished exact program, or None."""
+        insist: cython.bint = problem.method == EXACT
+        is_sparse: cython.bint = problem.method == DELAUNAY or problem.has_every_shortcut
+        if problem.obstacle or (not (insist or is_sparse) and size * budget * _LEAST_WORK > _WORK):
+            return None
+        work = _INSISTING_WORK if insist else _WORK
+        program = CountedProgram(problem, prices, budget, self.counts_bends, work)
+        if program.is_solved:
+            return program
+        if insist:
+            raise LimitError(
+                "method 'exact' is past its work limit for a count of edges or bends",
+                "Use method 'auto' or 'delaunay'.",
+            )
+        return None
+
+    @cython.cfunc
+    def by_edge_price(
+        self, problem: Problem, over: Hull, within: Hull, target: cython.int, enough: float
+    ) -> tuple[Hull, Hull]:
+        """Narrows two hulls down on `target`, until one has the share `enough` of it."""
+        prices = self.prices
+        for _ in range(_MAX_PRICE_PROBES):
+            saved = over.edge_count - within.edge_count
+            if saved <= 1 or self.count(within) >= enough * target:
+                break
+            price = max(within.cost(prices) - over.cost(prices), 0.0) / saved
+            probe = Prices(prices.per_length, prices.per_area, price, prices.style)
+            if prices.is_restricted():
+                hull = problem.solve(probe)
+            else:
+                hull = problem.solve_on(problem.terrain(probe))
+            if not within.edge_count < hull.edge_count < over.edge_count:
+                break
+            if self.count(hull) <= target:
+                within = hull
+            else:
+                over = hull
+        return over, within
+
+    @cython.cfunc
+    def in_rounds(self, geometry: Geometry, start: Hull, best: Hull) -> Hull:
+        """Each round takes the hull of the round before as its input."""
+        prices = self.prices
+        current = start
+        while True:
+            # On the inner side, each round measures only what it removes itself.
+            removed = 0.0 if self.problem.is_outer else current.area
+            drawn = draw(current, geometry, self.counts_bends)
+            problem = Problem(drawn, self.problem.is_outer, self.problem.allow_holes, AUTO)
+            problem.is_reused = True
+            terrain = problem.terrain(prices)
+            untouched = Hull(terrain, new_flags(terrain.mesh.triangle_count))
+            size = self.count(untouched)
+            program = self.counted(problem, prices, self.budget, untouched.edge_count)
+            if program is not None and program.least_count != NONE:
+                return self.cheaper(best, program.hull(), removed)
+
+            target = max(self.budget, cython.cast(cython.int, _SHARE_KEPT * size))
+            enough = 0.8 if target > self.budget else 1.0
+            over, within = self.by_edge_price(
+                problem, untouched, self.fewest(problem), target, enough
+            )
+            if self.count(within) <= self.budget:
+                best = self.cheaper(best, within, removed)
+                if over is untouched or self.count(within) == self.budget:
+                    return best
+                within = over
+            if within.edge_count >= untouched.edge_count:
+                return best
+            current = within
+            current.area += removed
+
+    @cython.cfunc
+    def cheaper(self, best: Hull, other: Hull, removed: float) -> Hull:
+        other.area += removed
+        return other if other.cost(self.prices) < best.cost(self.prices) else best

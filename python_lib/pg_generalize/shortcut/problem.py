@@ -1,0 +1,97 @@
+"""A geometry with its side and method, ready to be solved at any prices."""
+
+import cython
+from cython.cimports.pg_generalize.geometry.model import POINT, POLYGON, Geometry
+from cython.cimports.pg_generalize.geometry.polygon_reader import read_polygon_parts
+from cython.cimports.pg_generalize.shortcut.exact import insert_optimal_shortcuts
+from cython.cimports.pg_generalize.shortcut.hole_free import cheapest_hole_free_filling
+from cython.cimports.pg_generalize.shortcut.hull import Hull
+from cython.cimports.pg_generalize.shortcut.min_cut import cheapest_filling
+from cython.cimports.pg_generalize.shortcut.network import Network
+from cython.cimports.pg_generalize.shortcut.prices import Prices
+from cython.cimports.pg_generalize.shortcut.problem import DELAUNAY, EXACT
+from cython.cimports.pg_generalize.shortcut.terrain import Terrain
+
+from pg_generalize._errors import InvalidInputError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from pg_generalize.shortcut.pocket_memory import PocketMemory
+
+
+@cython.final
+@cython.cclass
+class Problem:
+    """
+    - `network`: set if there are points or lines.
+    - `obstacle`: why the water need not be simple polygons, which the exact programs need.
+    - `has_every_shortcut`: the mesh holds all that are allowed, so its optimum is the optimum.
+    - `is_reused`: solving must leave the mesh as it is.
+    - `memory`: a `PocketMemory`, if only lambda will change.
+    """
+
+    def __init__(
+        self,
+        geometry: Geometry,
+        is_outer: cython.bint,
+        allow_holes: cython.bint,
+        method: cython.int,
+    ) -> None:
+        self.is_outer = is_outer
+        self.allow_holes = allow_holes
+        self.method = method
+        self.is_reused = self.has_every_shortcut = False
+        self.memory: PocketMemory | None = None
+        self.network: Network | None = None
+        self.obstacle = ""
+        if is_outer:
+            geometry.require_kinds(POINT, POLYGON, "geom", "points, lines or polygons")
+        else:
+            geometry.require_kinds(POLYGON, POLYGON, "geom", "polygons when side is 'inner'")
+        for part in range(geometry.part_kinds.size):
+            if geometry.part_kinds.items[part] != POLYGON:
+                self.network = Network(geometry)
+                self.source = self.network.region
+                return
+
+        self.source = source = read_polygon_parts(geometry, "geom")
+        part_count = source.part_count()
+        if part_count > 1:
+            self.obstacle = f"several polygons together, and geom has {part_count}"
+        # Only a simple polygon has two triangles fewer than vertices.
+        elif not is_outer and source.triangle_count() > max(source.mesh.points.count - 2, 0):
+            self.obstacle = "the inner side of a polygon with holes"
+        if self.obstacle and method == EXACT:
+            raise InvalidInputError(
+                f"method 'exact' cannot solve {self.obstacle}", "Use method 'auto' or 'delaunay'."
+            )
+
+    @cython.cfunc
+    def terrain(self, prices: Prices) -> Terrain:
+        mesh = self.source.mesh.copy() if self.is_reused else self.source.mesh
+        return Terrain(mesh, self.source.inside, self.is_outer, prices)
+
+    @cython.cfunc
+    def solve(self, prices: Prices) -> Hull:
+        terrain = self.terrain(prices)
+        is_optimal: cython.bint = not self.obstacle and self.method != DELAUNAY
+        is_obvious: cython.bint = (prices.per_length == 0 and prices.per_edge == 0) or (
+            prices.per_area == 0 and prices.is_plain()
+        )
+        if is_optimal and not is_obvious and not self.has_every_shortcut:
+            insist: cython.bint = self.method == EXACT
+            is_optimal = insert_optimal_shortcuts(terrain, self.allow_holes, insist, self.memory)
+        hull = self.solve_on(terrain)
+        hull.is_optimal = is_optimal != 0
+        return hull
+
+    @cython.cfunc
+    def solve_on(self, terrain: Terrain) -> Hull:
+        """The optimum over the edges of the terrain's mesh."""
+        prices = terrain.prices
+        if prices.per_area == 0 and prices.is_plain() and not (self.obstacle and self.is_outer):
+            # A bay may be so shallow that its lid is no shorter than its shore, once rounded.
+            return Hull(terrain, terrain.water)
+        if self.allow_holes:
+            return Hull(terrain, cheapest_filling(terrain, terrain.fill_costs()))
+        return Hull(terrain, cheapest_hole_free_filling(terrain))
