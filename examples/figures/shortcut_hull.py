@@ -1,16 +1,23 @@
+import shapely
 from matplotlib.figure import Figure
 
 from examples.sample import ADDED, INK, LAND, draw, fetch, panels
 from tools.cluster import Connection
 
-RADII = [2_000, 10_000]
-
 
 def figure(connection: Connection) -> Figure:
+    hulls = {"Iceland": fetch(connection, "geom")}
+    for kilometres in (2, 10):
+        call = f"ST_ShortcutHull(geom, ST_ShortcutLambda({1000 * kilometres}))"
+        hulls[f"radius {kilometres} km"] = fetch(connection, call)
+    return hull_panels(connection, hulls)
+
+
+def hull_panels(connection: Connection, hulls: dict[str, shapely.Geometry]) -> Figure:
+    """The sample under each hull, with what the hull adds in colour."""
     coast = fetch(connection, "geom")
-    hulls = [fetch(connection, f"ST_ShortcutHull(geom, ST_ShortcutLambda({r}))") for r in RADII]
-    picture, all_axes = panels(["Iceland", *(f"radius {r // 1000} km" for r in RADII)], columns=3)
-    for axes, hull in zip(all_axes, [coast, *hulls], strict=True):
+    picture, all_axes = panels(list(hulls), columns=len(hulls))
+    for axes, hull in zip(all_axes, hulls.values(), strict=True):
         draw(axes, hull, fill=ADDED)
         draw(axes, coast, fill=LAND)
         draw(axes, hull, line=INK)

@@ -10,6 +10,11 @@ from cython.cimports.pg_generalize.geometry.half_edges import NONE
 from cython.cimports.pg_generalize.geometry.model import Geometry
 from cython.cimports.pg_generalize.shortcut.counted import CountedProgram
 from cython.cimports.pg_generalize.shortcut.drawing import draw
+from cython.cimports.pg_generalize.shortcut.exact import (
+    NO_HOLES,
+    OWN_HOLES,
+    insert_optimal_shortcuts,
+)
 from cython.cimports.pg_generalize.shortcut.hull import Hull
 from cython.cimports.pg_generalize.shortcut.prices import Prices
 from cython.cimports.pg_generalize.shortcut.problem import AUTO, DELAUNAY, EXACT, Problem
@@ -21,6 +26,9 @@ _INSISTING_WORK = cython.declare(cython.longlong, 4_000_000_000)
 # About the least work for each edge and unit of budget, so that hopeless tries are not made.
 _LEAST_WORK = cython.declare(cython.longlong, 600)
 _SHARE_KEPT = cython.declare(cython.double, 0.6)
+# A hull of up to so many times the budget, and so many edges, is thinned with all shortcuts.
+_NEAR = cython.declare(cython.longlong, 8)
+_SMALL = cython.declare(cython.longlong, 20_000)
 _MAX_PRICE_PROBES = cython.declare(cython.int, 40)
 
 
@@ -126,16 +134,14 @@ class _Search:
     ) -> tuple[Hull, Hull]:
         """Narrows two hulls down on `target`, until one has the share `enough` of it."""
         prices = self.prices
+        size = over.edge_count
         for _ in range(_MAX_PRICE_PROBES):
             saved = over.edge_count - within.edge_count
             if saved <= 1 or self.count(within) >= enough * target:
                 break
             price = max(within.cost(prices) - over.cost(prices), 0.0) / saved
             probe = Prices(prices.per_length, prices.per_area, price, prices.style)
-            if prices.is_restricted():
-                hull = problem.solve(probe)
-            else:
-                hull = problem.solve_on(problem.terrain(probe))
+            hull = self.probe(problem, probe, size)
             if not within.edge_count < hull.edge_count < over.edge_count:
                 break
             if self.count(hull) <= target:
@@ -143,6 +149,25 @@ class _Search:
             else:
                 over = hull
         return over, within
+
+    @cython.cfunc
+    def probe(self, problem: Problem, prices: Prices, size: cython.longlong) -> Hull:
+        """Delaunay edges are enough to thin a hull that is still far above the budget."""
+        if prices.is_restricted():
+            return problem.solve(prices)
+        hull = problem.solve_on(problem.terrain(prices))
+        if (
+            problem.obstacle
+            or problem.method == DELAUNAY
+            or size > min(_NEAR * self.budget, _SMALL)
+        ):
+            return hull
+        terrain = problem.terrain(prices)
+        insert_optimal_shortcuts(
+            terrain, OWN_HOLES if problem.allow_holes else NO_HOLES, False, None
+        )
+        other = problem.solve_on(terrain)
+        return other if other.cost(prices) < hull.cost(prices) else hull
 
     @cython.cfunc
     def in_rounds(self, geometry: Geometry, start: Hull, best: Hull) -> Hull:

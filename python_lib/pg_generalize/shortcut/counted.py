@@ -1,29 +1,25 @@
 """The cheapest hull within a count of edges or bends, for a connected input (§6 of the paper).
 
-Each edge of a pocket gets two fronts: what can lie behind it as seen from open water, and from
-filled water. They come from the triangles behind it. Pockets share the budget, so their fronts are
-joined in turn, around the convex hull.
+Pockets share the budget, so their fronts are joined in turn, around the convex hull.
 """
 
 import cython
-from cython.cimports.pg_generalize.geometry.arrays import IntList, new_flags, new_ints
+from cython.cimports.pg_generalize.geometry.arrays import IntList, new_flags
 from cython.cimports.pg_generalize.geometry.c_types import Flags
 from cython.cimports.pg_generalize.geometry.constraints import Constrainer
 from cython.cimports.pg_generalize.geometry.half_edges import NONE, triangle_of
-from cython.cimports.pg_generalize.geometry.interrupts import poll
-from cython.cimports.pg_generalize.shortcut.candidates import DAM, Candidates
 from cython.cimports.pg_generalize.shortcut.fronts import Fronts
 from cython.cimports.pg_generalize.shortcut.hull import Hull
 from cython.cimports.pg_generalize.shortcut.mesh_walks import (
     count_corners,
     edge_after_corner,
-    meets_vertex,
     next_on_convex_hull,
 )
 from cython.cimports.pg_generalize.shortcut.pocket import Pocket
 from cython.cimports.pg_generalize.shortcut.prices import Prices
 from cython.cimports.pg_generalize.shortcut.problem import DELAUNAY, Problem
 from cython.cimports.pg_generalize.shortcut.terrain import Terrain
+from cython.cimports.pg_generalize.shortcut.triangles import BENDS, EDGES, TriangleTables
 
 _MAX_ENTRIES = cython.declare(cython.int, 4_000_000)
 # A step that no edge of the input can cancel.
@@ -44,18 +40,17 @@ class CountedProgram:
         work: cython.longlong,
     ) -> None:
         self._terrain = terrain = problem.terrain(prices)
-        self._allow_holes = problem.allow_holes
         self._counts_bends = counts_bends
         self._budget = budget
         self._pocket = Pocket(terrain)
         mesh_only: cython.bint = problem.method == DELAUNAY or problem.has_every_shortcut
-        self._candidates = Candidates(self._pocket, False, mesh_only)
-        self._seeds = IntList()  # Pairs of vertices, with filled water on their left.
-        self._ends = IntList()
         # Closing a ring can take one run off its path.
         self._fronts = fronts = Fronts(terrain.mesh.points, budget + 1, work, _MAX_ENTRIES)
-        fronts.offer(0, 0, NONE, NONE, NONE, NONE)
-        self._root = self._nothing = fronts.close()
+        counting = BENDS if counts_bends else EDGES
+        self._tables = TriangleTables(
+            self._pocket, fronts, counting, problem.allow_holes, mesh_only
+        )
+        self._root = self._tables.nothing
 
         reached = new_flags(terrain.mesh.triangle_count)
         pocket_cap = budget + 1
@@ -82,8 +77,8 @@ class CountedProgram:
                 fronts.offer(1, self._terrain.price(edge), head, tail, NONE, NONE)
                 self._join(fronts.close(), start)
             else:
-                base = self._solve_pocket(mesh.neighbour(edge), reached, pocket_cap)
-                self._join(self._from_open[base], start)
+                self._solve_pocket(mesh.neighbour(edge), reached, pocket_cap)
+                self._join(self._tables.seen_from_open, start)
             edge = next_on_convex_hull(mesh, edge)
             if edge == first:
                 return
@@ -92,8 +87,8 @@ class CountedProgram:
     def _add_closed_waters(self, reached: Flags, pocket_cap: cython.int) -> cython.void:
         for seed in range(self._terrain.mesh.triangle_count):
             if self._terrain.water[seed] and not reached[seed] and self._fronts.work_left >= 0:
-                base = self._solve_pocket(seed, reached, pocket_cap)
-                self._join(self._from_filled[base], NONE)
+                self._solve_pocket(seed, reached, pocket_cap)
+                self._join(self._tables.seen_from_filled, NONE)
 
     @cython.cfunc
     def _join(self, front: cython.int, vertex: cython.int) -> cython.void:
@@ -102,115 +97,12 @@ class CountedProgram:
         self._root = self._fronts.close()
 
     @cython.cfunc
-    @cython.exceptval(-1)
-    def _solve_pocket(self, seed: cython.int, reached: Flags, cap: cython.int) -> cython.int:
-        """Returns the edge from its first to its last position."""
+    def _solve_pocket(self, seed: cython.int, reached: Flags, cap: cython.int) -> cython.void:
         triangles = IntList()
         self._terrain.flood(seed, self._terrain.water, reached, triangles)
         self._pocket.load(triangles)
-        self._list_edges()
-        self._from_open = new_ints(self._ends.size)
-        self._from_filled = new_ints(self._ends.size)
         self._fronts.cap = cap
-        for start in range(self._pocket.last - 1, -1, -1):
-            for edge in range(self._first[start + 1], self._first[start]):
-                if self._fronts.work_left < 0:
-                    return 0
-                self._solve_edge(start, edge)
-        return self._ends.size - 1
-
-    @cython.cfunc
-    def _list_edges(self) -> cython.void:
-        """The edges from `start` are `_first[start + 1]:_first[start]`, by rising end."""
-        last = self._pocket.last
-        self._ends.size = 0
-        self._first = new_ints(last + 1)
-        for start in range(last - 1, -1, -1):
-            self._ends.push(start + 1)
-            if self._fronts.work_left >= 0:
-                self._fronts.work_left -= 20 * self._candidates.find(start, DAM)
-                for index in range(self._candidates.ends.size):
-                    self._ends.push(self._candidates.ends.items[index])
-            if start == 0:
-                self._ends.push(last)
-            self._first[start] = self._ends.size
-            if self._ends.size > _MAX_ENTRIES:
-                self._fronts.work_left = -1
-
-    @cython.cfunc
-    def _solve_edge(self, start: cython.int, edge: cython.int) -> cython.void:
-        pocket = self._pocket
-        fronts = self._fronts
-        end = self._ends.items[edge]
-        a, b = pocket.vertex[start], pocket.vertex[end]
-        price = pocket.price(start, end)
-        head, tail = self._if_continued(start, b), self._if_continued(end, a)
-        if end == start + 1:
-            fronts.offer(1, price, head, tail, NONE, NONE)
-            self._from_open[edge] = fronts.close()
-            self._from_filled[edge] = self._nothing
-            return
-
-        filled, is_open = self._behind(start, edge, True), self._behind(start, edge, False)
-        fronts.offer_all(is_open)
-        fronts.offer_behind(filled, 1, price, head, tail, self._seed(b, a))
-        self._from_open[edge] = fronts.close()
-        if end - start == pocket.last:
-            # Filled water at the base may have no shortcut to be found by.
-            fronts.offer_behind(filled, 0, 0, NONE, NONE, self._seed(b, a))
-        else:
-            fronts.offer_all(filled)
-        if self._allow_holes:
-            lake_edge = NONE if end - start == pocket.last else self._seed(a, b)
-            fronts.offer_ringed(is_open, price, a, b, lake_edge)
-        self._from_filled[edge] = fronts.close()
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def _behind(self, start: cython.int, edge: cython.int, filled: cython.bint) -> cython.int:
-        """The front over all triangles behind an edge, all filled or all open."""
-        pocket = self._pocket
-        end = self._ends.items[edge]
-        sides = self._from_filled if filled else self._from_open
-        self._fronts.work_left -= 2 * (edge - self._first[start + 1])
-        for left in range(self._first[start + 1], edge):
-            apex = self._ends.items[left]
-            right = self._find(apex, end)
-            if right != NONE:
-                a, b, c = pocket.vertex[start], pocket.vertex[apex], pocket.vertex[end]
-                area = abs(self._terrain.mesh.points.signed_area(a, b, c)) if filled else 0.0
-                cost = self._terrain.prices.per_area * area
-                self._fronts.offer_joined(sides[left], sides[right], b, cost)
-        return self._fronts.close()
-
-    @cython.cfunc
-    @cython.exceptval(-2)
-    def _find(self, start: cython.int, end: cython.int) -> cython.int:
-        low, high = self._first[start + 1], self._first[start]
-        while high - low > 1:
-            middle = (low + high) // 2
-            if self._ends.items[middle] <= end:
-                low = middle
-            else:
-                high = middle
-        return low if self._ends.items[low] == end else NONE
-
-    @cython.cfunc
-    @cython.exceptval(-2)
-    def _if_continued(self, corner: cython.int, other: cython.int) -> cython.int:
-        """`other`, if the line from that vertex through this position meets another vertex."""
-        if not self._counts_bends:
-            return NONE
-        self._fronts.work_left -= 20
-        return (
-            other if meets_vertex(self._terrain.mesh, other, self._pocket.vertex[corner]) else NONE
-        )
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def _seed(self, start: cython.int, end: cython.int) -> cython.int:
-        self._seeds.push(start)
-        return self._seeds.push(end) // 2
+        self._tables.solve()
 
     @cython.cfunc
     def hull(self) -> Hull:
@@ -223,19 +115,7 @@ class CountedProgram:
                 and fronts.costs[entry] < fronts.costs[best]
             ):
                 best = entry
-        chosen = IntList()
-        pending = IntList()
-        pending.push(best)
-        while pending.size > 0:
-            poll()
-            entry = pending.pop()
-            if entry < NONE:
-                chosen.push(self._seeds.items[2 * (~entry - 1)])
-                chosen.push(self._seeds.items[2 * (~entry - 1) + 1])
-            elif entry != NONE:
-                pending.push(fronts.lefts.items[entry])
-                pending.push(fronts.rights.items[entry])
-        return Hull(self._terrain, _fill_left_of(self._terrain, chosen))
+        return Hull(self._terrain, _fill_left_of(self._terrain, self._tables.trace(best)))
 
 
 @cython.cfunc

@@ -1,8 +1,9 @@
 """The optimum over all shortcuts, for a connected input.
 
 Each pocket is solved alone, as a shortest path along its shore (§3 of the paper). With holes, the
-weight of a dam also counts the lakes behind it (§5), which `Spans` finds. The shortcuts of the
-optimum then go into the mesh, so that the cheapest filling of the mesh is the optimal hull.
+weight of a dam also counts the lakes behind it (§5), which `Spans` finds among the few shortcuts
+that plain prices leave. Other prices leave them all, and there the triangles' tables are faster.
+The shortcuts of the optimum then go into the mesh, so that its cheapest filling is the optimum.
 """
 
 from __future__ import annotations
@@ -14,9 +15,12 @@ from cython.cimports.pg_generalize.geometry.c_types import Floats, Ints
 from cython.cimports.pg_generalize.geometry.constraints import Constrainer
 from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.shortcut.candidates import DAM, LAKE_EDGE, Candidates
+from cython.cimports.pg_generalize.shortcut.exact import ANY_HOLES, NO_HOLES
+from cython.cimports.pg_generalize.shortcut.fronts import Fronts
 from cython.cimports.pg_generalize.shortcut.pocket import Pocket
 from cython.cimports.pg_generalize.shortcut.spans import FILLED, OPEN, Spans
 from cython.cimports.pg_generalize.shortcut.terrain import Terrain
+from cython.cimports.pg_generalize.shortcut.triangles import NOTHING, TriangleTables
 
 from pg_generalize._errors import LimitError
 
@@ -26,16 +30,19 @@ if TYPE_CHECKING:
 
 # A pocket may take so many steps for each of its vertices, and more from the call's one reserve.
 _STEPS_PER_VERTEX = cython.declare(cython.longlong, 100)
+_UNPRUNED_STEPS = cython.declare(cython.longlong, 200)
 _RESERVE = cython.declare(cython.longlong, 20_000_000)
 _MAX_SPANS = cython.declare(cython.int, 1 << 21)
 _INSISTING_RESERVE = cython.declare(cython.longlong, 1_000_000_000)
 _INSISTING_MAX_SPANS = cython.declare(cython.int, 1 << 23)
+# So many steps of the triangles' tables take as long as one of the path.
+_TRIANGLE_STEPS = cython.declare(cython.longlong, 8)
 
 
 @cython.cfunc
 @cython.exceptval(-1)
 def insert_optimal_shortcuts(
-    terrain: Terrain, allow_holes: cython.bint, insist: cython.bint, memory: PocketMemory | None
+    terrain: Terrain, holes: cython.int, insist: cython.bint, memory: PocketMemory | None
 ) -> cython.bint:
     """False if a pocket was over budget and stays as it was. `insist` raises instead, later."""
     mesh = terrain.mesh
@@ -49,13 +56,16 @@ def insert_optimal_shortcuts(
         if triangles.size == 1:
             continue
         if program is None:
-            program = _Program(terrain, allow_holes, insist)
+            program = _Program(terrain, holes, insist)
         known = None if memory is None else memory.recall(seed, terrain.prices.per_length)
         if known is not None:
             for start, end in known[1]:
                 program.constrainer.insert(start, end, 0)
         elif program.solve(triangles):
-            shortcuts = program.insert_shortcuts()
+            shortcuts = program.shortcuts
+            # They need no step to stay, since none crosses another.
+            for index in range(0, shortcuts.size, 2):
+                program.constrainer.insert(shortcuts.items[index], shortcuts.items[index + 1], 0)
             if memory is not None:
                 ends = list(shortcuts.view())
                 pairs = frozenset(zip(ends[::2], ends[1::2], strict=True))
@@ -67,10 +77,12 @@ def insert_optimal_shortcuts(
 @cython.cclass
 class _Program:
     pocket: Pocket
-    allow_holes: cython.bint
+    holes: cython.int
     insist: cython.bint
     reserve: cython.longlong
+    max_entries: cython.int
     solved_all: cython.bint
+    shortcuts: IntList  # Of the last pocket: their vertices, two by two.
     constrainer: Constrainer
     candidates: Candidates
     spans: Spans
@@ -78,11 +90,12 @@ class _Program:
     path_next: Ints
     is_dammed: cython.bint  # Whether the water is filled where the first and last position meet.
 
-    def __init__(self, terrain: Terrain, allow_holes: cython.bint, insist: cython.bint) -> None:
+    def __init__(self, terrain: Terrain, holes: cython.int, insist: cython.bint) -> None:
         self.pocket = pocket = Pocket(terrain)
-        self.allow_holes = allow_holes
+        self.holes = holes
         self.insist = insist
         self.reserve = _INSISTING_RESERVE if insist else _RESERVE
+        self.max_entries = _INSISTING_MAX_SPANS if insist else _MAX_SPANS
         self.solved_all = True
         self.constrainer = Constrainer(terrain.mesh)
         self.candidates = Candidates(pocket, terrain.prices.is_plain(), False)
@@ -95,28 +108,62 @@ class _Program:
         """Whether there are shortcuts to insert."""
         pocket = self.pocket
         pocket.load(triangles)
-        if not (pocket.has_lid or self.allow_holes):
+        if self.holes == NO_HOLES and not pocket.has_lid:
             return False
-        max_spans = _INSISTING_MAX_SPANS if self.insist else _MAX_SPANS
-        self.spans = Spans(pocket, self.reserve + _STEPS_PER_VERTEX * pocket.last, max_spans)
-        self.sweep()
-        self.reserve = max(0, min(self.reserve, self.spans.work_left))
-        if self.spans.work_left >= 0:
-            return True
-        if self.insist:
-            raise LimitError(
-                f"method 'exact' is past its work limit, on {pocket.last + 1} vertices of geom",
-                "Use method 'auto' or 'delaunay'.",
-            )
-        self.solved_all = False
-        return False
+        has_lakes: cython.bint = self.holes == ANY_HOLES and pocket.next_wide[1] < pocket.last
+        if pocket.terrain.prices.is_plain() or not has_lakes:
+            return self.solve_as_path(has_lakes)
+        # Delaunay edges seldom suit such prices, so a path without lakes is the better fallback.
+        return self.solve_by_triangles() or self.solve_as_path(False)
 
     @cython.cfunc
-    def sweep(self) -> cython.void:
+    @cython.exceptval(-1)
+    def solve_as_path(self, has_lakes: cython.bint) -> cython.bint:
+        self.spans = Spans(self.pocket, self.allowance(), self.max_entries)
+        self.sweep(has_lakes)
+        if not self.account(self.spans.work_left):
+            return False
+        self.shortcuts = self.trace_path()
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def solve_by_triangles(self) -> cython.bint:
+        pocket = self.pocket
+        work = _TRIANGLE_STEPS * self.allowance()
+        fronts = Fronts(pocket.terrain.mesh.points, 0, work, 2 * self.max_entries)
+        tables = TriangleTables(pocket, fronts, NOTHING, True, False)
+        tables.solve()
+        if not self.account(fronts.work_left // _TRIANGLE_STEPS if fronts.work_left >= 0 else -1):
+            return False
+        front = tables.seen_from_open if pocket.has_lid else tables.seen_from_filled
+        self.shortcuts = tables.trace(fronts.starts.items[front])
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def allowance(self) -> cython.longlong:
+        per_vertex = _STEPS_PER_VERTEX if self.pocket.terrain.prices.is_plain() else _UNPRUNED_STEPS
+        return self.reserve + per_vertex * self.pocket.last
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def account(self, work_left: cython.longlong) -> cython.bint:
+        """Whether the work was within the allowance."""
+        self.reserve = max(0, min(self.reserve, work_left))
+        if work_left < 0 and self.insist:
+            raise LimitError(
+                f"method 'exact' is past its work limit, on {self.pocket.last + 1} vertices",
+                "Use method 'auto' or 'delaunay'.",
+            )
+        self.solved_all = self.solved_all and work_left >= 0
+        return work_left >= 0
+
+    @cython.cfunc
+    def sweep(self, has_lakes: cython.bint) -> cython.void:
         pocket = self.pocket
         spans = self.spans
         last = pocket.last
-        has_lakes: cython.bint = self.allow_holes and pocket.next_wide[1] < last
         self.path_cost[last] = 0
         for start in range(last - 1, -1, -1):
             spans.begin(start)
@@ -144,8 +191,6 @@ class _Program:
         pocket = self.pocket
         spans = self.spans
         price = pocket.price(start, end)
-        if price == INFINITY:
-            return
         may_bound_lake: cython.bint = roles & LAKE_EDGE != 0 and pocket.has_room_for_lake(
             start, end, price
         )
@@ -170,8 +215,7 @@ class _Program:
             self.path_next[start] = end
 
     @cython.cfunc
-    def insert_shortcuts(self) -> IntList:
-        """Returns their vertices, two by two."""
+    def trace_path(self) -> IntList:
         pocket = self.pocket
         shortcuts = IntList()
         if self.is_dammed:
@@ -187,7 +231,4 @@ class _Program:
                 start = end
         for index in range(shortcuts.size):
             shortcuts.items[index] = pocket.vertex[shortcuts.items[index]]
-        # They need no step to stay, since none crosses another.
-        for index in range(0, shortcuts.size, 2):
-            self.constrainer.insert(shortcuts.items[index], shortcuts.items[index + 1], 0)
         return shortcuts

@@ -12,13 +12,13 @@ cdef class Fronts:
     cdef Points _points
     cdef IntList _heads, _tails, _next
     cdef Ints _first
-    cdef int cap
-    cdef int _kept, _highest, _max_entries
+    cdef int cap, max_entries
+    cdef int _kept, _highest
     cdef void offer(self, int count, double cost, int head, int tail, int left, int right)
     cdef void offer_all(self, int front)
     cdef void offer_joined(self, int first, int second, int vertex, double extra)
     cdef void offer_behind(self, int front, int count, double price, int head, int tail, int edge)
-    cdef void offer_ringed(self, int front, double price, int start, int end, int edge)
+    cdef void offer_ringed(self, int front, int unit, double price, int start, int end, int edge)
     cdef int close(self) except? -1
     cdef int _append(
         self, int count, double cost, int head, int tail, int left, int right

@@ -31,7 +31,7 @@ class Fronts:
         self, points: Points, cap: cython.int, work: cython.longlong, max_entries: cython.int
     ) -> None:
         self.work_left = work
-        self._max_entries = max_entries
+        self.max_entries = max_entries
         self._points = points
         self.cap = cap
         self._highest = NONE
@@ -140,11 +140,17 @@ class Fronts:
 
     @cython.cfunc
     def offer_ringed(
-        self, front: cython.int, price: float, start: cython.int, end: cython.int, edge: cython.int
+        self,
+        front: cython.int,
+        unit: cython.int,
+        price: float,
+        start: cython.int,
+        end: cython.int,
+        edge: cython.int,
     ) -> cython.void:
         """Open paths from the vertex `start` to `end`, which `edge` closes into a ring."""
         for entry in range(self.starts.items[front], self.starts.items[front + 1]):
-            count = self.counts.items[entry] + 1
+            count = self.counts.items[entry] + unit
             count -= self._is_straight(end, start, self._heads.items[entry])
             count -= self._is_straight(self._tails.items[entry], end, start)
             self.offer(count, self.costs[entry] + price, NONE, NONE, entry, ~(edge + 1))
@@ -188,7 +194,7 @@ class Fronts:
             self._kept += 1
         self.counts.size = self.lefts.size = self.rights.size = self._kept
         self._heads.size = self._tails.size = self._kept
-        if self._kept + self.starts.size > self._max_entries:
+        if self._kept + self.starts.size > self.max_entries:
             self.work_left = -1
         return self.starts.push(self._kept) - 1
 

@@ -119,12 +119,9 @@ class Pocket:
     @cython.cfunc
     @cython.exceptval(-1)
     def has_room_for_lake(self, start: cython.int, end: cython.int, price: float) -> cython.bint:
-        """False if no lake behind this shortcut, with it as an edge, can save its own perimeter."""
+        """False if, at plain prices, no lake behind this edge can save its own perimeter."""
         if self.next_wide[start + 1] >= end:
             return False
-        prices = self.terrain.prices
-        way_back = self.terrain.mesh.points.distance(self.vertex[start], self.vertex[end])
-        least_price = max(
-            4 * M_PI * self.radius * prices.per_length, price + prices.per_length * way_back
-        )
-        return self.area_cost(start, end) > 0.999 * (least_price + 2 * prices.per_edge)
+        per_length = self.terrain.prices.per_length
+        least_price = max(4 * M_PI * self.radius * per_length, 2 * price)
+        return self.area_cost(start, end) > 0.999 * least_price

@@ -3,7 +3,11 @@
 import cython
 from cython.cimports.pg_generalize.geometry.model import POINT, POLYGON, Geometry
 from cython.cimports.pg_generalize.geometry.polygon_reader import read_polygon_parts
-from cython.cimports.pg_generalize.shortcut.exact import insert_optimal_shortcuts
+from cython.cimports.pg_generalize.shortcut.exact import (
+    ANY_HOLES,
+    NO_HOLES,
+    insert_optimal_shortcuts,
+)
 from cython.cimports.pg_generalize.shortcut.hole_free import cheapest_hole_free_filling
 from cython.cimports.pg_generalize.shortcut.hull import Hull
 from cython.cimports.pg_generalize.shortcut.min_cut import cheapest_filling
@@ -80,7 +84,8 @@ class Problem:
         )
         if is_optimal and not is_obvious and not self.has_every_shortcut:
             insist: cython.bint = self.method == EXACT
-            is_optimal = insert_optimal_shortcuts(terrain, self.allow_holes, insist, self.memory)
+            holes = ANY_HOLES if self.allow_holes else NO_HOLES
+            is_optimal = insert_optimal_shortcuts(terrain, holes, insist, self.memory)
         hull = self.solve_on(terrain)
         hull.is_optimal = is_optimal != 0
         return hull
