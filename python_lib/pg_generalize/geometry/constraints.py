@@ -18,7 +18,8 @@ _ORIGIN = cython.declare(cython.int, 0)
 _STEP = cython.declare(cython.int, 1)
 _OUTER = cython.declare(cython.int, 2)
 _INNER = cython.declare(cython.int, 3)
-_FIELDS = cython.declare(cython.int, 4)
+_EAR = cython.declare(cython.int, 4)  # The open edge of the last ear cut off from this origin.
+_FIELDS = cython.declare(cython.int, 5)
 
 
 @cython.final
@@ -38,6 +39,7 @@ class Constrainer:
         self._left = IntList()
         self._right = IntList()
         self._rim = IntList()
+        self._chain = IntList()
         self._pending = IntList()
 
     @cython.cfunc
@@ -140,45 +142,68 @@ class Constrainer:
         self._rim.push(self.mesh.step[edge])
         self._rim.push(self.mesh.twin[edge])
         self._rim.push(edge)
+        self._rim.push(NONE)
 
     @cython.cfunc
     @cython.exceptval(-1)
     def _fill_side(self, first: cython.int, end: cython.int, last_vertex: cython.int) -> cython.int:
         """Triangulates the rim records `first:end`, and returns the half-edge that closes them.
 
-        Every vertex of a cavity sees its base, so the one with an empty circle is the apex.
+        Every vertex of a cavity sees its base, so each left turn on the way round is an ear.
         """
         mesh = self.mesh
         rim = self._rim.view()
-        pending = self._pending
-        closing = 3 * self._slots.items[self._slots.size - 1] + 2
-        pending.push(first)
-        pending.push(end)
-        pending.push(NONE)
-        while pending.size > 0:
-            facing = pending.pop()
-            high = pending.pop()
-            low = pending.pop()
-            if high == low + 1:
-                rim[_FIELDS * low + _INNER] = facing
+        chain = self._chain
+        chain.size = 0
+        for record in range(first, end):
+            vertex = last_vertex if record + 1 == end else rim[_FIELDS * (record + 1) + _ORIGIN]
+            chain.push(record)
+            while chain.size > 1:
+                before, last = chain.items[chain.size - 2], chain.items[chain.size - 1]
+                a, b = rim[_FIELDS * before + _ORIGIN], rim[_FIELDS * last + _ORIGIN]
+                if mesh.points.turn(a, b, vertex) <= 0:
+                    break
+                base = 3 * self._slots.pop()
+                mesh.origin[base], mesh.origin[base + 1], mesh.origin[base + 2] = a, b, vertex
+                mesh.step[base] = mesh.step[base + 1] = mesh.step[base + 2] = 0
+                for corner in range(2):
+                    field = _FIELDS * (last if corner else before)
+                    ear = rim[field + _EAR]
+                    self._link(base + corner, ~(field + _INNER) if ear == NONE else ear)
+                    self._pending.push(base + corner)
+                self._link(base + 2, ~(_FIELDS * before + _EAR))
+                chain.size -= 1
+                self._flip_to_delaunay()
+        return rim[_FIELDS * first + _EAR]
+
+    @cython.cfunc
+    def _link(self, edge: cython.int, twin: cython.int) -> cython.void:
+        """A negative twin is ~(the field of `_rim` that tracks the edge through flips)."""
+        self.mesh.twin[edge] = twin
+        if twin >= 0:
+            self.mesh.twin[twin] = edge
+        else:
+            self._rim.items[~twin] = edge
+
+    @cython.cfunc
+    def _flip_to_delaunay(self) -> cython.void:
+        """Lawson's flips, from the pending edges. Edges with a negative twin stay."""
+        mesh = self.mesh
+        while self._pending.size > 0:
+            poll()
+            edge = self._pending.pop()
+            twin = mesh.twin[edge]
+            if twin < 0:
                 continue
-            a = rim[_FIELDS * low + _ORIGIN]
-            c = last_vertex if high == end else rim[_FIELDS * high + _ORIGIN]
-            middle = low + 1
-            b = rim[_FIELDS * middle + _ORIGIN]
-            for index in range(low + 2, high):
-                poll()
-                other = rim[_FIELDS * index + _ORIGIN]
-                if other != b and mesh.points.encircle(a, b, c, other):
-                    middle, b = index, other
-            base = 3 * self._slots.pop()
-            mesh.origin[base], mesh.origin[base + 1], mesh.origin[base + 2] = a, b, c
-            mesh.step[base] = mesh.step[base + 1] = mesh.step[base + 2] = 0
-            if facing != NONE:
-                mesh.twin[base + 2] = facing
-                mesh.twin[facing] = base + 2
-            for corner in range(2):
-                pending.push(middle if corner else low)
-                pending.push(high if corner else middle)
-                pending.push(base + corner)
-        return closing
+            near, far = preceding(edge), preceding(twin)
+            apex, other = mesh.origin[near], mesh.origin[far]
+            if mesh.points.encircle(mesh.origin[edge], mesh.origin[twin], apex, other):
+                mesh.origin[edge], mesh.origin[twin] = other, apex
+                beyond_near, beyond_far = mesh.twin[near], mesh.twin[far]
+                self._link(edge, beyond_far)
+                self._link(twin, beyond_near)
+                self._link(near, far)
+                self._pending.push(edge)
+                self._pending.push(following(edge))
+                self._pending.push(twin)
+                self._pending.push(following(twin))
