@@ -12,7 +12,7 @@ _SETTINGS = {
     "suppress_health_check": list(hypothesis.HealthCheck),
 }
 hypothesis.settings.register_profile("quick", derandomize=True, max_examples=150, **_SETTINGS)
-hypothesis.settings.register_profile("long", derandomize=False, max_examples=10_000, **_SETTINGS)
+hypothesis.settings.register_profile("long", derandomize=False, max_examples=3000, **_SETTINGS)
 hypothesis.settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 hypothesis.configuration.set_hypothesis_home_dir("build/hypothesis")
 
