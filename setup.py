@@ -47,10 +47,13 @@ def compiled(extensions: list[Extension], c_directory: str) -> list[Extension]:
 
 
 if __name__ == "__main__":
+    # Two plain modules run on every row, where interpreting them shows.
+    per_row = {"_arguments.py", "_backend.py"}
     kernels = [
         extension(".".join(path.relative_to(SOURCE).with_suffix("").parts), str(path))
         for path in sorted(SOURCE.rglob("*.py"))
-        if re.search(r"^(import|from) cython\b", path.read_text(encoding="utf-8"), re.MULTILINE)
+        if path.name in per_row
+        or re.search(r"^(import|from) cython\b", path.read_text(encoding="utf-8"), re.MULTILINE)
     ]
     support = extension(SHARED_MODULE, "build/c/_cython_support.c")
     setup(

@@ -17,10 +17,18 @@ def extension_version() -> str:
     return str(version)
 
 
+def drop_argument_names(stub: re.Match[str]) -> str:
+    """PL/Python sets and deletes a global for each named argument of each call."""
+    types = [argument.split()[1] for argument in stub[2].split(",")]
+    return f"{stub[1]}{', '.join(types)}{stub[3]}"
+
+
 def expand_stubs(sql: str, version: str) -> str:
     """Turns each body `@CALL family.function@` into the Python that makes that call."""
     loader = (ROOT / "extension/loader.py").read_text(encoding="utf-8")
     key = f"pg_generalize {version}"
+    signature = r"(CREATE FUNCTION \w+\()([^()]+)(\)[^;]*?\$\$ *@CALL)"
+    sql = re.sub(signature, drop_argument_names, sql)
     return re.sub(
         r"\$\$ *@CALL ([\w.]+)@ *\$\$",
         lambda stub: (

@@ -2,12 +2,14 @@
 
 from pg_generalize._errors import InvalidInputError, describe
 
+_INFINITY = float("inf")
 
-def within(name: str, value: float, low: float, high: float = float("inf")) -> float:
+
+def within(name: str, value: float, low: float, high: float = _INFINITY) -> float:
     """`value`, if it is from `low` to `high`, both included. NaN never is."""
     if not low <= value <= high:
         expected = f"between {describe(low)} and {describe(high)}"
-        if high == float("inf"):
+        if high == _INFINITY:
             expected = f"at least {describe(low)}"
         raise InvalidInputError(f"{name} must be {expected}, got {describe(value)}")
     return value
@@ -33,7 +35,7 @@ def same_srid(name: str, srid: int, first_name: str, first_srid: int) -> None:
 
 def finite_numbers(name: str, values: list[object]) -> list[float]:
     """`values`, if they are one or more, and none is NULL, infinite or a nested list."""
-    numbers = [value for value in values if isinstance(value, float) and abs(value) < float("inf")]
+    numbers = [value for value in values if isinstance(value, float) and abs(value) < _INFINITY]
     if not values or len(numbers) < len(values):
         given = [describe(v) if isinstance(v, float) else str(v or "NULL") for v in values[:20]]
         raise InvalidInputError(f"{name} must be finite numbers, got {{{','.join(given)}}}")

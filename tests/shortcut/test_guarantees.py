@@ -83,3 +83,17 @@ def test_exact_refuses_what_its_tables_cannot_hold():
     pond = shapely.transform(regular_polygon(9000, 0.4), lambda xy: np.add(xy, (10.39, 0)))
     with pytest.raises(RuntimeError, match="past its work limit"):
         shortcut_hull(lake.union(pond), 0.5, "inner", method="exact")
+
+
+@given(seeded, lambdas)
+def test_a_convex_polygon_gets_the_same_answer_without_a_mesh(rng, lam):
+    convex = any_polygons(rng).convex_hull
+    with_mesh = shortcut_hull_detail(convex, lam, max_edges=1000)
+    direct = shortcut_hull_detail(rng.choice([convex, convex.reverse()]), lam)
+    assert direct == (with_mesh.geom, pytest.approx(with_mesh.cost), True)
+
+
+def test_a_star_that_always_turns_left_is_not_convex():
+    corners = regular_polygon(5).exterior.coords
+    with pytest.raises(ValueError, match="crosses itself"):
+        shortcut_hull(shapely.Polygon([corners[i] for i in (0, 2, 4, 1, 3)]), 0.5)

@@ -6,6 +6,7 @@ from cython.cimports.pg_generalize.geometry.ewkb import read_ewkb, write_ewkb, w
 from cython.cimports.pg_generalize.geometry.model import COLLECTION, Geometry
 from cython.cimports.pg_generalize.geometry.outline import add_polygons
 from cython.cimports.pg_generalize.shortcut.budget import hull_within
+from cython.cimports.pg_generalize.shortcut.convex import as_convex_polygon, ring_cost
 from cython.cimports.pg_generalize.shortcut.drawing import draw
 from cython.cimports.pg_generalize.shortcut.given import restrict_to
 from cython.cimports.pg_generalize.shortcut.hull import Hull
@@ -25,6 +26,7 @@ _MAX_SERIES_BYTES = 250_000_000
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class _Options:
     is_outer: cython.bint
@@ -64,8 +66,7 @@ def hull(
         budgets.append((within("max_edges", max_edges, 0), "max_edges"))
     if max_bends is not None:
         budgets.append((within("max_bends", max_bends, 0), "max_bends"))
-    if not (0 <= penalty <= _MAX_PENALTY or penalty == INFINITY):
-        within("orientation_penalty", penalty, 0)
+    if penalty != INFINITY:
         within("orientation_penalty", penalty, 0, _MAX_PENALTY)
     within("orientation_tolerance", tolerance, 0, 90)
     style: Style | None = None
@@ -76,6 +77,10 @@ def hull(
     geometry = read_ewkb(geom, "geom")
     if geometry.points.count == 0:
         return geom, 0.0, True
+    if options.is_outer and style is None and not budgets:
+        convex = as_convex_polygon(geometry)
+        if convex is not None:
+            return write_ewkb(convex), ring_cost(convex.points, lam), options.method != DELAUNAY
     problem = options.problem(geometry)
     if shortcuts is not None and style is not None:
         given = read_ewkb(shortcuts, "shortcuts")

@@ -12,6 +12,7 @@ _SMALL = cython.declare(cython.int, 512)
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class _Blocks:
     """The current block of each type, and how much of it is given out."""

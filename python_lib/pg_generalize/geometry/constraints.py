@@ -23,6 +23,7 @@ _FIELDS = cython.declare(cython.int, 5)
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class Constrainer:
     """Only the triangles that a segment crosses change, and the new ones take their numbers.

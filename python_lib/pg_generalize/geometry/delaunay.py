@@ -46,6 +46,7 @@ def delaunay_mesh(points: Points) -> Mesh:
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class _Builder:
     mesh: Mesh

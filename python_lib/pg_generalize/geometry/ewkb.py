@@ -38,6 +38,7 @@ _KIND_BITS = cython.declare(cython.uint, 0x1FFFFFFF)
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class _Reader:
     data: bytes
@@ -211,6 +212,7 @@ def read_ewkb(data: bytes, argument: str) -> Geometry:
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class _Writer:
     geometry: Geometry

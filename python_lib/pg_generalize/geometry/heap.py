@@ -5,6 +5,7 @@ from cython.cimports.pg_generalize.geometry.arrays import IntList, grown_floats,
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class MinHeap:
     def __init__(self) -> None:

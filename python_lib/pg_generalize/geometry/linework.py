@@ -9,6 +9,7 @@ _Coordinates = tuple[list[float], list[float]]
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class Linework:
     """Segment i runs from point `starts[i]` to point `ends[i]`. Points may repeat.

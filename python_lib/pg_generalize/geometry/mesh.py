@@ -16,6 +16,7 @@ from cython.cimports.pg_generalize.geometry.points import Points
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class Mesh:
     """Ghost triangles close the mesh, so every half-edge has a twin.

@@ -29,6 +29,7 @@ KIND_NAMES = {
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class Geometry:
     """Parts made of paths made of points. Collections are flattened and empty members left out.

@@ -26,6 +26,7 @@ def add_polygons(geometry: Geometry, region: Region) -> cython.void:
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class _Tracer:
     region: Region

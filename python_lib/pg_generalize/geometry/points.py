@@ -12,6 +12,7 @@ from pg_generalize.geometry import rational
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class Points:
     """`x[:count]` and `y[:count]`. Z and M ride along in `extras`, `extra_count` to a point."""

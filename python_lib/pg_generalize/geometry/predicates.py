@@ -20,6 +20,7 @@ _WIDE_EPSILON = cython.declare(cython.double, max(LDBL_EPSILON, 2.0**-63))
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class _ExactSum:
     """A sum without rounding: doubles of growing size whose bits do not overlap."""

@@ -10,6 +10,7 @@ from cython.cimports.pg_generalize.geometry.mesh import Mesh
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class Region:
     """The triangles for which `inside` is set. No ghost is."""

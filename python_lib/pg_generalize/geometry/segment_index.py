@@ -11,6 +11,7 @@ _FAN_OUT = cython.declare(cython.int, 8)
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class SegmentIndex:
     """Nodes are numbered level by level: first one for each segment, last the root.

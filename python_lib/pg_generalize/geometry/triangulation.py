@@ -19,6 +19,7 @@ _GOLDEN_RATIO_BITS = cython.declare(cython.ulonglong, 0x4F1BBCDD)
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class Triangulation:
     """A segment of an area adds 1 to the step of the mesh edges along it.

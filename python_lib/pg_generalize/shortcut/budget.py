@@ -80,6 +80,7 @@ def _too_few(argument: str, least: cython.int, budget: cython.int) -> InvalidInp
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class _Search:
     problem: Problem

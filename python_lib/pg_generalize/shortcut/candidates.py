@@ -17,6 +17,7 @@ _MARGIN = cython.declare(cython.double, 1e-13)
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class Candidates:
     """After `find`, `ends` has later positions in rising order, and `roles` what each can be."""

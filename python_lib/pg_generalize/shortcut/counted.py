@@ -27,6 +27,7 @@ _MARK = cython.declare(cython.int, 1 << 28)
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class CountedProgram:
     """Runs when made. If `is_solved`, `least_count` is NONE where no hull is within the budget."""

@@ -74,6 +74,7 @@ def insert_optimal_shortcuts(
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class _Program:
     pocket: Pocket

@@ -19,6 +19,7 @@ from cython.cimports.pg_generalize.geometry.points import Points
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class Fronts:
     """Front f is the entries `starts[f]:starts[f + 1]`, by rising count.

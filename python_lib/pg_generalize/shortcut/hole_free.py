@@ -28,6 +28,7 @@ def cheapest_hole_free_filling(terrain: Terrain) -> Flags:
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class _Search:
     terrain: Terrain
@@ -144,6 +145,7 @@ class _Search:
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class _Forest:
     """Ways from the lids to all water: through the open water of `guide`, then the widest gaps."""

@@ -16,6 +16,7 @@ from cython.cimports.pg_generalize.shortcut.terrain import Terrain
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class Hull:
     """Measured along its outline, which passes a bare line twice.

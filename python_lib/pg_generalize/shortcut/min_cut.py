@@ -80,6 +80,7 @@ def _only_link(mesh: Mesh, triangle: cython.int, remaining: Flags) -> cython.int
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class _Flow:
     """Pushes the costs of filling towards its gains. Node i is the triangle `core[i]`."""

@@ -15,6 +15,7 @@ from cython.cimports.pg_generalize.shortcut.spanning_tree import join_by_spannin
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class Network:
     """`region` has the polygons. Its mesh's constraints are their edges, the lines, and joins."""

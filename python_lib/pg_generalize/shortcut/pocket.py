@@ -9,6 +9,7 @@ from cython.cimports.pg_generalize.shortcut.terrain import Terrain
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class Pocket:
     """Its vertices have the positions 0 to `last`, counter-clockwise from the lid, if it has one.

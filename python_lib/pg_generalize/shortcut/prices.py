@@ -19,6 +19,7 @@ def pair_key(a: cython.longlong, b: cython.longlong) -> cython.longlong:
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class Style:
     """Which edges are allowed, and how often their length counts.
@@ -61,6 +62,7 @@ class Style:
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class Prices:
     def __init__(

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class Problem:
     """

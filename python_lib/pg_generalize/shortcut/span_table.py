@@ -16,6 +16,7 @@ def _key(state: cython.longlong, start: cython.longlong, end: cython.longlong) -
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class SpanTable:
     def __init__(self) -> None:

@@ -30,6 +30,7 @@ _SHORTCUTS_PER_SPAN = cython.declare(cython.int, 2)
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class Spans:
     """Shortcuts must come by falling start, then rising end: all inside one come before it.

@@ -17,6 +17,7 @@ def forced() -> float:
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class Terrain:
     """The mesh's constraints are the shore. A line is shore on both of its sides."""

@@ -16,6 +16,7 @@ from cython.cimports.pg_generalize.shortcut.triangles import BENDS, NOTHING
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class TriangleTables:
     """After `solve`, `seen_from_open` and `seen_from_filled` are the fronts of its base."""
