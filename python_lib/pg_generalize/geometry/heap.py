@@ -17,6 +17,10 @@ class MinHeap:
         return self._items.size == 0
 
     @cython.cfunc
+    def clear(self) -> cython.void:
+        self._items.size = 0
+
+    @cython.cfunc
     def push(self, item: cython.int, key: float) -> cython.void:
         slot = self._items.push(item)
         if slot == len(self._keys):
