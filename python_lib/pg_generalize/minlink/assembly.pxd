@@ -1,0 +1,6 @@
+from pg_generalize.geometry.model cimport Geometry
+from pg_generalize.minlink.draft cimport Draft
+from pg_generalize.minlink.paths cimport Paths
+
+cdef Geometry assemble(Paths paths, Draft draft)
+cdef int count_points(Paths paths, Draft draft) except? -1

@@ -1,0 +1,103 @@
+"""Boxes around runs of consecutive segments, for questions about a stretch of the input."""
+
+import cython
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.pg_generalize.geometry.arrays import new_floats
+from cython.cimports.pg_generalize.geometry.interrupts import poll
+from cython.cimports.pg_generalize.geometry.points import Points
+from cython.cimports.pg_generalize.minlink.box_tree import LEAF_SEGMENTS, ROOT
+from cython.cimports.pg_generalize.minlink.segments import is_on_segment, ray_crossing
+
+
+@cython.final
+@cython.cclass
+class BoxTree:
+    """The root covers `span` segments, and nodes 2i and 2i + 1 the halves of node i.
+
+    A box is stored as west, south, -east, -north.
+    """
+
+    def __init__(self, points: Points) -> None:
+        self.points = points
+        self.touched = False
+        self.visits = 0
+        leaves = 1
+        while leaves * LEAF_SEGMENTS < points.count:
+            leaves *= 2
+        self.span = leaves * LEAF_SEGMENTS
+        boxes = self._boxes = new_floats(8 * leaves)
+        for leaf in range(leaves):
+            poll()
+            west = south = INFINITY
+            east = north = -INFINITY
+            first = leaf * LEAF_SEGMENTS
+            for vertex in range(first, min(first + LEAF_SEGMENTS + 1, points.count)):
+                west, east = min(west, points.x[vertex]), max(east, points.x[vertex])
+                south, north = min(south, points.y[vertex]), max(north, points.y[vertex])
+            at = 4 * (leaves + leaf)
+            boxes[at], boxes[at + 1], boxes[at + 2], boxes[at + 3] = west, south, -east, -north
+        for node in range(leaves - 1, 0, -1):
+            for side in range(4):
+                boxes[4 * node + side] = min(boxes[8 * node + side], boxes[8 * node + 4 + side])
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def overlap(self, node: cython.int, other: cython.int) -> cython.bint:
+        self.visits += 1
+        for side in range(4):
+            if self._boxes[4 * node + side] > -self._boxes[4 * other + (side ^ 2)]:
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def is_near(self, node: cython.int, x: float, y: float, distance: float) -> cython.bint:
+        at = 4 * node
+        return (
+            self._boxes[at] - distance <= x <= distance - self._boxes[at + 2]
+            and self._boxes[at + 1] - distance <= y <= distance - self._boxes[at + 3]
+        )
+
+    @cython.cfunc
+    @cython.exceptval(-99999999)
+    def winding(self, first: cython.int, last: cython.int, x: float, y: float) -> cython.int:
+        """The sum of `ray_crossing` from vertex `first` to `last`. Sets `touched` if on them."""
+        self.touched = False
+        return self._winding(ROOT, 0, self.span, first, last, x, y)
+
+    @cython.cfunc
+    @cython.exceptval(-99999999)
+    def _winding(
+        self,
+        node: cython.int,
+        start: cython.int,
+        span: cython.int,
+        first: cython.int,
+        last: cython.int,
+        x: float,
+        y: float,
+    ) -> cython.int:
+        first, last = max(first, start), min(last, start + span)
+        at = 4 * node
+        if first >= last or x > -self._boxes[at + 2]:
+            return 0
+        if not self._boxes[at + 1] <= y <= -self._boxes[at + 3]:
+            return 0
+        poll()
+        self.visits += 1
+        points = self.points
+        if x < self._boxes[at]:
+            return (1 if points.y[last] > y else 0) - (1 if points.y[first] > y else 0)
+        if span > LEAF_SEGMENTS:
+            half = span // 2
+            return self._winding(2 * node, start, half, first, last, x, y) + self._winding(
+                2 * node + 1, start + half, half, first, last, x, y
+            )
+        total = 0
+        for vertex in range(first, last):
+            ax, ay = points.x[vertex], points.y[vertex]
+            bx, by = points.x[vertex + 1], points.y[vertex + 1]
+            total += ray_crossing(ax, ay, bx, by, x, y)
+            if is_on_segment(ax, ay, bx, by, x, y):
+                self.touched = True
+        return total

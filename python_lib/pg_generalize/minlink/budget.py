@@ -1,0 +1,114 @@
+"""Finds the tolerance for a budget of points.
+
+Tolerances are the rungs of a ladder that goes down by 1% at a time. The count of points rises
+down the ladder, but not steadily. So the answer is a rung that fits, with the next one not fitting.
+"""
+
+from __future__ import annotations
+
+from math import log
+
+from pg_generalize._errors import InvalidInputError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+_STEP = 1.01
+_RUNGS_TO_HALVE = 70
+# About how many points a result has for each link of the lower bound.
+_POINTS_PER_BOUND = 1.25
+
+
+class Ladder:
+    """`count(tolerance)` simplifies, which is slow. `bound(tolerance)` is a quick lower bound.
+
+    Rung 0 is `top`, beyond which nothing changes, and the last rung is 0, from `bottom` down.
+    """
+
+    def __init__(
+        self,
+        count: Callable[[float], int],
+        bound: Callable[[float], int],
+        top: float,
+        bottom: float,
+    ) -> None:
+        self._count = count
+        self._bound = bound
+        self._tolerances = [top]
+        self._last = max(int((log(max(top, bottom)) - log(bottom)) / log(_STEP)), 0) + 1
+        self._counts: dict[int, int] = {}
+        self._bounds: dict[int, int] = {}
+
+    def tolerance_for(self, max_points: int) -> float:
+        fits, fails = -1, self._last
+        if self._bound_at(fails) <= max_points and self._count_at(fails) <= max_points:
+            return 0.0
+        rung = self._rung_with_bound(max_points / _POINTS_PER_BOUND, fits, fails)
+        streak = 0  # How many probes in a row have moved the same end. Negative for `fails`.
+        while fails - fits > 1:
+            count = self._count_at(rung)
+            if count <= max_points:
+                fits, streak = rung, max(streak, 0) + 1
+            else:
+                fails, streak = rung, min(streak, 0) - 1
+            if fails == 0:
+                fits, fails = self._any_fit(max_points), self._last
+                rung, streak = fits, 0
+            elif fails - fits > 1:
+                rung = self._next_rung(rung, max_points, fits, fails, streak)
+        return self._tolerance(fits)
+
+    def _next_rung(self, rung: int, max_points: int, fits: int, fails: int, streak: int) -> int:
+        if fits in self._counts and fails in self._counts:
+            low, high = log(self._counts[fits]), log(self._counts[fails])
+            share = (log(max_points + 0.5) - low) / (high - low) if abs(streak) < 3 else 0.5
+            guess = fits + round(min(max(share, 0.1), 0.9) * (fails - fits))
+        else:
+            # The bound rises much as the count does. A longer streak takes a longer stride.
+            wanted = self._bound_at(rung) * (max_points + 0.5) / self._counts[rung]
+            guess = self._rung_with_bound(wanted, fits, fails)
+            stride = 3 ** (abs(streak) - 1)
+            guess = max(guess, rung + stride) if streak > 0 else min(guess, rung - stride)
+        return min(max(guess, fits + 1), fails - 1)
+
+    def _rung_with_bound(self, wanted: float, above: int, below: int) -> int:
+        while below - above > 1:
+            middle = (above + below) // 2
+            if self._bound_at(middle) <= wanted:
+                above = middle
+            else:
+                below = middle
+        return max(above, 0)
+
+    def _any_fit(self, max_points: int) -> int:
+        """Keeping the topology can take more points at the top than further down, so look there."""
+        least = self._count_at(0)
+        rung = 0
+        while least > max_points:
+            if rung == self._last or (rung > 0 and self._bound_at(rung) >= least):
+                raise InvalidInputError(
+                    f"max_points must be at least {least} for this geometry, got {max_points}",
+                    "No line or ring is dropped. Remove small parts first to get fewer points.",
+                )
+            rung = min(rung + _RUNGS_TO_HALVE, self._last)
+            if self._bound_at(rung) < least:
+                least = min(least, self._count_at(rung))
+        return rung
+
+    def _tolerance(self, rung: int) -> float:
+        if rung == self._last:
+            return 0.0
+        while len(self._tolerances) <= rung:
+            self._tolerances.append(self._tolerances[-1] / _STEP)
+        return self._tolerances[rung]
+
+    def _count_at(self, rung: int) -> int:
+        if rung not in self._counts:
+            self._counts[rung] = self._count(self._tolerance(rung))
+        return self._counts[rung]
+
+    def _bound_at(self, rung: int) -> int:
+        if rung not in self._bounds:
+            self._bounds[rung] = self._bound(self._tolerance(rung))
+        return self._bounds[rung]

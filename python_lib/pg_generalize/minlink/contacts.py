@@ -1,0 +1,153 @@
+"""Decides whether two links meet where the input did not.
+
+Links may meet if their stretches do. Two links of one border may also meet within the tolerance
+of a knot, a small loop of that border. A track that stands still is one knot after another, and
+to match its crossings one by one would keep most of its vertices.
+"""
+
+import cython
+from cython.cimports.libc.math import INFINITY, sqrt
+from cython.cimports.pg_generalize.geometry.interrupts import poll
+from cython.cimports.pg_generalize.minlink.borders import Borders
+from cython.cimports.pg_generalize.minlink.chain import Chain
+from cython.cimports.pg_generalize.minlink.plane import vertex_at_or_after, vertex_at_or_before
+from cython.cimports.pg_generalize.minlink.segments import crossing_share, meet, overlap_from
+from cython.cimports.pg_generalize.minlink.stretches import Stretches
+
+from pg_generalize._errors import LimitError
+
+# Counted in comparisons of two boxes or segments.
+_BASE_WORK = cython.declare(cython.longlong, 100_000_000)
+_WORK_PER_VERTEX = cython.declare(cython.longlong, 1000)
+# How many vertices beyond the stretch of a link its knots may reach.
+_KNOT_REACH = cython.declare(cython.int, 8)
+
+
+@cython.final
+@cython.cclass
+class Contacts:
+    """Also keeps the count of the repair's work, and ends it at the limit."""
+
+    def __init__(self, borders: Borders, tolerance: float) -> None:
+        self.borders = borders
+        self._tolerance = tolerance
+        self._stretches: Stretches | None = None
+        self._work = 0
+        self._max_work = _BASE_WORK + _WORK_PER_VERTEX * borders.points.count
+
+    @cython.cfunc
+    def stretches(self) -> Stretches:
+        if self._stretches is None:
+            self._stretches = Stretches(self.borders)
+        return self._stretches
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def share_spent(self) -> float:
+        visits = 0 if self._stretches is None else self._stretches.tree.visits
+        return (self._work + visits) / cython.cast(cython.double, self._max_work)
+
+    @cython.cfunc
+    def spend(self, work: cython.longlong) -> cython.void:
+        poll()
+        self._work += work
+        if self.share_spent() > 1:
+            raise LimitError(
+                "geom is too tangled to preserve its topology within the work limit",
+                "Set preserve_topology to false, or simplify smaller pieces.",
+            )
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def clash(
+        self,
+        chain: Chain,
+        a: cython.int,
+        b: cython.int,
+        other: Chain,
+        c: cython.int,
+        d: cython.int,
+    ) -> cython.bint:
+        """Whether the links ab and cd meet, except at a joint, and may not."""
+        ax, ay, bx, by = chain.x[a], chain.y[a], chain.x[b], chain.y[b]
+        cx, cy, dx, dy = other.x[c], other.y[c], other.x[d], other.y[d]
+        if not meet(ax, ay, bx, by, cx, cy, dx, dy):
+            return False
+        self.spend(1)
+        if self._is_joint(chain, a, other, c) or self._is_joint(chain, a, other, d):
+            if not overlap_from(ax, ay, bx, by, cx, cy, dx, dy):
+                return False
+        elif (
+            self._is_joint(chain, b, other, c) or self._is_joint(chain, b, other, d)
+        ) and not overlap_from(bx, by, ax, ay, cx, cy, dx, dy):
+            return False
+        first, last = vertex_at_or_before(chain.position[a]), vertex_at_or_after(chain.position[b])
+        other_first = vertex_at_or_before(other.position[c])
+        other_last = vertex_at_or_after(other.position[d])
+        if self.stretches_meet(first, last, other_first, other_last):
+            return False
+        if self.borders.border_of.items[first] != self.borders.border_of.items[other_first]:
+            return True
+        share = crossing_share(ax, ay, bx, by, cx, cy, dx, dy)
+        x, y = ax + share * (bx - ax), ay + share * (by - ay)
+        return not (
+            self._has_knot(first, last, x, y, self._tolerance)
+            or self._has_knot(other_first, other_last, x, y, self._tolerance)
+        )
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def is_in_knot(self, chain: Chain, start: cython.int, end: cython.int) -> cython.bint:
+        """Whether all of a short link is near knots, so that it clashes with none of its border."""
+        x, y = chain.x[start], chain.y[start]
+        dx, dy = chain.x[end] - x, chain.y[end] - y
+        length = sqrt(dx * dx + dy * dy)
+        if not length < 4 * self._tolerance:
+            return False
+        first = vertex_at_or_before(chain.position[start])
+        last = vertex_at_or_after(chain.position[end])
+        pieces = cython.cast(cython.int, 2 * length / self._tolerance) + 1
+        radius = self._tolerance - 0.5 * length / pieces
+        for piece in range(pieces):
+            share = (piece + 0.5) / pieces
+            if not self._has_knot(first, last, x + share * dx, y + share * dy, radius):
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def stretches_meet(
+        self, first: cython.int, last: cython.int, other_first: cython.int, other_last: cython.int
+    ) -> cython.bint:
+        if self._is_tidy(first) and self._is_tidy(other_first):
+            return False
+        return self.stretches().meet_near(first, last, other_first, other_last, 0, 0, INFINITY)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _has_knot(
+        self, first: cython.int, last: cython.int, x: float, y: float, radius: float
+    ) -> cython.bint:
+        if self._is_tidy(first):
+            return False
+        border = self.borders.border_of.items[first]
+        first = max(first - _KNOT_REACH, self.borders.first(border))
+        last = min(last + _KNOT_REACH, self.borders.last(border))
+        return self.stretches().meet_near(first, last, first, last, x, y, radius)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _is_tidy(self, vertex: cython.int) -> cython.bint:
+        return self.borders.is_tidy.items[self.borders.border_of.items[vertex]] != 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _is_joint(
+        self, chain: Chain, vertex: cython.int, other: Chain, other_vertex: cython.int
+    ) -> cython.bint:
+        if chain.x[vertex] != other.x[other_vertex] or chain.y[vertex] != other.y[other_vertex]:
+            return False
+        position, other_position = chain.position[vertex], other.position[other_vertex]
+        return position == other_position or (
+            self.borders.is_node(position) and self.borders.is_node(other_position)
+        )

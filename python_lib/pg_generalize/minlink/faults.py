@@ -1,0 +1,192 @@
+"""Finds the links of a draft that change the topology. All of its tests are exact.
+
+The topology is kept if no two links clash, no border has jumped over a node, the borders leave
+each node in their old order, and each ring runs the way it did. Every fault involves a link that
+differs from its stretch, and only such links are blamed.
+"""
+
+import cython
+from cython.cimports.pg_generalize.geometry.arrays import IntList, new_flags, new_ints
+from cython.cimports.pg_generalize.geometry.c_types import Flags
+from cython.cimports.pg_generalize.geometry.interrupts import poll
+from cython.cimports.pg_generalize.geometry.points import Points
+from cython.cimports.pg_generalize.minlink.contacts import Contacts
+from cython.cimports.pg_generalize.minlink.draft import Draft
+from cython.cimports.pg_generalize.minlink.layout import Layout
+from cython.cimports.pg_generalize.minlink.nodes import Nodes
+from cython.cimports.pg_generalize.minlink.plane import vertex_at_or_after, vertex_at_or_before
+from cython.cimports.pg_generalize.minlink.segments import turns_less
+from cython.cimports.pg_generalize.minlink.tube import Tube
+
+
+@cython.final
+@cython.cclass
+class Faults:
+    """`strain` counts how often each vertex of the input has been under a faulty link."""
+
+    def __init__(self, tube: Tube, draft: Draft, strain: Flags) -> None:
+        self.tube = tube
+        self.draft = draft
+        self.strain = strain
+        self.is_faulty = new_flags(draft.chain.count)
+        self.count = 0
+        self._has_changed = new_flags(tube.borders.count)
+        for border in range(tube.borders.count):
+            self._has_changed[border] = draft.has_changed(border)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _blame(self, link: cython.int) -> cython.bint:
+        if not self.is_faulty[link] and not self.tube.is_exact(self.draft.chain, link):
+            self.is_faulty[link] = True
+            self.count += 1
+        return self.is_faulty[link]
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def strain_of(self, link: cython.int) -> cython.int:
+        """The least along its stretch."""
+        chain = self.draft.chain
+        first = vertex_at_or_before(chain.position[link])
+        least: cython.int = self.strain[first]
+        for vertex in range(first + 1, vertex_at_or_after(chain.position[link + 1]) + 1):
+            least = min(least, self.strain[vertex])
+        return least
+
+    @cython.cfunc
+    def find_collapses(self, contacts: Contacts) -> cython.void:
+        """Links without length, and rings that lost their area or turned inside out."""
+        borders, draft, chain = self.tube.borders, self.draft, self.draft.chain
+        for border in range(borders.count):
+            for link in range(draft.first(border), draft.last(border)):
+                if chain.x[link] == chain.x[link + 1] and chain.y[link] == chain.y[link + 1]:
+                    self._blame(link)
+        for ring in range(borders.ring_directions.size):
+            poll()
+            first, end = borders.ring_starts.items[ring], borders.ring_starts.items[ring + 1]
+            has_changed: cython.bint = False
+            for rank in range(first, end):
+                border = _undirected(borders.ring_borders.items[rank])
+                has_changed = has_changed or self._has_changed[border]
+            if not has_changed:
+                continue
+            direction = self._direction(ring)
+            if direction == borders.ring_directions.items[ring]:
+                continue
+            head, tail = borders.first(border), borders.last(border)
+            if direction != 0 and contacts.stretches_meet(head, tail, head, tail):
+                continue  # A loop that crosses itself has no one direction to keep.
+            for rank in range(first, end):
+                border = _undirected(borders.ring_borders.items[rank])
+                for link in range(draft.first(border), draft.last(border)):
+                    self._blame(link)
+
+    @cython.cfunc
+    @cython.exceptval(-2)
+    def _direction(self, ring: cython.int) -> cython.int:
+        borders, draft = self.tube.borders, self.draft
+        outline = Points(16, 0)
+        for rank in range(borders.ring_starts.items[ring], borders.ring_starts.items[ring + 1]):
+            border = borders.ring_borders.items[rank]
+            first, last = draft.first(_undirected(border)), draft.last(_undirected(border))
+            for step in range(last - first):
+                vertex = first + step if border >= 0 else last - step
+                outline.add(draft.chain.x[vertex], draft.chain.y[vertex])
+        return outline.ring_direction(0, outline.count) if outline.count > 2 else 0
+
+    @cython.cfunc
+    def find_crossings(
+        self, layout: Layout, links: IntList, all_are_new: cython.bint
+    ) -> cython.void:
+        """Of two links that clash, the one that has given way less is blamed."""
+        chain = self.draft.chain
+        for index in range(links.size):
+            link = links.items[index]
+            if not self.draft.is_new.items[link + 1] or self.is_faulty[link]:
+                continue
+            if all_are_new and self.tube.is_exact(chain, link):
+                continue
+            layout.find_near(chain, link, link + 1)
+            for rank in range(layout.nearby.size):
+                other = layout.nearby.items[rank]
+                if other == link or self.is_faulty[other]:
+                    continue
+                if layout.contacts.clash(chain, link, link + 1, chain, other, other + 1):
+                    if self.strain_of(other) < self.strain_of(link) and self._blame(other):
+                        continue
+                    if self._blame(link):
+                        break
+                    self._blame(other)
+
+    @cython.cfunc
+    def find_jumps(self, nodes: Nodes) -> cython.void:
+        """Links that put a node on the other side of their border, or on it."""
+        draft, chain = self.draft, self.draft.chain
+        totals = new_ints(nodes.places.count)
+        is_on_border = new_flags(nodes.places.count)
+        seen, suspects = IntList(), IntList()  # The suspects are triples: link, node, is hit.
+        for border in range(self.tube.borders.count):
+            if not self._has_changed[border]:
+                continue
+            for link in range(draft.first(border), draft.last(border)):
+                if self.tube.is_exact(chain, link):
+                    continue
+                nodes.find_near(chain, link, link + 1)
+                for rank in range(nodes.nearby.size):
+                    node = nodes.nearby.items[rank]
+                    winding = nodes.winding(chain, link, link + 1, node)
+                    if nodes.is_touched:
+                        is_on_border[node] = True
+                        seen.push(node)
+                    elif winding != 0 or nodes.is_hit:
+                        totals[node] += winding
+                        seen.push(node)
+                        suspects.push(link)
+                        suspects.push(node)
+                        suspects.push(nodes.is_hit)
+            while suspects.size > 0:
+                is_hit = suspects.pop()
+                node = suspects.pop()
+                link = suspects.pop()
+                if (is_hit or totals[node] != 0) and not is_on_border[node]:
+                    self._blame(link)
+            while seen.size > 0:
+                node = seen.pop()
+                totals[node] = 0
+                is_on_border[node] = False
+
+    @cython.cfunc
+    def find_twists(self, nodes: Nodes) -> cython.void:
+        """Links that leave a node out of order: in order, they pass east exactly once."""
+        draft, chain = self.draft, self.draft.chain
+        for fan in range(nodes.fan_starts.size - 1):
+            poll()
+            first, end = nodes.fan_starts.items[fan], nodes.fan_starts.items[fan + 1]
+            before = _next_vertex(draft, nodes.fan_ends.items[end - 1])
+            node = before + 1 if nodes.fan_ends.items[end - 1] & 1 else before - 1
+            x, y = chain.x[node], chain.y[node]
+            passes = 0
+            for rank in range(first, end):
+                after = _next_vertex(draft, nodes.fan_ends.items[rank])
+                if not turns_less(
+                    x, y, chain.x[before], chain.y[before], chain.x[after], chain.y[after]
+                ):
+                    passes += 1
+                before = after
+            if passes != 1:
+                for rank in range(first, end):
+                    after = _next_vertex(draft, nodes.fan_ends.items[rank])
+                    self._blame(after if nodes.fan_ends.items[rank] & 1 else after - 1)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _undirected(border: cython.int) -> cython.int:
+    return border if border >= 0 else ~border
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _next_vertex(draft: Draft, end: cython.int) -> cython.int:
+    """The vertex one link in from an end of a border."""
+    return draft.last(end // 2) - 1 if end & 1 else draft.first(end // 2) + 1

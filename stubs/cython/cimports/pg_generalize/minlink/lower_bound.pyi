@@ -1,0 +1,1 @@
+from pg_generalize.minlink.lower_bound import *
