@@ -1,5 +1,17 @@
 """The shapely twins of the SQL functions. Never imported in a PostgreSQL backend."""
 
+from pg_generalize._client.minlink import (
+    min_link_simplify,
+    min_link_simplify_detail,
+    min_link_tolerance,
+)
 from pg_generalize._client.shortcut import shortcut_hull, shortcut_hull_detail, shortcut_lambda
 
-__all__ = ["shortcut_hull", "shortcut_hull_detail", "shortcut_lambda"]
+__all__ = [
+    "min_link_simplify",
+    "min_link_simplify_detail",
+    "min_link_tolerance",
+    "shortcut_hull",
+    "shortcut_hull_detail",
+    "shortcut_lambda",
+]
