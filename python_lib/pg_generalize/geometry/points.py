@@ -6,6 +6,7 @@ import cython
 from cython.cimports.libc.float import DBL_EPSILON
 from cython.cimports.libc.math import sqrt
 from cython.cimports.pg_generalize.geometry.arrays import grown_floats, new_floats
+from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.geometry.predicates import circle_side, orientation
 
 from pg_generalize.geometry import rational
@@ -126,4 +127,11 @@ class Points:
             magnitude += abs(left) + abs(right)
         if abs(area) > (end - first + 4) * DBL_EPSILON * magnitude + 1e-300:
             return 1 if area > 0 else -1
-        return rational.area_sign(self.x[first:end], self.y[first:end])
+        exact: int = 0
+        for index in range(first, end):
+            poll()
+            before = index - 1 if index > first else end - 1
+            exact += rational.scaled_cross(
+                self.x[before], self.y[before], self.x[index], self.y[index]
+            )
+        return (exact > 0) - (exact < 0)

@@ -22,11 +22,13 @@ def _sign(value: int) -> int:
 
 
 def area_sign(x: Sequence[float], y: Sequence[float]) -> int:
-    """The sign of a ring's area. It keeps no list, since the ring may be long."""
-    area = 0
-    for at in range(len(x)):
-        area += _scaled_product(x[at - 1], y[at]) - _scaled_product(y[at - 1], x[at])
-    return _sign(area)
+    """The sign of a short ring's area."""
+    return _sign(sum(scaled_cross(x[at - 1], y[at - 1], x[at], y[at]) for at in range(len(x))))
+
+
+def scaled_cross(ax: float, ay: float, bx: float, by: float) -> int:
+    """The cross product, times one fixed power of two."""
+    return _scaled_product(ax, by) - _scaled_product(ay, bx)
 
 
 def _scaled_product(a: float, b: float) -> int:
