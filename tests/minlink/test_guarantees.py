@@ -86,6 +86,14 @@ def test_lines_that_were_apart_stay_apart(rng):
 
 
 @given(seeded)
+def test_mixed_collections(rng):
+    area, lines = any_polygons(rng), [any_line(rng) for _ in range(3)]
+    parts = [*shapely.get_parts(area), *lines, shapely.Point(2, 2)]
+    result = checked(shapely.GeometryCollection(rng.sample(parts, len(parts))), any_tolerance(rng))
+    assert shapely.MultiPolygon([p for p in result.geoms if p.geom_type == "Polygon"]).is_valid
+
+
+@given(seeded)
 def test_a_network_keeps_its_faces(rng):
     outlines = [simple_polygon(rng, 10, 10).exterior for _ in range(2)]
     network = shapely.line_merge(shapely.union_all(outlines))
@@ -185,6 +193,7 @@ def test_z_and_m_come_from_a_point_within_the_tolerance(rng):
         ("LINESTRING (0 0, 1 1, 1 1, 2 2, 2 5, 2 3)", 0, "LINESTRING (0 0, 2 2, 2 5, 2 3)"),
         ("LINESTRING (1 1, 1 1, 1 1)", 1, "LINESTRING (1 1, 1 1)"),
         ("LINESTRING (0 0, 1 1, 2 0)", 1, "LINESTRING (0 0, 2 0)"),
+        ("LINESTRING (0 0, 1 1, 2 -1, 3 1, 4 -1, 5 1, 6 0)", 1, "LINESTRING (0 0, 6 0)"),
         ("LINESTRING (0 0, 1 0, 3 0, 0 0)", 9, "LINESTRING (0 0, 3 0, 0 0)"),
         ("MULTIPOINT ((1 1), (1 1), (0 0))", 9, None),
         ("POINT Z (1 2 3)", 9, None),

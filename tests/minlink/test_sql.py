@@ -2,6 +2,7 @@ import pytest
 import shapely
 
 from pg_generalize import min_link_simplify, min_link_tolerance
+from tests.sql.test_contract_server import seconds_until_cancelled
 from tests.support.database import literal
 from tests.support.shapes import coast_sql
 from tools.cluster import ROOT
@@ -55,3 +56,20 @@ def test_null_topology_gives_null(db):
 def test_a_budget_that_cannot_be_met_names_the_least(db):
     error = db.error("ST_MinLinkTolerance('MULTILINESTRING((0 0,1 1,2 0),(5 5,6 7,9 9))', 3)")
     assert error.message_primary == "max_points must be at least 4 for this geometry, got 3"
+
+
+def test_a_long_loop_without_area_can_be_cancelled(new_db):
+    new_db.run("""
+        CREATE TEMP TABLE loop AS SELECT ST_MakeLine(way, ST_Reverse(way)) geom FROM (
+            SELECT ST_MakeLine(ST_Point(i, i % 7)) way FROM generate_series(1, 500000) i) s""")
+    new_db.run("SET statement_timeout = 200")
+    assert seconds_until_cancelled(new_db, "SELECT ST_MinLinkSimplify(geom, 1) FROM loop") < 1.2
+
+
+def test_a_scribble_ends_at_the_work_limit(db):
+    scribble = """(SELECT ST_MakeLine(ST_Point(900 * sin(1.0 * i * i), 900 * sin(2.0 * i * i + i)))
+        FROM generate_series(1, 20000) i)"""
+    assert (
+        "preserve_topology" in db.error(f"ST_MinLinkSimplify({scribble}, 9)", "54000").message_hint
+    )
+    assert db.value(f"ST_NPoints(ST_MinLinkSimplify({scribble}, 9, 'both', false))") < 20000

@@ -54,7 +54,9 @@ class Search:
             rays.start_level(states.position[level], end)
             for state in range(level, level_end):
                 poll()
-                if rays.explore(states, state, is_thorough) and self._finishes(state, x, y, end):
+                # The rays miss a link that uses the tolerance exactly. The direct one may.
+                may_finish: cython.bint = rays.explore(states, state, is_thorough) or state == 0
+                if may_finish and self._finishes(state, x, y, end):
                     self._write(chain, state)
                     chain.add(x, y, end)
                     return True
