@@ -5,6 +5,9 @@ The names in `__all__` are the whole public interface. Every submodule is privat
 
 __version__ = "0.1.0"
 __all__ = [
+    "min_link_simplify",
+    "min_link_simplify_detail",
+    "min_link_tolerance",
     "shortcut_clusters",
     "shortcut_hull",
     "shortcut_hull_detail",
@@ -17,6 +20,9 @@ __all__ = [
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from pg_generalize._client import (
+        min_link_simplify,
+        min_link_simplify_detail,
+        min_link_tolerance,
         shortcut_clusters,
         shortcut_hull,
         shortcut_hull_detail,
