@@ -37,6 +37,13 @@ def finite_numbers(name: str, values: list[object]) -> list[float]:
     """`values`, if they are one or more, and none is NULL, infinite or a nested list."""
     numbers = [value for value in values if isinstance(value, float) and abs(value) < _INFINITY]
     if not values or len(numbers) < len(values):
-        given = [describe(v) if isinstance(v, float) else str(v or "NULL") for v in values[:20]]
-        raise InvalidInputError(f"{name} must be finite numbers, got {{{','.join(given)}}}")
+        raise InvalidInputError(
+            f"{name} must be a flat array of one or more finite numbers, got {_spell(values)}"
+        )
     return numbers
+
+
+def _spell(value: object) -> str:
+    if isinstance(value, list):
+        return "{" + ",".join([_spell(item) for item in value[:20]]) + "}"
+    return describe(value) if isinstance(value, float) else "NULL"

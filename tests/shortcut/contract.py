@@ -12,7 +12,7 @@ _HULL = Function(
     | {
         "max_edges": ["-1", "2"],
         "max_bends": ["-1", "2"],
-        "orientations": ["'{}'", "'{0,NaN}'", "'{0,NULL}'", "'{Infinity}'"],
+        "orientations": ["'{}'", "'{0,NaN}'", "'{0,NULL}'", "'{Infinity}'", "'{{0},{90}}'"],
         "orientation_penalty": ["-1", "'NaN'", "1e+200"],
         "orientation_tolerance": ["-1", "91"],
     },

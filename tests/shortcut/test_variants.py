@@ -9,7 +9,13 @@ from hypothesis import given, settings
 
 from pg_generalize import shortcut_hull, shortcut_hull_detail, shortcut_hull_series, shortcut_lambda
 from tests.shortcut.listing import Listing, edges_of
-from tests.support.shapes import cell_polygons, largest_part, seeded, simple_polygon
+from tests.support.shapes import (
+    cell_polygons,
+    largest_part,
+    regular_polygon,
+    seeded,
+    simple_polygon,
+)
 
 modes = pytest.mark.parametrize(
     ("side", "allow_holes"), [("outer", True), ("outer", False), ("inner", True)]
@@ -198,3 +204,12 @@ def test_shortcuts_must_be_lines_in_the_same_srid():
         shortcut_hull(NOTCHED, 0.9, shortcuts=NOTCHED)
     with pytest.raises(ValueError, match="shortcuts must have the SRID of geom, 0, got 4326"):
         shortcut_hull(NOTCHED, 0.9, shortcuts=shapely.set_srid(NOTCHED.boundary, 4326))
+
+
+@pytest.mark.parametrize("budget", [5, 20, 50, 200])
+def test_a_smooth_shore_is_thinned_gradually(budget):
+    """The best polygon in an ellipse is the image of a regular one."""
+    ellipse = shapely.transform(regular_polygon(3000), lambda xy: xy * [3, 1])
+    best = 3 * regular_polygon(budget).area
+    lost = ellipse.area - shortcut_hull(ellipse, 0, "inner", max_edges=budget).area
+    assert lost < 1.3 * (ellipse.area - best)

@@ -10,6 +10,7 @@ cdef class Region:
     cdef Mesh mesh
     cdef Flags inside
     cdef bint is_boundary(self, int edge) except? -1
+    cdef int edge_count(self) except? -1
     cdef int triangle_count(self) except? -1
     cdef void flood(self, int seed, Flags reached, IntList triangles)
     cdef int part_count(self) except? -1

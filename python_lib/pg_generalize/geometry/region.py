@@ -34,6 +34,14 @@ class Region:
         return count
 
     @cython.cfunc
+    @cython.exceptval(-1)
+    def edge_count(self) -> cython.int:
+        count = 0
+        for edge in range(3 * self.mesh.triangle_count):
+            count += self.is_boundary(edge)
+        return count
+
+    @cython.cfunc
     def flood(self, seed: cython.int, reached: Flags, triangles: IntList) -> cython.void:
         """Sets `triangles` to the polygon around `seed`, and marks them as reached."""
         triangles.size = 0

@@ -7,9 +7,11 @@ it thins the hull in rounds, each on a new triangulation, until the exact progra
 import cython
 from cython.cimports.pg_generalize.geometry.arrays import new_flags
 from cython.cimports.pg_generalize.geometry.half_edges import NONE
+from cython.cimports.pg_generalize.geometry.mesh import Mesh
 from cython.cimports.pg_generalize.geometry.model import Geometry
 from cython.cimports.pg_generalize.shortcut.counted import CountedProgram
 from cython.cimports.pg_generalize.shortcut.drawing import draw
+from cython.cimports.pg_generalize.shortcut.ears import insert_cheap_ears
 from cython.cimports.pg_generalize.shortcut.exact import (
     NO_HOLES,
     OWN_HOLES,
@@ -18,6 +20,7 @@ from cython.cimports.pg_generalize.shortcut.exact import (
 from cython.cimports.pg_generalize.shortcut.hull import Hull
 from cython.cimports.pg_generalize.shortcut.prices import Prices
 from cython.cimports.pg_generalize.shortcut.problem import AUTO, DELAUNAY, EXACT, Problem
+from cython.cimports.pg_generalize.shortcut.terrain import Terrain
 
 from pg_generalize._errors import InvalidInputError, LimitError
 
@@ -25,7 +28,7 @@ _WORK = cython.declare(cython.longlong, 20_000_000)
 _INSISTING_WORK = cython.declare(cython.longlong, 4_000_000_000)
 # About the least work for each edge and unit of budget, so that hopeless tries are not made.
 _LEAST_WORK = cython.declare(cython.longlong, 600)
-_SHARE_KEPT = cython.declare(cython.double, 0.6)
+_SHARE_KEPT = cython.declare(cython.double, 0.7)
 # A hull of up to so many times the budget, and so many edges, is thinned with all shortcuts.
 _NEAR = cython.declare(cython.longlong, 8)
 _SMALL = cython.declare(cython.longlong, 20_000)
@@ -54,7 +57,7 @@ def hull_within(
     program = search.counted(problem, prices, budget, unlimited.edge_count)
     if program is not None and program.least_count != NONE:
         hull = program.hull()
-        hull.is_optimal = problem.method != DELAUNAY
+        hull.is_optimal = problem.method != DELAUNAY and not problem.obstacle
         return hull
     if counts_bends and search.count(fewest) > budget:
         # The fewest edges need not make the fewest bends.
@@ -87,6 +90,7 @@ class _Search:
     prices: Prices
     budget: cython.int
     counts_bends: cython.bint
+    affordable: cython.longlong  # The most edges on which the exact program is worth a try.
 
     def __init__(
         self, problem: Problem, prices: Prices, budget: cython.int, counts_bends: cython.bint
@@ -95,6 +99,7 @@ class _Search:
         self.prices = prices
         self.budget = budget
         self.counts_bends = counts_bends
+        self.affordable = _WORK // (_LEAST_WORK * max(budget, 1))
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -116,7 +121,7 @@ class _Search:
         """The finished exact program, or None."""
         insist: cython.bint = problem.method == EXACT
         is_sparse: cython.bint = problem.method == DELAUNAY or problem.has_every_shortcut
-        if problem.obstacle or (not (insist or is_sparse) and size * budget * _LEAST_WORK > _WORK):
+        if not problem.has_simple_waters or (size > self.affordable and not (insist or is_sparse)):
             return None
         work = _INSISTING_WORK if insist else _WORK
         program = CountedProgram(problem, prices, budget, self.counts_bends, work)
@@ -127,6 +132,7 @@ class _Search:
                 "method 'exact' is past its work limit for a count of edges or bends",
                 "Use method 'auto' or 'delaunay'.",
             )
+        self.affordable = min(self.affordable, size // 2)
         return None
 
     @cython.cfunc
@@ -136,13 +142,14 @@ class _Search:
         """Narrows two hulls down on `target`, until one has the share `enough` of it."""
         prices = self.prices
         size = over.edge_count
+        meshes = self.meshes(problem)
         for _ in range(_MAX_PRICE_PROBES):
             saved = over.edge_count - within.edge_count
             if saved <= 1 or self.count(within) >= enough * target:
                 break
             price = max(within.cost(prices) - over.cost(prices), 0.0) / saved
             probe = Prices(prices.per_length, prices.per_area, price, prices.style)
-            hull = self.probe(problem, probe, size)
+            hull = self.probe(problem, probe, meshes, size)
             if not within.edge_count < hull.edge_count < over.edge_count:
                 break
             if self.count(hull) <= target:
@@ -152,23 +159,34 @@ class _Search:
         return over, within
 
     @cython.cfunc
-    def probe(self, problem: Problem, prices: Prices, size: cython.longlong) -> Hull:
-        """Delaunay edges are enough to thin a hull that is still far above the budget."""
+    def meshes(self, problem: Problem) -> list[Mesh]:
+        """Triangulations to thin a hull on."""
+        if self.prices.is_restricted() or problem.method == DELAUNAY:
+            return [problem.source.mesh]
+        with_ears = problem.terrain(self.prices)
+        insert_cheap_ears(with_ears)
+        return [problem.source.mesh, with_ears.mesh]
+
+    @cython.cfunc
+    def probe(
+        self, problem: Problem, prices: Prices, meshes: list[Mesh], size: cython.longlong
+    ) -> Hull:
+        """All shortcuts are tried only near the budget."""
         if prices.is_restricted():
             return problem.solve(prices)
-        hull = problem.solve_on(problem.terrain(prices))
-        if (
-            problem.obstacle
-            or problem.method == DELAUNAY
-            or size > min(_NEAR * self.budget, _SMALL)
-        ):
-            return hull
-        terrain = problem.terrain(prices)
-        insert_optimal_shortcuts(
-            terrain, OWN_HOLES if problem.allow_holes else NO_HOLES, False, None
-        )
-        other = problem.solve_on(terrain)
-        return other if other.cost(prices) < hull.cost(prices) else hull
+        is_near: cython.bint = size <= min(_NEAR * self.budget, _SMALL)
+        if is_near and problem.has_simple_waters and problem.method != DELAUNAY:
+            terrain = problem.terrain(prices)
+            holes = OWN_HOLES if problem.allow_holes else NO_HOLES
+            insert_optimal_shortcuts(terrain, holes, False, None)
+            meshes = [*meshes, terrain.mesh]
+        best: Hull | None = None
+        for mesh in meshes:
+            hull = problem.solve_on(Terrain(mesh, problem.source.inside, problem.is_outer, prices))
+            if best is None or hull.cost(prices) < best.cost(prices):
+                best = hull
+        assert best is not None
+        return best
 
     @cython.cfunc
     def in_rounds(self, geometry: Geometry, start: Hull, best: Hull) -> Hull:
@@ -189,7 +207,7 @@ class _Search:
                 return self.cheaper(best, program.hull(), removed)
 
             target = max(self.budget, cython.cast(cython.int, _SHARE_KEPT * size))
-            enough = 0.8 if target > self.budget else 1.0
+            enough = 0.9 if target > self.budget else 1.0
             over, within = self.by_edge_price(
                 problem, untouched, self.fewest(problem), target, enough
             )
@@ -198,6 +216,8 @@ class _Search:
                 if over is untouched or self.count(within) == self.budget:
                     return best
                 within = over
+            elif self.count(within) < _SHARE_KEPT * target and over is not untouched:
+                within = over  # A leap would lose vertices that later rounds want.
             if within.edge_count >= untouched.edge_count:
                 return best
             current = within

@@ -24,6 +24,7 @@ from cython.cimports.pg_generalize.shortcut.problem import DELAUNAY, Problem
 
 from pg_generalize._errors import InvalidInputError, describe
 
+_CROSSES = "crosses geom"
 # Tells a shortcut from the shore while they go in.
 _MARK = cython.declare(cython.int, 1 << 30)
 _GOLDEN_RATIO_BITS = cython.declare(cython.ulonglong, 0x9E3779B97F4A7C15)
@@ -66,6 +67,8 @@ def restrict_to(problem: Problem, shortcuts: Geometry, style: Style) -> cython.v
         if edge != NONE and mesh.step[edge] != 0:
             continue
         if fault := _fault(mesh, source.inside, problem.is_outer, start, end):
+            if fault == _CROSSES and problem.network is not None:
+                fault += " or the spanning tree that joins it"
             raise _refusal(shortcuts.points, point, fault)
         is_allowed: cython.bint = style.factor(mesh.points, start, end, False) < INFINITY
         if is_allowed and not constrainer.insert(start, end, _MARK):
@@ -108,7 +111,7 @@ def _fault(
     while side != 0:
         poll()
         if 0 < abs(mesh.step[portal]) < _MARK:
-            return "crosses geom"
+            return _CROSSES
         edge = mesh.twin[portal]
         vertex = mesh.origin[preceding(edge)]
         side = mesh.points.turn(start, end, vertex)

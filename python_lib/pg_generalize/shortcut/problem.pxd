@@ -15,7 +15,7 @@ cdef enum:
 cdef class Problem:
     cdef Region source
     cdef Network network
-    cdef bint is_outer, allow_holes, is_reused, has_every_shortcut
+    cdef bint is_outer, allow_holes, is_reused, has_every_shortcut, has_simple_waters
     cdef int method
     cdef str obstacle
     cdef object memory

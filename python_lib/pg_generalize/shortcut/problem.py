@@ -29,7 +29,8 @@ if TYPE_CHECKING:
 class Problem:
     """
     - `network`: set if there are points or lines.
-    - `obstacle`: why the water need not be simple polygons, which the exact programs need.
+    - `has_simple_waters`: the exact programs can run.
+    - `obstacle`: why no optimum is promised, or nothing.
     - `has_every_shortcut`: the mesh holds all that are allowed, so its optimum is the optimum.
     - `is_reused`: solving must leave the mesh as it is.
     - `memory`: a `PocketMemory`, if only lambda will change.
@@ -49,6 +50,7 @@ class Problem:
         self.memory: PocketMemory | None = None
         self.network: Network | None = None
         self.obstacle = ""
+        self.has_simple_waters = True
         if is_outer:
             geometry.require_kinds(POINT, POLYGON, "geom", "points, lines or polygons")
         else:
@@ -61,10 +63,16 @@ class Problem:
 
         self.source = source = read_polygon_parts(geometry, "geom")
         part_count = source.part_count()
+        if is_outer:
+            self.has_simple_waters = part_count <= 1
+        else:
+            # Simple polygons have two triangles fewer than vertices, and touch nowhere.
+            vertices = source.mesh.points.count
+            is_forest = source.triangle_count() == vertices - 2 * part_count
+            self.has_simple_waters = is_forest and source.edge_count() == vertices
         if part_count > 1:
             self.obstacle = f"several polygons together, and geom has {part_count}"
-        # Only a simple polygon has two triangles fewer than vertices.
-        elif not is_outer and source.triangle_count() > max(source.mesh.points.count - 2, 0):
+        elif not self.has_simple_waters:
             self.obstacle = "the inner side of a polygon with holes"
         if self.obstacle and method == EXACT:
             raise InvalidInputError(

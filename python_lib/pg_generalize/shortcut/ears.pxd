@@ -1,0 +1,3 @@
+from pg_generalize.shortcut.terrain cimport Terrain
+
+cdef void insert_cheap_ears(Terrain terrain)
