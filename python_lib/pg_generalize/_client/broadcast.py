@@ -12,7 +12,7 @@ from pg_generalize._errors import HintedError
 # A geometry, None, or anything that NumPy makes an array of those from.
 Geometries = Any
 # What a column of each type holds where the input geometry is None.
-_MISSING: dict[type, object] = {shapely.Geometry: None, float: np.nan, bool: False}
+_MISSING: dict[type, object] = {shapely.Geometry: None, float: np.nan, int: -1, bool: False}
 
 
 def geometries(values: Geometries) -> NDArray[np.object_]:
@@ -34,6 +34,12 @@ def text(name: str, value: object) -> str:
     if not isinstance(value, str):
         raise TypeError(f"{name} must be a string, got {value!r}")
     return str(value)
+
+
+def integer(name: str, value: object) -> int:
+    if isinstance(value, bool) or not isinstance(value, int | np.integer):
+        raise TypeError(f"{name} must be an integer, got {value!r}")
+    return int(value)
 
 
 def flag(name: str, value: object) -> bool:
