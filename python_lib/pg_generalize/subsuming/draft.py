@@ -1,0 +1,192 @@
+"""The result as it stands, and the exact check of its rounded edges.
+
+Caps are found one at a time, and as if their ends continued the sides exactly. Nothing is returned
+until `check` has passed it, so validity rests on this module alone.
+"""
+
+import cython
+from cython.cimports.pg_generalize.geometry.arrays import IntList, new_ints
+from cython.cimports.pg_generalize.geometry.half_edges import NONE
+from cython.cimports.pg_generalize.geometry.interrupts import poll
+from cython.cimports.pg_generalize.subsuming.caps import Caps
+from cython.cimports.pg_generalize.subsuming.edge_tree import EdgeTree
+from cython.cimports.pg_generalize.subsuming.lines import dot
+from cython.cimports.pg_generalize.subsuming.ring_finder import RingFinder
+
+# Listing every collision could take quadratic space. The rest show up in a later check.
+_CONTACTS_PER_EDGE = cython.declare(cython.int, 8)
+
+
+@cython.final
+@cython.cclass
+class Draft:
+    """A kept side stays in its slot of `edges`, and a cap's middle edges take the next slots.
+
+    - `start_caps[slot]`, `end_caps[slot]`: the cap that an edge's end is a corner of, or NONE.
+    - `savings[run]`: the corners saved on a run. `saving` is their sum.
+    - `collisions`: pairs of caps that `check` found to collide.
+    - `misfits`: caps that it found to fail only because they are rounded.
+    """
+
+    def __init__(self, caps: Caps, rings: RingFinder) -> None:
+        boundary = caps.boundary
+        self.caps = caps
+        self.boundary = boundary
+        self.points = boundary.points
+        self.rings = rings
+        self.edges = EdgeTree(boundary)
+        self.start_caps = new_ints(boundary.slot_count)
+        self.end_caps = new_ints(boundary.slot_count)
+        for slot in range(boundary.slot_count):
+            self.start_caps[slot] = self.end_caps[slot] = NONE
+        self.savings = new_ints(boundary.run_first.size)
+        self.collisions = IntList(0)
+        self.misfits = IntList(0)
+
+    @cython.cfunc
+    def set_caps(self, run: cython.int, chosen: IntList) -> cython.void:
+        """Replaces a run's caps."""
+        boundary, caps, edges = self.boundary, self.caps, self.edges
+        start = boundary.run_first.items[run]
+        end = boundary.run_last.items[run] + (boundary.run_lap.items[run] == 0)
+        for slot in range(start, end):
+            edges.starts[slot], edges.ends[slot] = slot, slot + 1
+            self.start_caps[slot] = self.end_caps[slot] = NONE
+        self.saving -= self.savings[run]
+        self.savings[run] = 0
+        for index in range(chosen.size):
+            poll()
+            cap = chosen.items[index]
+            first, last = caps.firsts.items[cap], caps.lasts.items[cap]
+            corner, size = caps.corners.items[cap], caps.sizes.items[cap]
+            for side in range(first + 1, last):
+                edges.starts[boundary.slot(run, side)] = NONE
+            for step in range(size):
+                slot = boundary.slot(run, first + step)
+                edges.ends[slot], self.end_caps[slot] = corner + step, cap
+                slot = boundary.slot(run, first + step + 1 if step + 1 < size else last)
+                edges.starts[slot], self.start_caps[slot] = corner + step, cap
+            self.savings[run] += caps.saving(cap)
+        self.saving += self.savings[run]
+        edges.refit(start, end - 1)
+
+    @cython.cfunc
+    def get_caps(self, run: cython.int, chosen: IntList) -> cython.void:
+        chosen.size = 0
+        for slot in range(self.boundary.run_first.items[run], self.boundary.run_last.items[run]):
+            cap = self.end_caps[slot]
+            if cap != NONE and self.caps.firsts.items[cap] == slot:
+                chosen.push(cap)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def has(self, cap: cython.int) -> cython.bint:
+        return self.end_caps[self.caps.firsts.items[cap]] == cap
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _neighbour(self, run: cython.int, slot: cython.int, step: cython.int) -> cython.int:
+        """The slot of the next edge round the ring, forward for step 1 and backward for -1."""
+        ring = self.boundary.run_ring.items[run]
+        first, size = self.boundary.ring_first[ring], self.boundary.ring_size[ring]
+        while True:
+            slot += step
+            if not first <= slot < first + size:
+                slot -= step * size
+            if self.edges.starts[slot] != NONE:
+                return slot
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def check(self, run: cython.int) -> cython.bint:
+        """Whether a run's new edges are sound. If not, `collisions` or `misfits` says why."""
+        boundary, caps, edges = self.boundary, self.caps, self.edges
+        faults = self.collisions.size + self.misfits.size
+        for slot in range(boundary.run_first.items[run], boundary.run_last.items[run] + 1):
+            poll()
+            cap = self.end_caps[slot]
+            if cap == NONE and self.start_caps[slot] == NONE:
+                continue
+            before, after = self._neighbour(run, slot, -1), self._neighbour(run, slot, 1)
+            if not self._fits(run, slot, before, after):
+                self.misfits.push(self._larger(cap, self.start_caps[slot]))
+            if cap != NONE and caps.firsts.items[cap] == slot:
+                last = caps.lasts.items[cap]
+                corner, size = caps.corners.items[cap], caps.sizes.items[cap]
+                start, end = edges.starts[slot], edges.ends[boundary.slot(run, last)]
+                if last == slot + boundary.run_lap.items[run]:
+                    end = last + 1  # The cap goes all the way round, and has but one side.
+                if self.rings.is_any_under(run, slot, last, corner, size, start, end):
+                    self.misfits.push(cap)
+
+            edges.begin(edges.starts[slot], edges.ends[slot], edges.ends[slot])
+            edges.skip(boundary, run, min(before, slot), max(after, slot))
+            contacts = 0
+            while contacts < _CONTACTS_PER_EDGE:
+                other = edges.next_hit()
+                if other == NONE:
+                    break
+                if other != before and other != after and not self._touch_as_before(slot, other):
+                    self._report_contact(slot, other)
+                    contacts += 1
+        return faults == self.collisions.size + self.misfits.size
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _fits(
+        self, run: cython.int, slot: cython.int, before: cython.int, after: cython.int
+    ) -> cython.bint:
+        """Whether an edge turns the right way at both ends, and covers the side that it extends."""
+        points, edges, bends = self.points, self.edges, self.boundary.bends
+        start, end = edges.starts[slot], edges.ends[slot]
+        # Slots inside a run begin at convex corners, so this holds for a cap's corners too.
+        if (
+            points.turn(edges.starts[before], start, end) != bends.items[slot]
+            or points.turn(start, end, edges.ends[after]) != bends.items[after]
+        ):
+            return False
+        cap = self.end_caps[slot]
+        if cap != NONE and self.caps.firsts.items[cap] != slot:
+            return True
+        return points.turn(start, end, slot) >= 0 and points.turn(start, end, slot + 1) >= 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _touch_as_before(self, slot: cython.int, other: cython.int) -> cython.bint:
+        """Whether two edges meet only where their sides did, and in the same order round it."""
+        points, edges = self.points, self.edges
+        for end in range(2):
+            touch = slot + end
+            if not self.boundary.is_touch[touch]:
+                continue
+            far = edges.starts[slot] if end else edges.ends[slot]
+            for other_end in range(2):
+                if points.coincide(touch, other + other_end):
+                    other_far = edges.starts[other] if other_end else edges.ends[other]
+                    turn = points.turn(touch, slot + 1 - end, other + 1 - other_end)
+                    return (
+                        points.turn(touch, far, other_far) == turn
+                        or dot(points, touch, far, touch, other_far) < 0
+                    )
+        return False
+
+    @cython.cfunc
+    def _report_contact(self, slot: cython.int, other: cython.int) -> cython.void:
+        culprit = NONE
+        for end in range(2):
+            cap = self.end_caps[slot] if end else self.start_caps[slot]
+            for other_end in range(2):
+                rival = self.end_caps[other] if other_end else self.start_caps[other]
+                if cap != NONE and rival != NONE and cap != rival and self.caps.collide(cap, rival):
+                    self.collisions.push(cap)
+                    self.collisions.push(rival)
+                    return
+                culprit = self._larger(culprit, self._larger(cap, rival))
+        self.misfits.push(culprit)
+
+    @cython.cfunc
+    @cython.exceptval(-2)
+    def _larger(self, cap: cython.int, other: cython.int) -> cython.int:
+        if cap == NONE or (other != NONE and self.caps.areas[other] > self.caps.areas[cap]):
+            return other
+        return cap

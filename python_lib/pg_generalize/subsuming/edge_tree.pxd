@@ -1,0 +1,23 @@
+cimport cython
+
+from pg_generalize.geometry.arrays cimport IntList
+from pg_generalize.geometry.c_types cimport Floats, Ints
+from pg_generalize.geometry.points cimport Points
+from pg_generalize.subsuming.boundary cimport Boundary
+
+@cython.final
+cdef class EdgeTree:
+    cdef Points points
+    cdef Ints starts, ends
+    cdef long long work
+    cdef Floats _boxes, _corners
+    cdef IntList _level_starts, _pending
+    cdef int _a, _b, _c, _skip_first, _skip_last, _wrap_first, _wrap_last, _slot, _slot_end
+    cdef double _west, _south, _east, _north
+    cdef void refit(self, int first, int last)
+    cdef void _fit(self, int level, int node)
+    cdef void begin(self, int a, int b, int c)
+    cdef void skip(self, Boundary boundary, int run, int first, int last)
+    cdef bint _is_skipped(self, int first, int last) noexcept
+    cdef bint _may_meet(self, int box) except? -1
+    cdef int next_hit(self) except? -2

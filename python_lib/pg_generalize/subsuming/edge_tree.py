@@ -1,0 +1,173 @@
+"""A tree of boxes over edges in ring order.
+
+Unlike `SegmentIndex`, it lets edges change, searches a long thin triangle without visiting all of
+its box, and passes over a whole stretch of a ring in logarithmic time.
+"""
+
+import cython
+from cython.cimports.libc.float import DBL_EPSILON
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.pg_generalize.geometry.arrays import IntList, new_floats, new_ints
+from cython.cimports.pg_generalize.geometry.half_edges import NONE
+from cython.cimports.pg_generalize.geometry.interrupts import poll
+from cython.cimports.pg_generalize.subsuming.boundary import Boundary
+from cython.cimports.pg_generalize.subsuming.lines import meets_triangle
+
+
+@cython.final
+@cython.cclass
+class EdgeTree:
+    """Slot s holds the edge from `starts[s]` to `ends[s]`, or none: at first, side s.
+
+    A node on level k covers 4 ** (k + 1) slots. `work` counts the boxes and edges looked at.
+    """
+
+    def __init__(self, boundary: Boundary) -> None:
+        count = boundary.slot_count
+        self.points = boundary.points
+        self.starts = new_ints(count)
+        self.ends = new_ints(count)
+        for slot in range(count):
+            self.starts[slot] = NONE
+        for ring in range(len(boundary.ring_first)):
+            first = boundary.ring_first[ring]
+            for slot in range(first, first + boundary.ring_size[ring]):
+                self.starts[slot] = slot
+                self.ends[slot] = slot + 1
+
+        self._level_starts = IntList()
+        self._level_starts.push(0)
+        total = 0
+        while count > 1:
+            count = (count + 3) >> 2
+            total += count
+            self._level_starts.push(total)
+        self._boxes = new_floats(4 * total)
+        self._corners = new_floats(8)
+        self._pending = IntList(32)
+        self.refit(0, boundary.slot_count - 1)
+
+    @cython.cfunc
+    def refit(self, first: cython.int, last: cython.int) -> cython.void:
+        """To be called when the slots `first` to `last` have changed."""
+        for level in range(self._level_starts.size - 1):
+            first >>= 2
+            last >>= 2
+            for node in range(first, last + 1):
+                poll()
+                self._fit(level, node)
+
+    @cython.cfunc
+    def _fit(self, level: cython.int, node: cython.int) -> cython.void:
+        west: float = INFINITY
+        south: float = INFINITY
+        east: float = -INFINITY
+        north: float = -INFINITY
+        if level == 0:
+            points = self.points
+            for slot in range(4 * node, min(4 * node + 4, len(self.starts))):
+                start, end = self.starts[slot], self.ends[slot]
+                if start != NONE:
+                    west = min(west, points.x[start], points.x[end])
+                    south = min(south, points.y[start], points.y[end])
+                    east = max(east, points.x[start], points.x[end])
+                    north = max(north, points.y[start], points.y[end])
+        else:
+            first = self._level_starts.items[level - 1] + 4 * node
+            for child in range(first, min(first + 4, self._level_starts.items[level])):
+                west = min(west, self._boxes[4 * child])
+                south = min(south, self._boxes[4 * child + 1])
+                east = max(east, self._boxes[4 * child + 2])
+                north = max(north, self._boxes[4 * child + 3])
+        box = 4 * (self._level_starts.items[level] + node)
+        self._boxes[box] = west
+        self._boxes[box + 1] = south
+        self._boxes[box + 2] = east
+        self._boxes[box + 3] = north
+
+    @cython.cfunc
+    def begin(self, a: cython.int, b: cython.int, c: cython.int) -> cython.void:
+        """Starts a search for the edges that meet a triangle, or a segment if b is c."""
+        points = self.points
+        if b != c and points.turn(a, b, c) < 0:
+            b, c = c, b
+        self._a, self._b, self._c = a, b, c
+        self._corners[0] = self._corners[6] = points.x[a]
+        self._corners[1] = self._corners[7] = points.y[a]
+        self._corners[2], self._corners[3] = points.x[b], points.y[b]
+        self._corners[4], self._corners[5] = points.x[c], points.y[c]
+        self._west = min(points.x[a], points.x[b], points.x[c])
+        self._south = min(points.y[a], points.y[b], points.y[c])
+        self._east = max(points.x[a], points.x[b], points.x[c])
+        self._north = max(points.y[a], points.y[b], points.y[c])
+        self._skip_last = self._wrap_last = -1
+        self._slot = self._slot_end = self._pending.size = 0
+        self._pending.push(self._level_starts.size - 2)
+
+    @cython.cfunc
+    def skip(
+        self, boundary: Boundary, run: cython.int, first: cython.int, last: cython.int
+    ) -> cython.void:
+        """Leaves the sides `first` to `last` of a run out of the search just begun."""
+        self._skip_first, self._skip_last = first, last
+        lap = boundary.run_lap.items[run]
+        if lap > 0:
+            self._wrap_first = max(first - lap, boundary.run_first.items[run])
+            self._wrap_last = last - lap
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def _is_skipped(self, first: cython.int, last: cython.int) -> cython.bint:
+        return (self._skip_first <= first and last <= self._skip_last) or (
+            self._wrap_first <= first and last <= self._wrap_last
+        )
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _may_meet(self, box: cython.int) -> cython.bint:
+        west, south = self._boxes[4 * box], self._boxes[4 * box + 1]
+        east, north = self._boxes[4 * box + 2], self._boxes[4 * box + 3]
+        if west > self._east or east < self._west or south > self._north or north < self._south:
+            return False
+        if west <= self._corners[0] <= east and south <= self._corners[1] <= north:
+            return True
+        for corner in range(0, 6, 2):
+            x, y = self._corners[corner], self._corners[corner + 1]
+            dx, dy = self._corners[corner + 2] - x, self._corners[corner + 3] - y
+            left = dx * ((north if dx > 0 else south) - y)
+            right = dy * ((west if dy > 0 else east) - x)
+            if right - left > 4 * DBL_EPSILON * (abs(left) + abs(right)) + 1e-300:
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-2)
+    def next_hit(self) -> cython.int:
+        """The slot of another edge that the search meets, decided exactly, or NONE."""
+        while True:
+            while self._slot < self._slot_end:
+                slot = self._slot
+                self._slot += 1
+                if self.starts[slot] == NONE or self._is_skipped(slot, slot):
+                    continue
+                if meets_triangle(
+                    self.points, self.starts[slot], self.ends[slot], self._a, self._b, self._c
+                ):
+                    return slot
+            if self._pending.size == 0:
+                return NONE
+            poll()
+            self.work += 4
+            self._pending.size -= 1
+            entry = self._pending.items[self._pending.size]
+            level, first = entry & 15, 4 * (entry >> 4)
+            if level == 0:
+                self._slot, self._slot_end = first, min(first + 4, len(self.starts))
+                continue
+            offset = self._level_starts.items[level - 1]
+            for child in range(first, min(first + 4, self._level_starts.items[level] - offset)):
+                if self._may_meet(offset + child) and not self._is_skipped(
+                    child << (2 * level), ((child + 1) << (2 * level)) - 1
+                ):
+                    self._pending.push((child << 4) | (level - 1))
