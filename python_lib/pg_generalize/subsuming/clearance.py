@@ -44,6 +44,9 @@ def is_clear(
         if points.coincide(a, b):
             continue
         obstacles.begin(a, b, b)
+        if index == 0 or index == size:  # The side that it extends, up to rounding.
+            own = first if index == 0 else last
+            obstacles.skip(rings.boundary, run, own, own)
         side = obstacles.next_hit()
         while side != NONE:
             if start <= side < first:
