@@ -132,6 +132,12 @@ def _exact_orientation(
 ) -> cython.int:
     if (ax == cx or by == cy) and (ay == cy or bx == cx):
         return 0
+    if _subtracts_exactly(ax, ay, cx, cy) and _subtracts_exactly(bx, by, cx, cy):
+        # Rounding keeps the order of two products. If they round alike, their errors decide.
+        left, right = (ax - cx) * (by - cy), (ay - cy) * (bx - cx)
+        if left == right:
+            left, right = fma(ax - cx, by - cy, -left), fma(ay - cy, bx - cx, -right)
+        return 1 if left > right else -1 if left < right else 0
     if not (_are_moderate(ax, ay) and _are_moderate(bx, by) and _are_moderate(cx, cy)):
         return rational.area_sign([ax, bx, cx], [ay, by, cy])
     _sum.add_product(ax, by)
