@@ -44,6 +44,20 @@ def crowd(rng, parts, count, radius=10):
     return shapely.MultiPolygon(placed)
 
 
+def with_guides(rng, count, guides):
+    """A convex polygon, and far triangles with an edge on a line that grazes it."""
+    parts = [convex(rng, count, 12)]
+    ring = parts[0].exterior.coords[:-1]
+    while len(parts) <= guides:
+        dx, dy = rng.randint(-4, 4), rng.randint(-4, 4)
+        x, y = max(ring, key=lambda point: point[0] * dy - point[1] * dx)
+        x, y = x + 40 * dx + rng.choice([0, 0, 1]), y + 40 * dy
+        guide = shapely.Polygon([(x, y), (x + dx, y + dy), (x - dy, y + dx)])
+        if guide.is_valid and not shapely.intersects(guide, parts).any():
+            parts.append(guide)
+    return shapely.MultiPolygon(parts)
+
+
 def lake_with_island(rng, count):
     while True:
         lake, island = simple_polygon(rng, count, 40, True), convex(rng, count, 5, (20, 20))

@@ -38,6 +38,7 @@ def any_shape(rng):
             any_polygons,
             touching_triangles,
             lambda rng: shapes.dented(rng, 16),
+            lambda rng: shapes.with_guides(rng, 9, 6),
             lambda rng: shapes.crowd(rng, 6, 8),
             lambda rng: shapes.spiral(rng, 14),
             lambda rng: shapes.lake_with_island(rng, 12),
@@ -61,7 +62,6 @@ def test_guarantees(rng):
 def test_guarantees_where_rounding_decides(rng):
     shape = shapes.awkwardly_placed(rng, any_shape(rng))
     arguments = any_arguments(rng)
-    # A vertex that rounding has put on another ring's edge becomes a vertex of that ring too.
     found = subsuming_polygon_detail(shape, *arguments)
     assert_subsumes(shape, found, arguments[0])
 
@@ -113,13 +113,16 @@ def test_shortest_paths_are_unchanged():
     assert detours > 20
 
 
-def test_a_ring_too_thin_to_cross_is_not_swallowed_by_rounding():
+def test_a_speck_is_not_swallowed_by_rounding():
     # The apex is no double, so the long side tilts outward, over an island 1e-19 away from it.
-    mainland = shapely.Polygon([(-3, -1), (3, 1), (2, 2), (-3, 2.1)])
-    for sign in (1, -1):
-        speck = shapely.Polygon([(0, -1e-19), (1e-19, -1e-19), (0, -2e-19)])
-        shape = affinity.scale(shapely.MultiPolygon([mainland, speck]), sign, sign, origin=(0, 0))
-        assert_subsumes(shape, subsuming_polygon_detail(shape, math.inf), math.inf)
+    speck = shapely.Polygon([(0, -1e-19), (1e-19, -1e-19), (0, -2e-19)])
+    endangered = 0
+    for tenths in range(1, 9):
+        mainland = shapely.Polygon([(-7, -3), (7, 3), (6, 5), (-7, 5 + tenths / 10)])
+        endangered += subsuming_polygon(mainland, 9).covers(speck)
+        shape = shapely.MultiPolygon([mainland, speck])
+        assert_subsumes(shape, subsuming_polygon_detail(shape, 9), 9)
+    assert endangered > 0
 
 
 @pytest.mark.parametrize("scale", [1e-300, 1e-160, 1e-30, 1e95])

@@ -65,6 +65,12 @@ def test_parts_in_each_others_way(max_chain, lines, parts, rng):
     assert_optimal(shapes.crowd(rng, parts, count), any_distance(rng), max_chain, lines)
 
 
+@examples(0.1)
+@given(rng=seeded)
+def test_lines_of_far_edges(rng):
+    assert_optimal(shapes.with_guides(rng, 6, 2), rng.uniform(2, 12), rng.choice([3, 4]))
+
+
 @examples(0.15)
 @given(rng=seeded)
 def test_holes_and_islands(rng):

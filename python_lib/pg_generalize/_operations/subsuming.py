@@ -3,14 +3,13 @@
 import cython
 from cython.cimports.pg_generalize.geometry.ewkb import read_ewkb, write_ewkb
 from cython.cimports.pg_generalize.geometry.model import MULTI_POLYGON, POLYGON, Geometry
-from cython.cimports.pg_generalize.geometry.outline import add_polygons
-from cython.cimports.pg_generalize.geometry.polygon_reader import read_region
-from cython.cimports.pg_generalize.subsuming.boundary import Boundary
 from cython.cimports.pg_generalize.subsuming.caps import Caps
+from cython.cimports.pg_generalize.subsuming.reader import read_boundary
 from cython.cimports.pg_generalize.subsuming.result import add_result
-from cython.cimports.pg_generalize.subsuming.solver import Solver
+from cython.cimports.pg_generalize.subsuming.solver import solve
 
 from pg_generalize._arguments import option, within
+from pg_generalize._errors import InvalidInputError
 
 _THROUGH_VERTICES: dict[str, int] = {"edges": False, "vertices": True}
 # What `read_ewkb` accepts, so that a result can be read again.
@@ -22,39 +21,32 @@ def polygon(
 ) -> tuple[bytes, int, bool]:
     """The subsuming polygon, its convex corners, and whether they are proved fewest."""
     within("max_distance", max_distance, 0)
-    within("max_chain", max_chain, 2, 4)
+    if not 2 <= max_chain <= 4:
+        raise InvalidInputError(f"max_chain must be 2, 3 or 4, got {max_chain}")
     through_vertices = option("lines", lines, _THROUGH_VERTICES)
 
     geometry = read_ewkb(geom, "geom")
     if geometry.points.count == 0:
         return geom, 0, True
-    result = geometry.blank(MULTI_POLYGON if geometry.is_multi() else POLYGON, 0)
-    boundary = _read_boundary(geometry)
+    result = geometry.blank(
+        MULTI_POLYGON if geometry.is_multi() else POLYGON, geometry.points.count
+    )
+    boundary = read_boundary(geometry, "geom")
     if boundary.slot_count == 0:
         return write_ewkb(result), 0, True
     if _is_longitude_latitude(geometry):
         caps = Caps(boundary, max_distance, 180, 90)
     else:
         caps = Caps(boundary, max_distance, _MAX_COORDINATE, _MAX_COORDINATE)
-    solver = Solver(caps, max_chain, through_vertices)
+    solver = solve(caps, max_chain, through_vertices)
     convex_corners = add_result(result, solver.draft)
     return write_ewkb(result), convex_corners, solver.is_optimal
 
 
 @cython.cfunc
-def _read_boundary(geometry: Geometry) -> Boundary:
-    region = read_region(geometry, "geom")
-    outline = geometry.blank(MULTI_POLYGON, geometry.points.count)
-    add_polygons(outline, region)
-    vertex_count = region.mesh.points.count
-    del region  # The mesh is the largest thing in memory.
-    return Boundary(outline, vertex_count)
-
-
-@cython.cfunc
 @cython.exceptval(-1)
 def _is_longitude_latitude(geometry: Geometry) -> cython.bint:
-    """An immutable function cannot look the SRID up, so any may be, but for Web Mercator and UTM."""
+    """An immutable function cannot look an SRID up. Any may be, except Web Mercator and UTM."""
     srid = geometry.srid
     if srid <= 0 or srid == 3857 or 32601 <= srid <= 32760:
         return False

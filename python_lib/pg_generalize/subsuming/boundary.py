@@ -27,16 +27,16 @@ class Boundary:
         ring_count = outline.path_starts.size - 1
         capacity = outline.points.count
         self.outline = outline
-        self.points = Points(capacity + capacity // 2 + 8, 0)
+        self.points = Points(capacity + capacity // 2 + 16, 0)
         self.ring_first = new_ints(ring_count)
         self.ring_size = new_ints(ring_count)
         self.is_touch = new_flags(2 * capacity)
         self.origins = IntList(capacity + 8)
         self.bends = IntList(capacity + 8)
-        self.run_first = IntList()
-        self.run_last = IntList()
-        self.run_lap = IntList()
-        self.run_ring = IntList()
+        self.run_first = IntList(8)
+        self.run_last = IntList(8)
+        self.run_lap = IntList(8)
+        self.run_ring = IntList(8)
 
         touches = new_flags(capacity)
         if capacity - ring_count > vertex_count:
@@ -140,6 +140,8 @@ def _mark_touches(outline: Geometry, touches: Flags) -> cython.void:
 def _ring_order(outline: Geometry) -> Ints:
     """Near rings side by side, which keeps the boxes of an `EdgeTree` small."""
     count = outline.path_starts.size - 1
+    if count == 1:
+        return new_ints(1)
     x, y = new_floats(count), new_floats(count)
     for ring in range(count):
         x[ring] = outline.points.x[outline.path_starts.items[ring]]

@@ -8,6 +8,7 @@ from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.subsuming.boundary import Boundary
 from cython.cimports.pg_generalize.subsuming.lines import (
     add_corner,
+    cross,
     distance_to_segment,
     dot,
     meets_triangle,
@@ -66,8 +67,21 @@ class Caps:
     @cython.cfunc
     @cython.exceptval(-2)
     def add_apex(self, first: cython.int, last: cython.int) -> cython.int:
-        """Appends the point where two sides less than a half turn apart meet, if it is in bounds."""
+        """Appends the point where two sides within a half turn meet, if it is in bounds."""
         points = self.points
+        if last == first + 2:  # Most often a wall between two that are nearly parallel.
+            wall = points.distance(first + 1, last)
+            length, other_length = (
+                points.distance(first, first + 1),
+                points.distance(last, last + 1),
+            )
+            sine = cross(points, first, first + 1, last, last + 1) / (length * other_length) + 1e-14
+            offset = cross(points, first + 1, last, last, last + 1) / other_length
+            if (
+                offset > 2 * sine * (wall + self.max_distance)
+                and min(wall, length, other_length) > 1e-80
+            ):
+                return NONE
         apex = add_corner(points, first, first + 1, last, last + 1)
         if apex == NONE:
             return NONE

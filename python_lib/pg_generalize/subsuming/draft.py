@@ -40,6 +40,7 @@ class Draft:
         for slot in range(boundary.slot_count):
             self.start_caps[slot] = self.end_caps[slot] = NONE
         self.savings = new_ints(boundary.run_first.size)
+        self.saving = 0
         self.collisions = IntList(0)
         self.misfits = IntList(0)
 
@@ -48,7 +49,9 @@ class Draft:
         """Replaces a run's caps."""
         boundary, caps, edges = self.boundary, self.caps, self.edges
         start = boundary.run_first.items[run]
-        end = boundary.run_last.items[run] + (boundary.run_lap.items[run] == 0)
+        end = boundary.run_last.items[run]
+        if not boundary.run_lap.items[run]:
+            end += 1
         for slot in range(start, end):
             edges.starts[slot], edges.ends[slot] = slot, slot + 1
             self.start_caps[slot] = self.end_caps[slot] = NONE

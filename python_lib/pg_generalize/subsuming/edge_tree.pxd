@@ -13,7 +13,9 @@ cdef class EdgeTree:
     cdef Floats _boxes, _corners
     cdef IntList _level_starts, _pending
     cdef int _a, _b, _c, _skip_first, _skip_last, _wrap_first, _wrap_last, _slot, _slot_end
-    cdef double _west, _south, _east, _north
+    cdef double _west, _south, _east, _north, _low, _high, _across_x, _across_y
+    cdef void _find_slant(self)
+    cdef double _across(self, int point, double side) except? -1
     cdef void refit(self, int first, int last)
     cdef void _fit(self, int level, int node)
     cdef void begin(self, int a, int b, int c)

@@ -6,12 +6,14 @@ its box, and passes over a whole stretch of a ring in logarithmic time.
 
 import cython
 from cython.cimports.libc.float import DBL_EPSILON
-from cython.cimports.libc.math import INFINITY
+from cython.cimports.libc.math import INFINITY, hypot
 from cython.cimports.pg_generalize.geometry.arrays import IntList, new_floats, new_ints
 from cython.cimports.pg_generalize.geometry.half_edges import NONE
 from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.subsuming.boundary import Boundary
 from cython.cimports.pg_generalize.subsuming.lines import meets_triangle
+
+_FEW = cython.declare(cython.int, 64)
 
 
 @cython.final
@@ -20,11 +22,14 @@ class EdgeTree:
     """Slot s holds the edge from `starts[s]` to `ends[s]`, or none: at first, side s.
 
     A node on level k covers 4 ** (k + 1) slots. `work` counts the boxes and edges looked at.
+    Beside its box it has an extent across the direction of the longest edges, without which each
+    tooth of a slanted comb would be tested against all the others.
     """
 
     def __init__(self, boundary: Boundary) -> None:
         count = boundary.slot_count
         self.points = boundary.points
+        self.work = 0
         self.starts = new_ints(count)
         self.ends = new_ints(count)
         for slot in range(count):
@@ -42,10 +47,35 @@ class EdgeTree:
             count = (count + 3) >> 2
             total += count
             self._level_starts.push(total)
-        self._boxes = new_floats(4 * total)
+        self._boxes = new_floats(6 * total)
         self._corners = new_floats(8)
         self._pending = IntList(32)
+        if boundary.slot_count > _FEW:
+            self._find_slant()
         self.refit(0, boundary.slot_count - 1)
+
+    @cython.cfunc
+    def _find_slant(self) -> cython.void:
+        """Averages the squares of the edges as complex numbers, in which opposites agree."""
+        points = self.points
+        real = imaginary = 0.0
+        for slot in range(len(self.starts)):
+            if self.starts[slot] != NONE:
+                dx, dy = points.x[slot + 1] - points.x[slot], points.y[slot + 1] - points.y[slot]
+                real += dx * dx - dy * dy
+                imaginary += 2 * dx * dy
+        length = hypot(real, imaginary)
+        if length > 0:
+            self._across_x = -imaginary / length if real > 0 else real / length - 1
+            self._across_y = real / length + 1 if real > 0 else imaginary / length
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1)
+    def _across(self, point: cython.int, side: float) -> float:
+        """A bound on a point's place across the slant: from below for -1, from above for 1."""
+        x, y = self._across_x * self.points.x[point], self._across_y * self.points.y[point]
+        return x + y + side * (4 * DBL_EPSILON * (abs(x) + abs(y)) + 1e-300)
 
     @cython.cfunc
     def refit(self, first: cython.int, last: cython.int) -> cython.void:
@@ -63,6 +93,8 @@ class EdgeTree:
         south: float = INFINITY
         east: float = -INFINITY
         north: float = -INFINITY
+        low: float = INFINITY
+        high: float = -INFINITY
         if level == 0:
             points = self.points
             for slot in range(4 * node, min(4 * node + 4, len(self.starts))):
@@ -72,18 +104,24 @@ class EdgeTree:
                     south = min(south, points.y[start], points.y[end])
                     east = max(east, points.x[start], points.x[end])
                     north = max(north, points.y[start], points.y[end])
+                    low = min(low, self._across(start, -1), self._across(end, -1))
+                    high = max(high, self._across(start, 1), self._across(end, 1))
         else:
             first = self._level_starts.items[level - 1] + 4 * node
             for child in range(first, min(first + 4, self._level_starts.items[level])):
-                west = min(west, self._boxes[4 * child])
-                south = min(south, self._boxes[4 * child + 1])
-                east = max(east, self._boxes[4 * child + 2])
-                north = max(north, self._boxes[4 * child + 3])
-        box = 4 * (self._level_starts.items[level] + node)
+                west = min(west, self._boxes[6 * child])
+                south = min(south, self._boxes[6 * child + 1])
+                east = max(east, self._boxes[6 * child + 2])
+                north = max(north, self._boxes[6 * child + 3])
+                low = min(low, self._boxes[6 * child + 4])
+                high = max(high, self._boxes[6 * child + 5])
+        box = 6 * (self._level_starts.items[level] + node)
         self._boxes[box] = west
         self._boxes[box + 1] = south
         self._boxes[box + 2] = east
         self._boxes[box + 3] = north
+        self._boxes[box + 4] = low
+        self._boxes[box + 5] = high
 
     @cython.cfunc
     def begin(self, a: cython.int, b: cython.int, c: cython.int) -> cython.void:
@@ -100,6 +138,8 @@ class EdgeTree:
         self._south = min(points.y[a], points.y[b], points.y[c])
         self._east = max(points.x[a], points.x[b], points.x[c])
         self._north = max(points.y[a], points.y[b], points.y[c])
+        self._low = min(self._across(a, -1), self._across(b, -1), self._across(c, -1))
+        self._high = max(self._across(a, 1), self._across(b, 1), self._across(c, 1))
         self._skip_last = self._wrap_last = -1
         self._slot = self._slot_end = self._pending.size = 0
         self._pending.push(self._level_starts.size - 2)
@@ -126,9 +166,11 @@ class EdgeTree:
     @cython.cfunc
     @cython.exceptval(-1)
     def _may_meet(self, box: cython.int) -> cython.bint:
-        west, south = self._boxes[4 * box], self._boxes[4 * box + 1]
-        east, north = self._boxes[4 * box + 2], self._boxes[4 * box + 3]
+        west, south = self._boxes[6 * box], self._boxes[6 * box + 1]
+        east, north = self._boxes[6 * box + 2], self._boxes[6 * box + 3]
         if west > self._east or east < self._west or south > self._north or north < self._south:
+            return False
+        if self._boxes[6 * box + 4] > self._high or self._boxes[6 * box + 5] < self._low:
             return False
         if west <= self._corners[0] <= east and south <= self._corners[1] <= north:
             return True
@@ -151,6 +193,7 @@ class EdgeTree:
                 self._slot += 1
                 if self.starts[slot] == NONE or self._is_skipped(slot, slot):
                     continue
+                self.work += 2
                 if meets_triangle(
                     self.points, self.starts[slot], self.ends[slot], self._a, self._b, self._c
                 ):

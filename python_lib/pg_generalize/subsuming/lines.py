@@ -11,7 +11,7 @@ from pg_generalize.geometry import rational
 
 # Doubles are too sparse to put a point into the tip of a sharper corner, in radians.
 _SHARPEST = cython.declare(cython.double, 1e-13)
-# Below this sine, a crossing computed in doubles would lose too many digits.
+# Below this sine, a crossing computed in doubles needs exact differences to keep its digits.
 _WELL_CONDITIONED = cython.declare(cython.double, 1e-4)
 _NUDGES = cython.declare(cython.int, 64)
 
@@ -39,6 +39,12 @@ def _is_exact_difference(a: float, b: float) -> cython.bint:
 
 
 @cython.cfunc
+@cython.exceptval(check=False)
+def _is_exact_step(ax: float, ay: float, bx: float, by: float) -> cython.bint:
+    return _is_exact_difference(bx, ax) and _is_exact_difference(by, ay)
+
+
+@cython.cfunc
 @cython.exceptval(-2)
 def direction_turn(
     points: Points, a: cython.int, b: cython.int, c: cython.int, d: cython.int
@@ -50,12 +56,7 @@ def direction_turn(
     right = (by - ay) * (dx - cx)
     if abs(left - right) > 2 * DBL_EPSILON * (abs(left) + abs(right)) + 1e-300:
         return 1 if left > right else -1
-    if (
-        _is_exact_difference(bx, ax)
-        and _is_exact_difference(by, ay)
-        and _is_exact_difference(dx, cx)
-        and _is_exact_difference(dy, cy)
-    ):
+    if _is_exact_step(ax, ay, bx, by) and _is_exact_step(cx, cy, dx, dy):
         return orientation(bx - ax, by - ay, dx - cx, dy - cy, 0, 0)
     # A quadrilateral's area is half the cross product of its diagonals.
     return rational.area_sign([ax, cx, bx, dx], [ay, cy, by, dy])
@@ -121,7 +122,12 @@ def add_corner(
 
     x: float
     y: float
-    if sine > _WELL_CONDITIONED and min(in_length, out_length) > 1e-80:
+    keeps_digits: cython.bint = sine > _WELL_CONDITIONED or (
+        _is_exact_step(ax, ay, bx, by)
+        and _is_exact_step(cx, cy, dx, dy)
+        and (is_sharp or _is_exact_step(bx, by, cx, cy))
+    )
+    if keeps_digits and min(in_length, out_length) > 1e-80:
         part, whole = cross(points, b, c, c, d), cross(points, a, b, c, d)
         x = cx if cx == dx else bx + part * (bx - ax) / whole
         y = cy if cy == dy else by + part * (by - ay) / whole

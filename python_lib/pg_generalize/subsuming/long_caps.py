@@ -40,6 +40,7 @@ class LongCaps:
         self._rings = rings
         self._lines = Tangents(caps, through_vertices)
         self._max_chain = max_chain
+        self._work = 0
         self._joints = IntList()
         self._joint_sides = IntList()
         self._joint_starts = IntList()
@@ -77,18 +78,18 @@ class LongCaps:
             most = min(most, cython.cast(cython.int, sqrt(work / (2.0 * _JOINT_WORK))) + 1)
         is_complete = self._lines.collect(run, work // 2, most)
 
-        self._kept = {}
+        self._kept: dict[tuple[int, int, int], list[Chain]] = {}
         self._kept_count = 0
         count = self.points.count
         is_complete &= self._search()
         self.points.count = count
-        for (first, last, _), chains in self._kept.items():
+        for key, chains in self._kept.items():
             for chain in chains:
                 poll()
                 corner = self.points.count
                 for x, y in chain:
                     self.points.add(x, y)
-                found.push(self.caps.add(run, first, last, corner, len(chain)))
+                found.push(self.caps.add(run, key[0], key[1], corner, len(chain)))
         return is_complete
 
     @cython.cfunc
@@ -174,7 +175,7 @@ class LongCaps:
             joint = add_corner(points, a, b, c, d)
         if joint == NONE:
             return NONE
-        end = self._start + self._size + (self._lap > 0)
+        end = self._start + self._size + (1 if self._lap else 0)
         if self.caps.is_in_range(joint) and self.caps.is_near(joint, self._start, end):
             return joint
         points.count -= 1

@@ -15,7 +15,7 @@ def add_result(result: Geometry, draft: Draft) -> cython.int:
     """Appends the draft's polygons, and returns the number of their convex corners."""
     boundary = draft.boundary
     outline = boundary.outline
-    convex = 0
+    convex: cython.int = 0
     for part in range(outline.part_kinds.size):
         for ring in range(outline.part_starts.items[part], outline.part_starts.items[part + 1]):
             opening = result.points.count

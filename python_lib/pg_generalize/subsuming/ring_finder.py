@@ -16,6 +16,7 @@ class RingFinder:
     def __init__(self, boundary: Boundary) -> None:
         self.boundary = boundary
         self.points = boundary.points
+        self.work = 0
 
     @cython.cfunc
     def _build_index(self) -> cython.void:

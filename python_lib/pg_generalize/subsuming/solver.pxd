@@ -33,3 +33,5 @@ cdef class Solver:
     cdef IntList _list_candidates(self, int run)
     cdef void _give_way(self, object losers, bint forbids, object changed)
     cdef void _refit(self, int run)
+
+cdef Solver solve(Caps caps, int max_chain, bint through_vertices)

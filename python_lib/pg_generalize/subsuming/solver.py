@@ -6,6 +6,8 @@ the end is optimal. Where a group is past the budget, or rounding spoils a cap, 
 instead: one by one, each takes the best caps that fit around what is already there.
 """
 
+from __future__ import annotations
+
 import cython
 from cython.cimports.pg_generalize.geometry.arrays import IntList
 from cython.cimports.pg_generalize.geometry.half_edges import NONE
@@ -33,6 +35,17 @@ _LONG_WORK_PER_SIDE = cython.declare(cython.longlong, 500)
 _MOST_FORBIDDEN = cython.declare(cython.int, 16)
 
 
+@cython.cfunc
+def solve(caps: Caps, max_chain: cython.int, through_vertices: cython.bint) -> Solver:
+    """The budget may end a search among long caps and not one among short caps alone."""
+    solver = Solver(caps, max_chain, through_vertices)
+    if max_chain == 2 or solver.is_optimal:
+        return solver
+    simpler = Solver(caps, 2, False)
+    simpler.is_optimal = False
+    return simpler if simpler.draft.saving > solver.draft.saving else solver
+
+
 @cython.final
 @cython.cclass
 class Solver:
@@ -47,6 +60,7 @@ class Solver:
         self.is_optimal = True
         self._short = ShortCaps(caps)
         self._chosen = IntList()
+        self._group_work = _ALL_GROUPS_WORK + _ALL_GROUPS_WORK_PER_SIDE * boundary.slot_count
         self._bound = NONE  # The proved best saving, once rounding is all that is left to mend.
 
         unchecked = IntList()
@@ -66,8 +80,9 @@ class Solver:
         boundary = self.boundary
         for run in range(boundary.run_first.size):
             poll()
-            # The draft has no caps yet.
-            if self._short.survey(run, self.draft.edges):
+            size = boundary.run_last.items[run] - boundary.run_first.items[run]
+            # The draft has no caps yet, so its edges are the sides.
+            if size > 0 and self._short.survey(run, self.draft.edges):
                 changed.push(run)
         for index in range(changed.size):
             self._chosen.size = 0
@@ -135,11 +150,10 @@ class Solver:
         if faulty.size == 0:
             return faulty
         if self._groups is None:
-            self._groups, self._candidates, self._forbidden = {}, {}, {}
-            self._settled = set()
-            self._group_work = (
-                _ALL_GROUPS_WORK + _ALL_GROUPS_WORK_PER_SIDE * self.boundary.slot_count
-            )
+            self._groups: dict[int, list[int]] = {}
+            self._candidates: dict[int, IntList] = {}
+            self._forbidden: dict[int, list[int]] = {}
+            self._settled: set[int] = set()
 
         changed = {faulty.items[index] for index in range(faulty.size)}
         if draft.collisions.size > 0:

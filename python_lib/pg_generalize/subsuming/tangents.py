@@ -32,6 +32,7 @@ class Tangents:
         self.heads = IntList()
         self.pivots = IntList()
         self._gaps = new_floats(16)
+        self.work = 0
         outline = boundary.outline
         for ring in range(len(boundary.ring_first)):
             self._ring_starts.push(self._vertices.size)

@@ -1,0 +1,73 @@
+"""Reads polygons as a `Boundary` that does not depend on how they were written."""
+
+import cython
+from cython.cimports.pg_generalize.geometry.model import MULTI_POLYGON, POLYGON, Geometry
+from cython.cimports.pg_generalize.geometry.outline import add_polygons
+from cython.cimports.pg_generalize.geometry.points import Points
+from cython.cimports.pg_generalize.geometry.polygon_reader import read_region
+from cython.cimports.pg_generalize.subsuming.boundary import Boundary
+from cython.cimports.pg_generalize.subsuming.lines import meets_triangle
+
+# Up to this many vertices, testing all pairs of edges is cheaper than a triangulation.
+_FEW = cython.declare(cython.int, 48)
+
+
+@cython.cfunc
+def read_boundary(geometry: Geometry, argument: str) -> Boundary:
+    """`argument` is the name that errors give the geometry."""
+    outline = geometry.blank(MULTI_POLYGON, geometry.points.count)
+    vertex_count = geometry.points.count - 1
+    if (
+        geometry.path_starts.size == 2
+        and geometry.part_kinds.items[0] == POLYGON
+        and 3 <= vertex_count <= _FEW
+        and _is_simple_ring(geometry.points)
+    ):
+        _add_ring(outline, geometry.points)
+    else:
+        vertex_count = _add_any(outline, geometry, argument)
+    return Boundary(outline, vertex_count)
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _add_any(outline: Geometry, geometry: Geometry, argument: str) -> cython.int:
+    """Returns the number of distinct vertices. The mesh, which is large, is freed on return."""
+    region = read_region(geometry, argument)
+    add_polygons(outline, region)
+    return region.mesh.points.count
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _is_simple_ring(points: Points) -> cython.bint:
+    """Whether it is closed, repeats no point, and neither touches itself nor doubles back."""
+    count = points.count - 1
+    if not points.coincide(0, count):
+        return False
+    for edge in range(count):
+        before = edge - 1 if edge > 0 else count - 1
+        if points.coincide(edge, edge + 1) or (
+            points.turn(before, edge, edge + 1) == 0
+            and points.precedes(before, edge) != points.precedes(edge, edge + 1)
+        ):
+            return False
+        for other in range(1 if edge == count - 1 else 0, edge - 1):
+            if meets_triangle(points, other, other + 1, edge, edge + 1, edge + 1):
+                return False
+    return True
+
+
+@cython.cfunc
+def _add_ring(outline: Geometry, points: Points) -> cython.void:
+    """As `add_polygons` would: counter-clockwise, from the least vertex."""
+    count = points.count - 1
+    least = 0
+    for vertex in range(1, count):
+        if points.precedes(vertex, least):
+            least = vertex
+    step = points.turn(least - 1 if least > 0 else count - 1, least, least + 1)
+    for index in range(count + 1):
+        outline.points.add_copy(points, (least + count + step * index) % count)
+    outline.end_path()
+    outline.end_part(POLYGON)
