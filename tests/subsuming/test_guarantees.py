@@ -150,3 +150,23 @@ def test_past_the_budget_the_result_is_sound_and_not_called_optimal():
     assert_subsumes(discs, found, math.inf)
     assert not found.optimal
     assert found.convex_corners <= 16 * 5  # A square fits round each.
+
+
+def test_longer_chains_are_never_worse_even_past_the_budget():
+    discs = shapely.MultiPolygon(
+        [
+            affinity.translate(regular_polygon(32), 2.05 * x, 2.05 * y)
+            for x in (0, 1)
+            for y in (0, 1)
+        ]
+    )
+    found = subsuming_polygon_detail(discs, math.inf, 3, "vertices")
+    assert_subsumes(discs, found, math.inf)
+    assert found.convex_corners == subsuming_polygon_detail(discs, math.inf).convex_corners == 12
+
+
+def test_a_gadget_with_too_many_collisions_to_list():
+    gadget = shapes.variable_gadget(19, 14)
+    found = subsuming_polygon_detail(gadget, math.inf)
+    assert_subsumes(gadget, found, math.inf)
+    assert found[1:] == (4 + 2 * (19 + 14) - 19, True)

@@ -83,6 +83,28 @@ def test_spirals(rng):
     assert_optimal(shapes.spiral(rng, 9), rng.choice([math.inf, 40]), rng.choice([2, 3]))
 
 
+GABLE = "POLYGON((0 0,10 0,11 5,10 10,5 10,5 20,11 20,11 25,0 25,0 0))"
+BULGE = """MULTIPOLYGON(((0 0,10 0,11 9,9 11,0 10,0 0)),
+    ((11 30,15 30,11 34,11 30)),((30 11,34 11,30 15,30 11)))"""
+HOOK = "POLYGON((-1 -12,-4 -11,6 2,0 3,1 12,5 11,11 4,-1 -12))"
+
+
+@pytest.mark.parametrize(
+    ("wkt", "distance", "weaker", "stronger"),
+    [
+        (GABLE, 1, (2, "edges"), (3, "edges")),
+        (BULGE, 1.5, (3, "edges"), (4, "edges")),
+        (HOOK, 3, (4, "edges"), (3, "vertices")),
+    ],
+    ids=["three edges", "four edges", "vertex lines"],
+)
+def test_more_freedom_saves_a_corner(wkt, distance, weaker, stronger):
+    shape = shapely.from_wkt(wkt)
+    assert (
+        assert_optimal(shape, distance, *stronger) == assert_optimal(shape, distance, *weaker) - 1
+    )
+
+
 @pytest.mark.parametrize(("right", "left"), [(3, 3), (2, 4), (5, 1)])
 def test_the_variable_gadget_takes_the_caps_of_one_group(right, left):
     gadget = shapes.variable_gadget(right, left)

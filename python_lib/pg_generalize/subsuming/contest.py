@@ -1,13 +1,15 @@
-"""Turns candidate caps into a `Packing` problem, and its answer back into caps."""
+"""Decides between caps that exclude each other: exactly through `Packing`, or greedily."""
 
 import cython
 from cython.cimports.pg_generalize.geometry.arrays import IntList, new_floats
 from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.subsuming.caps import Caps
+from cython.cimports.pg_generalize.subsuming.draft import Draft
 
 from pg_generalize.subsuming.packing import Packing, Span
 
-_Outcome = tuple[list[int] | None, int]
+_CapList = list[int]
+_Outcome = tuple["list[int] | None", int]
 
 
 @cython.cfunc
@@ -36,6 +38,33 @@ def choose(
     chosen = packing.solve(work)
     spent = packing.work + count + (count * count // 16 if heeds_collisions else 0)
     return None if chosen is None else [candidates.items[at] for at in chosen], spent
+
+
+@cython.cfunc
+def pick_losers(draft: Draft) -> _CapList:
+    """Caps without which no listed collision is left, those in the way of the most others first."""
+    caps, pairs = draft.caps, draft.collisions
+    cap: cython.int
+    rivals: dict[int, set[int]] = {}
+    for index in range(pairs.size):
+        poll()
+        cap, rival = pairs.items[index], pairs.items[index ^ 1]
+        if draft.has(cap) and draft.has(rival):
+            rivals.setdefault(cap, set()).add(rival)
+    ranking = []
+    for cap in rivals:
+        poll()
+        ranking.append((len(rivals[cap]) / caps.saving(cap), caps.areas[cap], cap))
+    # Keeping one of these would only uncover its next few collisions, round after round.
+    crowded = {draft.crowded.items[index] for index in range(draft.crowded.size)}
+    losers: list[int] = []
+    lost: set[int] = set()
+    for _, _, cap in sorted(ranking, reverse=True):
+        poll()
+        if cap in crowded or not rivals[cap] <= lost:
+            losers.append(cap)
+            lost.add(cap)
+    return losers
 
 
 @cython.cfunc

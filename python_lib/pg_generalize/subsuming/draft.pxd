@@ -17,7 +17,8 @@ cdef class Draft:
     cdef EdgeTree edges
     cdef Ints start_caps, end_caps, savings
     cdef int saving
-    cdef IntList collisions, misfits
+    cdef IntList collisions, misfits, crowded
+    cdef long long _work_left
     cdef void set_caps(self, int run, IntList chosen)
     cdef void get_caps(self, int run, IntList chosen)
     cdef bint has(self, int cap) except? -1

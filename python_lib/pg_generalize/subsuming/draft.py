@@ -15,6 +15,9 @@ from cython.cimports.pg_generalize.subsuming.ring_finder import RingFinder
 
 # Listing every collision could take quadratic space. The rest show up in a later check.
 _CONTACTS_PER_EDGE = cython.declare(cython.int, 8)
+# Well above what the search for caps may use, so that its caps get checked.
+_CHECK_WORK = cython.declare(cython.longlong, 400_000_000)
+_CHECK_WORK_PER_SIDE = cython.declare(cython.longlong, 1600)
 
 
 @cython.final
@@ -25,7 +28,8 @@ class Draft:
     - `start_caps[slot]`, `end_caps[slot]`: the cap that an edge's end is a corner of, or NONE.
     - `savings[run]`: the corners saved on a run. `saving` is their sum.
     - `collisions`: pairs of caps that `check` found to collide.
-    - `misfits`: caps that it found to fail only because they are rounded.
+    - `misfits`: caps that it found to fail only through rounding, or had no work left for.
+    - `crowded`: caps that may have more collisions than are listed.
     """
 
     def __init__(self, caps: Caps, rings: RingFinder) -> None:
@@ -43,6 +47,8 @@ class Draft:
         self.saving = 0
         self.collisions = IntList(0)
         self.misfits = IntList(0)
+        self.crowded = IntList(0)
+        self._work_left = _CHECK_WORK + _CHECK_WORK_PER_SIDE * boundary.slot_count
 
     @cython.cfunc
     def set_caps(self, run: cython.int, chosen: IntList) -> cython.void:
@@ -110,6 +116,10 @@ class Draft:
             cap = self.end_caps[slot]
             if cap == NONE and self.start_caps[slot] == NONE:
                 continue
+            if self._work_left < 0:
+                self.misfits.push(self._larger(cap, self.start_caps[slot]))
+                continue
+            spent = edges.work + self.rings.work
             before, after = self._neighbour(run, slot, -1), self._neighbour(run, slot, 1)
             if not self._fits(run, slot, before, after):
                 self.misfits.push(self._larger(cap, self.start_caps[slot]))
@@ -132,6 +142,9 @@ class Draft:
                 if other != before and other != after and not self._touch_as_before(slot, other):
                     self._report_contact(slot, other)
                     contacts += 1
+            self._work_left -= edges.work + self.rings.work - spent
+            if contacts == _CONTACTS_PER_EDGE:
+                self.crowded.push(self._larger(cap, self.start_caps[slot]))
         return faults == self.collisions.size + self.misfits.size
 
     @cython.cfunc

@@ -25,6 +25,7 @@ cdef class LongCaps:
     cdef IntList _joints, _joint_sides, _joint_starts
     cdef dict _kept
     cdef long long work(self) except? -1
+    cdef void charge(self, long long work)
     cdef bint add(
         self, int run, Ints reach, EdgeTree obstacles, bint keeps_all, long long work, IntList found
     ) except? -1

@@ -51,6 +51,10 @@ class LongCaps:
         return self._work + self._lines.work
 
     @cython.cfunc
+    def charge(self, work: cython.longlong) -> cython.void:
+        self._work += work
+
+    @cython.cfunc
     @cython.exceptval(-1)
     def add(
         self,

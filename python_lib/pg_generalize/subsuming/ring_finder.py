@@ -71,6 +71,7 @@ class RingFinder:
             x, y = points.x[loop.items[index]], points.y[loop.items[index]]
             west, south, east, north = min(west, x), min(south, y), max(east, x), max(north, y)
         self._index.find(west, south, east, north, self._found)
+        self.work += self._found.size
         for index in range(self._found.size):
             ring = self._found.items[index]
             witness = self._witnesses.items[ring]

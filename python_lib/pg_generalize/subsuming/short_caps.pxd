@@ -15,7 +15,7 @@ cdef class ShortCaps:
     cdef Ints reach, _previous
     cdef Floats _costs
     cdef IntList _lows, _highs, _starts
-    cdef long long _work_limit
+    cdef long long _work_left
     cdef bint is_complete
     cdef int _run
     cdef bint survey(self, int run, EdgeTree obstacles) except? -1

@@ -39,7 +39,7 @@ class ShortCaps:
         self._lows = IntList()
         self._highs = IntList()
         self._starts = IntList()
-        self._work_limit = _SEARCH_WORK + _SEARCH_WORK_PER_SIDE * count
+        self._work_left = _SEARCH_WORK + _SEARCH_WORK_PER_SIDE * count
         self.is_complete = True
 
     @cython.cfunc
@@ -82,12 +82,14 @@ class ShortCaps:
         if last > first + 1:
             old_apex = add_corner(points, first, first + 1, last, last + 1)
         is_clear: cython.bint = False
-        if old_apex == NONE or obstacles.work > self._work_limit:
+        if old_apex == NONE or self._work_left < 0:
             self.is_complete = False
         else:
             obstacles.begin(last + 1, old_apex, apex)
             obstacles.skip(self.boundary, run, first, last + 1)
+            before = obstacles.work
             is_clear = obstacles.next_hit() == NONE
+            self._work_left -= obstacles.work - before
         points.count = count
         return is_clear
 

@@ -13,7 +13,7 @@ from cython.cimports.pg_generalize.geometry.arrays import IntList
 from cython.cimports.pg_generalize.geometry.half_edges import NONE
 from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.subsuming.caps import Caps
-from cython.cimports.pg_generalize.subsuming.contest import choose
+from cython.cimports.pg_generalize.subsuming.contest import choose, pick_losers
 from cython.cimports.pg_generalize.subsuming.draft import Draft
 from cython.cimports.pg_generalize.subsuming.edge_tree import EdgeTree
 from cython.cimports.pg_generalize.subsuming.long_caps import LongCaps
@@ -27,10 +27,13 @@ _Numbers = list[int]
 _GROUP_WORK = cython.declare(cython.longlong, 3_000_000)
 _ALL_GROUPS_WORK = cython.declare(cython.longlong, 8_000_000)
 _ALL_GROUPS_WORK_PER_SIDE = cython.declare(cython.longlong, 20)
+_GROUP_WORK_PER_CANDIDATE = cython.declare(cython.longlong, 16)
 _MOST_CANDIDATES = cython.declare(cython.int, 4000)
 # In the unit of `LongCaps.work`: for the first caps, and as much again for those that collide.
 _LONG_WORK = cython.declare(cython.longlong, 400_000_000)
 _LONG_WORK_PER_SIDE = cython.declare(cython.longlong, 500)
+_LONG_WORK_PER_CANDIDATE = cython.declare(cython.longlong, 500)
+_LONG_WORK_PER_STEP = cython.declare(cython.longlong, 20)
 # After this many caps of a run have failed, a failed cap is dropped and not replaced.
 _MOST_FORBIDDEN = cython.declare(cython.int, 16)
 
@@ -129,7 +132,8 @@ class Solver:
         if found.size == 0:
             return is_complete
         self._short.add_all(run, found)
-        chosen, _ = choose(self.caps, found, False, _ALL_GROUPS_WORK)
+        chosen, spent = choose(self.caps, found, False, _ALL_GROUPS_WORK)
+        self._long.charge(_LONG_WORK_PER_CANDIDATE * found.size + _LONG_WORK_PER_STEP * spent)
         if chosen is None:
             return False
         found.size = 0
@@ -142,7 +146,7 @@ class Solver:
     def _resolve(self, unchecked: IntList) -> IntList:
         """Checks runs, mends what is wrong with them, and returns the runs to check next."""
         draft = self.draft
-        draft.collisions.size = draft.misfits.size = 0
+        draft.collisions.size = draft.misfits.size = draft.crowded.size = 0
         faulty = IntList()
         for index in range(unchecked.size):
             if not draft.check(unchecked.items[index]):
@@ -171,7 +175,6 @@ class Solver:
     @cython.cfunc
     def _resolve_collisions(self, changed: _RunSet) -> cython.void:
         caps, pairs = self.caps, self.draft.collisions
-        cap: cython.int
         contested = []
         for index in range(0, pairs.size if self._bound == NONE else 0, 2):
             poll()
@@ -191,24 +194,10 @@ class Solver:
                 self.is_optimal = False
                 self._settled.update(group)
 
-        # Of the caps that still collide, those in the way of the most others give way first.
-        rivals: dict[int, set[int]] = {}
-        for index in range(pairs.size):
-            poll()
-            cap, rival = pairs.items[index], pairs.items[index ^ 1]
-            if self.draft.has(cap) and self.draft.has(rival):
-                rivals.setdefault(cap, set()).add(rival)
-        ranking = []
-        for cap in rivals:
-            ranking.append((len(rivals[cap]) / caps.saving(cap), caps.areas[cap], cap))
-        losers: dict[int, None] = {}
-        for _, _, cap in sorted(ranking, reverse=True):
-            poll()
-            if not rivals[cap] <= losers.keys():
-                losers[cap] = None
+        losers = pick_losers(self.draft)
         if losers and self._bound == NONE:
             self.is_optimal = False
-        self._give_way(list(losers), False, changed)
+        self._give_way(losers, False, changed)
 
     @cython.cfunc
     def _merge(self, run: cython.int, other: cython.int) -> cython.void:
@@ -228,6 +217,7 @@ class Solver:
             return False
         candidates = IntList()
         run: cython.int
+        cap: cython.int
         for run in sorted(runs):
             if run not in self._candidates:
                 if self._short.count_all(run) > _MOST_CANDIDATES:
@@ -256,11 +246,11 @@ class Solver:
     def _list_candidates(self, run: cython.int) -> IntList:
         found = IntList()
         self._short.add_all(run, found)
-        self._group_work -= found.size
         if self._long is not None:
             share = (self._long_work - self._long.work()) // 8
             if not self._long.add(run, self._short.reach, self._sides, True, share, found):
                 self.is_optimal = False
+        self._group_work -= _GROUP_WORK_PER_CANDIDATE * found.size
         return found
 
     @cython.cfunc
