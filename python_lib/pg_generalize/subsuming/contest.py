@@ -21,6 +21,8 @@ def choose(
     count = candidates.size
     spans: dict[int, list[Span]] = {}
     savings, areas = [], []
+    run: cython.int
+    at: cython.int
     for index in range(count):
         poll()
         cap = candidates.items[index]
@@ -37,7 +39,12 @@ def choose(
     packing = Packing(runs, savings, areas, rivals)
     chosen = packing.solve(work)
     spent = packing.work + count + (count * count // 16 if heeds_collisions else 0)
-    return None if chosen is None else [candidates.items[at] for at in chosen], spent
+    if chosen is None:
+        return None, spent
+    best = []
+    for at in chosen:
+        best.append(candidates.items[at])
+    return best, spent
 
 
 @cython.cfunc
