@@ -13,6 +13,8 @@ __all__ = [
     "shortcut_hull_detail",
     "shortcut_hull_series",
     "shortcut_lambda",
+    "subsuming_polygon",
+    "subsuming_polygon_detail",
 ]
 
 # A PostgreSQL backend imports this package too. It must never load shapely, whose GEOS clashes
@@ -28,6 +30,8 @@ if TYPE_CHECKING:
         shortcut_hull_detail,
         shortcut_hull_series,
         shortcut_lambda,
+        subsuming_polygon,
+        subsuming_polygon_detail,
     )
 else:
 

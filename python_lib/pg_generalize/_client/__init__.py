@@ -12,6 +12,7 @@ from pg_generalize._client.shortcut import (
     shortcut_hull_series,
     shortcut_lambda,
 )
+from pg_generalize._client.subsuming import subsuming_polygon, subsuming_polygon_detail
 
 __all__ = [
     "min_link_simplify",
@@ -22,4 +23,6 @@ __all__ = [
     "shortcut_hull_detail",
     "shortcut_hull_series",
     "shortcut_lambda",
+    "subsuming_polygon",
+    "subsuming_polygon_detail",
 ]

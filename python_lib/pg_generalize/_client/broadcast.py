@@ -53,11 +53,7 @@ def optional_numbers(name: str, values: ArrayLike | None) -> list[float] | None:
 
 
 def optional_count(name: str, value: object) -> int | None:
-    if value is None:
-        return None
-    if isinstance(value, bool) or not isinstance(value, int | np.integer):
-        raise TypeError(f"{name} must be an integer or None, got {value!r:.80}")
-    return int(value)
+    return None if value is None else integer(name, value)
 
 
 def optional_geometry(name: str, value: object) -> object:
@@ -70,6 +66,12 @@ def text(name: str, value: object) -> str:
     if not isinstance(value, str):
         raise TypeError(f"{name} must be a string, got {value!r}")
     return str(value)
+
+
+def integer(name: str, value: object) -> int:
+    if isinstance(value, bool) or not isinstance(value, int | np.integer):
+        raise TypeError(f"{name} must be an integer, got {value!r}")
+    return int(value)
 
 
 def flag(name: str, value: object) -> bool:
