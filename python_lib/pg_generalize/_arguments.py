@@ -20,3 +20,12 @@ def option(name: str, value: str, meanings: dict[str, int]) -> int:
         *others, last = map(repr, meanings)
         raise InvalidInputError(f"{name} must be {', '.join(others)} or {last}, got {value[:80]!r}")
     return meaning
+
+
+def same_srid(name: str, srid: int, first_name: str, first_srid: int) -> None:
+    """As in PostGIS, an unknown SRID matches only itself, and an empty geometry's counts too."""
+    if srid != first_srid:
+        raise InvalidInputError(
+            f"{name} must have the SRID of {first_name}, {first_srid}, got {srid}",
+            "Convert it with ST_Transform, or label it with ST_SetSRID.",
+        )

@@ -156,6 +156,21 @@ def test_arguments_out_of_range_are_named(db, function):
             assert message.endswith(f"got {value.strip(chr(39))}")
 
 
+@for_each_function(lambda function: function.other_geometries)
+def test_mixed_srids_are_refused(db, function):
+    def call(argument, wkt, srid, other_srid):
+        other = {argument: literal(f"SRID={other_srid};{wkt}")}
+        return function.result(f"ST_SetSRID({SHAPE}, {srid})", **other)
+
+    for argument, wkt in function.other_geometries.items():
+        assert db.value(call(argument, wkt, 32633, 32633)) is not None
+        for srid, other_srid in [(32633, 3857), (32633, 0), (0, 3857)]:
+            message = db.error(call(argument, wkt, srid, other_srid)).message_primary
+            assert message == (
+                f"{argument} must have the SRID of {function.geometry}, {srid}, got {other_srid}"
+            )
+
+
 @for_each_function(lambda function: function.options)
 def test_options_ignore_case_and_are_checked(db, function):
     for argument, value in function.options.items():

@@ -22,6 +22,8 @@ class Function:
     options: dict[str, str] = field(default_factory=dict)
     # The argument that takes polygons, if there is one.
     geometry: str | None = "geom"
+    # Other geometry arguments, each with WKT that suits `DUMBBELL`.
+    other_geometries: dict[str, str] = field(default_factory=dict)
     # The column to look at, if rows have several.
     column: str | None = None
     returns_geometry: bool = True
@@ -73,7 +75,9 @@ def maps_polygons(function):
 
 
 def same_result(a, b):
-    """Equal numbers, or the same shapes in any order."""
+    """Equal numbers, the same shapes in any order, or no rows twice."""
+    if a is None or b is None:
+        return a is b
     if not isinstance(a, shapely.Geometry) or not isinstance(b, shapely.Geometry):
         return a == pytest.approx(b, rel=1e-12)
     parts, others = shapely.get_parts(a), shapely.get_parts(b)
