@@ -285,3 +285,15 @@ def write_ewkb(geometry: Geometry) -> bytes:
         for part in range(part_count):
             writer.write_part(part, 0)
     return cython.cast(cython.p_char, cython.address(writer.data[0]))[: writer.at]
+
+
+@cython.cfunc
+def write_parts(geometry: Geometry) -> list[bytes]:
+    """Each part as a geometry of its own: the rows of a set."""
+    writer = _Writer(geometry)
+    parts: list[bytes] = []
+    for part in range(geometry.part_kinds.size):
+        writer.at = 0
+        writer.write_part(part, geometry.srid)
+        parts.append(cython.cast(cython.p_char, cython.address(writer.data[0]))[: writer.at])
+    return parts

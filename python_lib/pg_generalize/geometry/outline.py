@@ -25,6 +25,21 @@ def add_polygons(geometry: Geometry, region: Region) -> cython.void:
             tracer.add_polygon(geometry, triangles)
 
 
+@cython.cfunc
+def add_pieces(geometry: Geometry, region: Region, triangles: Ints, starts: Ints) -> cython.void:
+    """Appends a part for each run `triangles[starts[i]:starts[i + 1]]`, joined by its edges."""
+    piece = Region(region.mesh, new_flags(region.mesh.triangle_count))
+    tracer = _Tracer(piece)
+    members = IntList()
+    for run in range(len(starts) - 1):
+        for index in range(starts[run], starts[run + 1]):
+            members.push(triangles[index])
+            piece.inside[triangles[index]] = True
+        tracer.add_polygon(geometry, members)
+        while members.size > 0:
+            piece.inside[members.pop()] = False
+
+
 @cython.final
 @cython.cclass
 class _Tracer:
