@@ -1,0 +1,150 @@
+"""Dilation partitions of shapely geometries."""
+
+from typing import Any, NamedTuple
+
+import shapely
+from numpy.typing import ArrayLike
+
+from pg_generalize._client.broadcast import Geometries, apply, geometries, numbers, text
+from pg_generalize._operations import dilation as operations
+
+
+class DilationPartitionDetail(NamedTuple):
+    geom: Any
+    cuts: Any
+    cost: Any
+    optimal: Any
+
+
+def dilation_partition(
+    geometry: Geometries,
+    tau: ArrayLike,
+    objective: str = "size",
+    candidates: Geometries = None,
+    weights: ArrayLike | None = None,
+    eps: float = 0.01,
+) -> Any:
+    """The pieces of a polygon cut at its necks, as a GeometryCollection.
+
+    Afterwards, the way along boundaries and cuts between the ends of any candidate is at most `tau`
+    times their distance. `geometry` and `tau` may be arrays, and are broadcast. None gives None,
+    and an empty geometry itself.
+
+    `candidates` is one geometry of non-crossing diagonals, by default those of the constrained
+    Delaunay triangulation. `objective` is "size" for the fewest cuts, "length" for the shortest
+    within `1 + eps`, or "weight" for the least sum of `weights`, one for each candidate: exactly
+    for integers, and otherwise within `1 + eps`.
+
+    Raises ValueError for bad input, and RuntimeError past a limit of size or work.
+
+    >>> hourglass = shapely.from_wkt("POLYGON ((0 0, 9 0, 5 4, 9 8, 0 8, 4 4, 0 0))")
+    >>> [piece.area for piece in dilation_partition(hourglass, 3).geoms]
+    [20.0, 20.0]
+    """
+    return dilation_partition_detail(geometry, tau, objective, candidates, weights, eps).geom
+
+
+def dilation_cuts(
+    geometry: Geometries,
+    tau: ArrayLike,
+    objective: str = "size",
+    candidates: Geometries = None,
+    weights: ArrayLike | None = None,
+    eps: float = 0.01,
+) -> Any:
+    """The cuts of `dilation_partition`, as a MultiLineString.
+
+    >>> hourglass = shapely.from_wkt("POLYGON ((0 0, 9 0, 5 4, 9 8, 0 8, 4 4, 0 0))")
+    >>> dilation_cuts(hourglass, 3, "length").wkt
+    'MULTILINESTRING ((4 4, 5 4))'
+    """
+    return dilation_partition_detail(geometry, tau, objective, candidates, weights, eps).cuts
+
+
+def dilation_partition_detail(
+    geometry: Geometries,
+    tau: ArrayLike,
+    objective: str = "size",
+    candidates: Geometries = None,
+    weights: ArrayLike | None = None,
+    eps: float = 0.01,
+) -> DilationPartitionDetail:
+    """`dilation_partition` as the named tuple `(geom, cuts, cost, optimal)`.
+
+    Each is an array for array input. `optimal` is true only where that was proved. None gives
+    `(None, None, nan, False)`.
+
+    >>> dilation_partition_detail(shapely.box(0, 0, 3, 4), 1.2, "length")[2:]
+    (5.0, True)
+    """
+    return DilationPartitionDetail(
+        *apply(
+            operations.detail,
+            [geometries(geometry), numbers("tau", tau)],
+            _options(objective, candidates, weights, eps),
+            [shapely.Geometry, shapely.Geometry, float, bool],
+        )
+    )
+
+
+def dilation_for_budget(
+    geometry: Geometries,
+    budget: ArrayLike,
+    objective: str = "size",
+    candidates: Geometries = None,
+    weights: ArrayLike | None = None,
+    eps: float = 0.01,
+) -> Any:
+    """A `tau` whose partition costs at most `budget`: the least one, where the cost is exact.
+
+    `geometry` and `budget` may be arrays, and are broadcast. None gives nan.
+
+    >>> dilation_for_budget(shapely.box(0, 0, 3, 4), [0, 1]).tolist()
+    [1.4, 1.0]
+    """
+    return apply(
+        operations.tau_for_budget,
+        [geometries(geometry), numbers("budget", budget)],
+        _options(objective, candidates, weights, eps),
+        [float],
+    )[0]
+
+
+def dilation(geometry: Geometries, cuts: Geometries = None, candidates: Geometries = None) -> Any:
+    """The largest ratio, over the candidates, of the way along boundaries and `cuts` to the length.
+
+    `geometry` and `cuts` may be arrays, and are broadcast. A `geometry` of None gives nan.
+
+    >>> dilation(shapely.box(0, 0, 3, 4))
+    1.4
+    """
+    # To `apply`, a None is a missing row. Here it is only a polygon without cuts.
+    lines = geometries(cuts)
+    lines[shapely.is_missing(cuts)] = b""
+    return apply(
+        lambda geom, cut, offered: operations.measure(geom, cut or None, offered),
+        [geometries(geometry), lines],
+        [_one_geometry("candidates", candidates)],
+        [float],
+    )[0]
+
+
+def _one_geometry(name: str, value: object) -> object:
+    if value is not None and not isinstance(value, shapely.Geometry):
+        raise TypeError(f"{name} must be one shapely geometry or None, got {value!r:.80}")
+    return geometries(value).item()
+
+
+def _options(
+    objective: str, candidates: Geometries, weights: ArrayLike | None, eps: float
+) -> list[object]:
+    if weights is not None and numbers("weights", weights).ndim != 1:
+        raise TypeError(f"weights must be a sequence of numbers, got {weights!r:.80}")
+    if numbers("eps", eps).ndim != 0:
+        raise TypeError(f"eps must be one number, got {eps!r:.80}")
+    return [
+        text("objective", objective),
+        _one_geometry("candidates", candidates),
+        None if weights is None else numbers("weights", weights).tolist(),
+        float(eps),
+    ]

@@ -1,0 +1,240 @@
+"""The operations of the dilation family. A None in a required argument gives None."""
+
+import cython
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.pg_generalize.geometry.arrays import new_floats
+from cython.cimports.pg_generalize.geometry.c_types import Floats, Ints
+from cython.cimports.pg_generalize.geometry.ewkb import read_ewkb, write_ewkb, write_parts
+from cython.cimports.pg_generalize.geometry.half_edges import NONE
+from cython.cimports.pg_generalize.geometry.interrupts import poll
+from cython.cimports.pg_generalize.geometry.model import COLLECTION, MULTI_LINE_STRING, Geometry
+from cython.cimports.pg_generalize.geometry.outline import add_pieces
+from cython.cimports.pg_generalize.geometry.polygon_reader import read_region
+from cython.cimports.pg_generalize.partition.candidates import Candidates
+from cython.cimports.pg_generalize.partition.diagonals import Diagonals
+from cython.cimports.pg_generalize.partition.measure import dilation_of
+from cython.cimports.pg_generalize.partition.pieces import Pieces, add_cuts
+from cython.cimports.pg_generalize.partition.problem import LENGTH, SIZE, WEIGHT, Problem
+
+from pg_generalize._arguments import option, same_srid, within
+from pg_generalize._errors import InvalidInputError, LimitError, describe
+
+_OBJECTIVES: dict[str, int] = {"size": SIZE, "length": LENGTH, "weight": WEIGHT}
+# Sums of weights stay finite below this.
+_MAX_WEIGHT = 1e100
+# PostgreSQL holds no value of a gigabyte.
+_MAX_RESULT_BYTES = 900_000_000
+
+
+def pieces(
+    geom: bytes | None,
+    tau: float | None,
+    objective: str | None,
+    candidates: bytes | None,
+    weights: list[object] | None,
+    eps: float | None,
+) -> tuple[list[bytes]]:
+    if geom is None or tau is None or objective is None or eps is None:
+        return ([],)
+    request = _solved(geom, tau, objective, candidates, weights, eps)
+    return (write_parts(request.pieces()),)
+
+
+def cuts(
+    geom: bytes | None,
+    tau: float | None,
+    objective: str | None,
+    candidates: bytes | None,
+    weights: list[object] | None,
+    eps: float | None,
+) -> tuple[list[bytes]]:
+    if geom is None or tau is None or objective is None or eps is None:
+        return ([],)
+    request = _solved(geom, tau, objective, candidates, weights, eps)
+    return (write_parts(request.cuts()),)
+
+
+def detail(
+    geom: bytes | None,
+    tau: float | None,
+    objective: str | None,
+    candidates: bytes | None,
+    weights: list[object] | None,
+    eps: float | None,
+) -> tuple[object, ...]:
+    """The pieces, the cuts, their cost, and whether it is proved optimal."""
+    if geom is None or tau is None or objective is None or eps is None:
+        return None, None, None, None
+    request = _solved(geom, tau, objective, candidates, weights, eps)
+    return (
+        geom if request.geometry.points.count == 0 else write_ewkb(request.pieces()),
+        write_ewkb(request.cuts()),
+        request.problem.cost,
+        request.problem.is_optimal,
+    )
+
+
+def tau_for_budget(
+    geom: bytes | None,
+    budget: float | None,
+    objective: str | None,
+    candidates: bytes | None,
+    weights: list[object] | None,
+    eps: float | None,
+) -> tuple[object]:
+    if geom is None or budget is None or objective is None or eps is None:
+        return (None,)
+    within("budget", budget, 0)
+    return (_Request(geom, objective, candidates, weights, eps).problem.least_tau(budget),)
+
+
+def measure(geom: bytes | None, cuts: bytes | None, candidates: bytes | None) -> tuple[object]:
+    if geom is None:
+        return (None,)
+    geometry = read_ewkb(geom, "geom")
+    cut_lines = geometry.blank(MULTI_LINE_STRING, 0)
+    if cuts is not None:
+        cut_lines = _read_lines(cuts, "cuts", geometry)
+    offered = _Offer(geometry, candidates).candidates
+    if geometry.points.count == 0:
+        return (1.0,)
+    # As a candidate, a cut changes nothing: its ratio is 1.
+    lines = Diagonals(cut_lines, offered.region, "cuts")
+    numbers = offered.add_lines(lines)
+    for line in range(lines.count):
+        if numbers[line] == NONE:
+            # Cuts may cross candidates, so these are checked on a mesh of their own.
+            Diagonals(cut_lines, read_region(geometry, "geom"), "cuts").insert()
+            break
+    return (dilation_of(offered, lines, numbers),)
+
+
+@cython.final
+@cython.cclass
+class _Offer:
+    candidates: Candidates
+    numbers: Ints  # The candidate that each given line is.
+
+    def __init__(self, geometry: Geometry, given: bytes | None) -> None:
+        lines: Geometry | None = None
+        if given is not None:
+            lines = _read_lines(given, "candidates", geometry)
+        region = read_region(geometry, "geom")
+        self.candidates = Candidates(region)
+        if lines is None or geometry.points.count == 0:
+            self.candidates.add_all()
+        else:
+            diagonals = Diagonals(lines, region, "candidates")
+            diagonals.insert()
+            self.numbers = self.candidates.add_lines(diagonals)
+
+
+@cython.final
+@cython.cclass
+class _Request:
+    geometry: Geometry
+    problem: Problem
+
+    def __init__(
+        self,
+        geom: bytes,
+        objective: str,
+        candidates: bytes | None,
+        weights: list[object] | None,
+        eps: float,
+    ) -> None:
+        goal: cython.int = option("objective", objective, _OBJECTIVES)
+        within("eps", eps, 0)
+        if goal == WEIGHT and (candidates is None or weights is None):
+            missing = "candidates" if candidates is None else "weights"
+            raise InvalidInputError(f"{missing} must be given when objective is 'weight', got none")
+        if goal != WEIGHT and weights is not None:
+            raise InvalidInputError(
+                f"objective must be 'weight' when weights are given, got {objective!r}"
+            )
+
+        self.geometry = read_ewkb(geom, "geom")
+        offer = _Offer(self.geometry, candidates)
+        costs = offer.candidates.lengths
+        if weights is not None and self.geometry.points.count > 0:
+            costs = _read_weights(weights, offer.numbers, offer.candidates.count)
+            if _are_integers(costs):
+                eps = 0
+        self.problem = Problem(offer.candidates, goal, costs, eps)
+
+    @cython.cfunc
+    def pieces(self) -> Geometry:
+        found = Pieces(self.problem.candidates, self.problem.cuts)
+        vertices = found.triangles.size + 3 * found.count
+        size: cython.longlong = vertices
+        if size * 8 * (2 + self.geometry.points.extra_count) + 24 * found.count > _MAX_RESULT_BYTES:
+            raise LimitError(
+                f"the {found.count} pieces would take more than {_MAX_RESULT_BYTES} bytes",
+                "Use a larger tau.",
+            )
+        result = self.geometry.blank(COLLECTION, vertices)
+        region = self.problem.candidates.region
+        add_pieces(result, region, found.triangles.view(), found.starts.view())
+        return result
+
+    @cython.cfunc
+    def cuts(self) -> Geometry:
+        result = self.geometry.blank(MULTI_LINE_STRING, 0)
+        add_cuts(result, self.problem.candidates, self.problem.cuts)
+        return result
+
+
+@cython.cfunc
+def _solved(
+    geom: bytes,
+    tau: float,
+    objective: str,
+    candidates: bytes | None,
+    weights: list[object] | None,
+    eps: float,
+) -> _Request:
+    within("tau", tau, 1)
+    request = _Request(geom, objective, candidates, weights, eps)
+    request.problem.solve(tau)
+    return request
+
+
+@cython.cfunc
+def _read_lines(data: bytes, argument: str, geometry: Geometry) -> Geometry:
+    lines = read_ewkb(data, argument)
+    same_srid(argument, lines.srid, "geom", geometry.srid)
+    return lines
+
+
+@cython.cfunc
+def _read_weights(weights: list[object], numbers: Ints, count: cython.int) -> Floats:
+    """By candidate. One that is given twice has the lesser weight."""
+    if weights and isinstance(weights[0], list):
+        raise InvalidInputError("weights must have one dimension, got a nested array")
+    if len(weights) != len(numbers):
+        raise InvalidInputError(
+            f"weights must have one value for each of the {len(numbers)} candidates, "
+            f"got {len(weights)}"
+        )
+    costs = new_floats(count + 1)
+    for candidate in range(count):
+        costs[candidate] = INFINITY
+    for line in range(len(numbers)):
+        poll()
+        weight = weights[line]
+        if not isinstance(weight, float) or not 0 <= weight <= _MAX_WEIGHT:
+            raise InvalidInputError(
+                f"weights must be between 0 and {_MAX_WEIGHT}, but number {line + 1} is "
+                f"{describe(weight) if isinstance(weight, float) else 'NULL'}"
+            )
+        costs[numbers[line]] = min(costs[numbers[line]], weight)
+    return costs
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _are_integers(weights: Floats) -> cython.bint:
+    for index in range(len(weights)):
+        if weights[index] % 1 != 0:
+            return False
+    return True

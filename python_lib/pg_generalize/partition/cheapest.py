@@ -1,0 +1,80 @@
+"""The cuts of least weight, within a factor of 1 + eps that is proved for each input.
+
+The paper rounds the weights, which depends on their unit and is slow. Here one sweep over thinned
+fronts finds cuts, another finds a lower bound, and both are refined until they are close enough.
+"""
+
+import cython
+from cython.cimports.pg_generalize.geometry.c_types import Flags, Floats
+from cython.cimports.pg_generalize.partition.fewest import fewest_cuts
+from cython.cimports.pg_generalize.partition.sweep import Sweep
+from cython.cimports.pg_generalize.partition.tour import Tour
+
+from pg_generalize._errors import LimitError, describe
+
+# Guesses from coastlines, which affect only the time: the gap between cost and bound at a coarse
+# resolution, and how much twice the resolution narrows it.
+_COARSE_RESOLUTION = cython.declare(cython.int, 16)
+_COARSE_GAP = cython.declare(cython.double, 0.3)
+_NARROWING = cython.declare(cython.double, 2.5)
+_LAST_RESOLUTION = cython.declare(cython.int, 1 << 16)
+
+
+@cython.final
+@cython.cclass
+class CheapestCuts:
+    """`cuts` are those besides the bridges. `is_optimal` refers to the tour."""
+
+    def __init__(self, tour: Tour, weights: Floats, tau: float, eps: float) -> None:
+        self.cuts = fewest_cuts(tour, tau)
+        self._cost = _total_weight(self.cuts, weights)
+        self._bound = 0.0
+        self.is_optimal = self._cost == 0
+        if self.is_optimal:
+            return
+        try:
+            self._search(Sweep(tour, weights, tau), eps)
+        except LimitError as error:
+            goal = f"a cost within eps = {describe(eps)}" if eps > 0 else "the exact optimum"
+            raise LimitError(
+                f"proving {goal} {error.message}",
+                "Use a larger eps, or objective 'size'. Integer weights are always solved "
+                "exactly: make them smaller, or not all integers.",
+            ) from None
+
+    @cython.cfunc
+    def _search(self, sweep: Sweep, eps: float) -> cython.void:
+        resolution = _refined(_COARSE_RESOLUTION, _COARSE_GAP, eps)
+        while True:
+            cost = sweep.run(resolution, False, self._cost)
+            if cost <= self._cost:
+                self._cost, self.cuts = cost, sweep.cuts
+            if not sweep.adder.has_thinned:
+                self.is_optimal = True
+                return
+            self._bound = max(self._bound, sweep.run(resolution, True, self._cost))
+            if self._cost <= (1 + eps) * self._bound:
+                self.is_optimal = self._cost <= self._bound
+                return
+            gap = 1 - self._bound / self._cost
+            resolution = _refined(2 * resolution, gap / _NARROWING, eps)
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _refined(resolution: cython.int, gap: float, eps: float) -> cython.int:
+    """The resolution that should narrow `gap` to `eps`, or 0 for no thinning at all."""
+    while gap > eps and resolution <= _LAST_RESOLUTION:
+        resolution *= 2
+        gap /= _NARROWING
+    return resolution if resolution <= _LAST_RESOLUTION else 0
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _total_weight(cuts: Flags, weights: Floats) -> float:
+    total = 0.0
+    for candidate in range(len(cuts)):
+        if cuts[candidate]:
+            total += weights[candidate]
+    return total

@@ -1,0 +1,151 @@
+"""Drops cuts, the heaviest first, until each that is left is needed by some candidate.
+
+A tour does not see the ways across a bridge or round the back of a hole, so it cuts too much.
+Dropping a cut only makes ways longer. A cut found to be needed thus stays so, and one pass will do.
+"""
+
+import cython
+from cython.cimports.libc.math import INFINITY, isinf
+from cython.cimports.pg_generalize.geometry.arrays import IntList, new_flags, new_ints
+from cython.cimports.pg_generalize.geometry.c_types import Flags, Floats, Ints
+from cython.cimports.pg_generalize.geometry.half_edges import NONE, triangle_of
+from cython.cimports.pg_generalize.geometry.heap import MinHeap
+from cython.cimports.pg_generalize.geometry.interrupts import poll
+from cython.cimports.pg_generalize.partition.candidates import Candidates
+from cython.cimports.pg_generalize.partition.groups import Groups
+from cython.cimports.pg_generalize.partition.network import Network
+from cython.cimports.pg_generalize.partition.pieces import Pieces
+
+# Past either limit the remaining cuts stay, which keeps every candidate satisfied.
+_MAX_WORK = cython.declare(cython.longlong, 500_000_000)
+_MAX_USES = cython.declare(cython.int, 16_000_000)
+
+
+@cython.cfunc
+def drop_needless_cuts(
+    candidates: Candidates, cuts: Flags, weights: Floats, tau: float
+) -> cython.void:
+    pruner = _Pruner(candidates, cuts, tau)
+    heaviest = MinHeap()
+    for cut in range(len(pruner.candidate_of)):
+        if pruner.has_given_up():
+            return
+        if pruner.close(cut):
+            pruner.is_doubtful[cut] = True
+            heaviest.push(cut, -weights[pruner.candidate_of[cut]])
+        pruner.network.is_closed[cut] = False
+    if heaviest.is_empty():
+        return
+
+    for candidate in range(candidates.count):
+        if pruner.has_given_up():
+            return
+        if not cuts[candidate]:
+            pruner.find_way(candidate, INFINITY)
+            pruner.record_uses(candidate)
+    while not heaviest.is_empty() and not pruner.has_given_up():
+        cut = heaviest.pop()
+        if pruner.drop(cut):
+            cuts[pruner.candidate_of[cut]] = False
+
+
+@cython.final
+@cython.cclass
+class _Pruner:
+    candidates: Candidates
+    tau: float
+    candidate_of: Ints
+    network: Network
+    piece_of: Ints
+    merged_pieces: Groups
+    is_doubtful: Flags  # Neither dropped yet, nor known to be needed.
+    # For each doubtful cut, a linked list of the candidates whose way takes it or once did.
+    last_use: Ints
+    earlier_use: IntList
+    user: IntList
+    checked_for: Ints  # One more than the last cut for which a candidate was checked.
+
+    def __init__(self, candidates: Candidates, cuts: Flags, tau: float) -> None:
+        self.candidates = candidates
+        self.tau = tau
+        numbers, starts, ends = IntList(), IntList(), IntList()
+        for candidate in range(candidates.count):
+            if cuts[candidate]:
+                poll()
+                numbers.push(candidate)
+                starts.push(candidates.start(candidate))
+                ends.push(candidates.end(candidate))
+        self.candidate_of = numbers.view()
+        self.network = Network(candidates.region, starts.view(), ends.view())
+        pieces = Pieces(candidates, cuts)
+        self.piece_of = pieces.number_of
+        self.merged_pieces = Groups(pieces.count + 1)
+        self.is_doubtful = new_flags(numbers.size)
+        self.last_use = new_ints(numbers.size)
+        for cut in range(numbers.size):
+            self.last_use[cut] = NONE
+        self.earlier_use = IntList()
+        self.user = IntList()
+        self.checked_for = new_ints(candidates.count)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def has_given_up(self) -> cython.bint:
+        poll()
+        return self.network.work > _MAX_WORK or self.user.size > _MAX_USES
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def piece_beside(self, cut: cython.int, on_left: cython.bint) -> cython.int:
+        edge = self.candidates.edge(self.candidate_of[cut])
+        if not on_left:
+            edge = self.candidates.region.mesh.twin[edge]
+        return self.merged_pieces.find(self.piece_of[triangle_of(edge)])
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def find_way(self, candidate: cython.int, limit: float) -> cython.bint:
+        """Whether its ends are joined within `limit` times its length."""
+        start, end = self.candidates.start(candidate), self.candidates.end(candidate)
+        length = self.candidates.lengths[candidate]
+        return not isinf(self.network.find_way(start, end, self.tau * length, limit * length))
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def close(self, cut: cython.int) -> cython.bint:
+        """Whether the cut's own ends do without it. With one piece on both sides, they cannot."""
+        self.network.is_closed[cut] = True
+        if self.piece_beside(cut, True) == self.piece_beside(cut, False):
+            return False
+        return self.find_way(self.candidate_of[cut], self.tau)
+
+    @cython.cfunc
+    def record_uses(self, candidate: cython.int) -> cython.void:
+        """Notes the cuts on the way just found."""
+        for index in range(self.network.cuts_taken.size):
+            cut = self.network.cuts_taken.items[index]
+            if self.is_doubtful[cut]:
+                self.earlier_use.push(self.last_use[cut])
+                self.last_use[cut] = self.user.push(candidate)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def drop(self, cut: cython.int) -> cython.bint:
+        """Leaves the cut closed if all who use it find another way."""
+        self.is_doubtful[cut] = False
+        is_needless = self.close(cut)
+        if is_needless:
+            self.record_uses(self.candidate_of[cut])
+        use = self.last_use[cut]
+        while is_needless and use != NONE:
+            candidate = self.user.items[use]
+            if self.checked_for[candidate] != cut + 1:
+                self.checked_for[candidate] = cut + 1
+                is_needless = not self.has_given_up() and self.find_way(candidate, self.tau)
+                if is_needless:
+                    self.record_uses(candidate)
+            use = self.earlier_use.items[use]
+        self.network.is_closed[cut] = is_needless
+        if is_needless:
+            self.merged_pieces.join(self.piece_beside(cut, True), self.piece_beside(cut, False))
+        return is_needless

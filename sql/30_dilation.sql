@@ -1,0 +1,102 @@
+-- Nothing here is STRICT, because a NULL in candidates, weights or cuts means "not set".
+-- The planner therefore inlines the sets. With unnest in FROM, a LATERAL call stays parallel.
+
+CREATE TYPE _pgg_dilation_parts AS (failure text[], parts bytea[]);
+CREATE TYPE _pgg_partition AS (
+    failure text[], geom bytea, cuts bytea, cost float8, optimal boolean
+);
+
+CREATE FUNCTION _pgg_dilation_pieces(
+    geom bytea, tau float8, objective text, candidates bytea, weights float8[], eps float8
+) RETURNS _pgg_dilation_parts
+LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 10000
+AS $$ @CALL dilation.pieces@ $$;
+
+CREATE FUNCTION _pgg_dilation_cuts(
+    geom bytea, tau float8, objective text, candidates bytea, weights float8[], eps float8
+) RETURNS _pgg_dilation_parts
+LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 10000
+AS $$ @CALL dilation.cuts@ $$;
+
+CREATE FUNCTION _pgg_dilation_detail(
+    geom bytea, tau float8, objective text, candidates bytea, weights float8[], eps float8
+) RETURNS _pgg_partition
+LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 10000
+AS $$ @CALL dilation.detail@ $$;
+
+CREATE FUNCTION _pgg_dilation_for_budget(
+    geom bytea, budget float8, objective text, candidates bytea, weights float8[], eps float8
+) RETURNS _pgg_number
+LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 10000
+AS $$ @CALL dilation.tau_for_budget@ $$;
+
+CREATE FUNCTION _pgg_dilation(geom bytea, cuts bytea, candidates bytea) RETURNS _pgg_number
+LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 10000
+AS $$ @CALL dilation.measure@ $$;
+
+CREATE FUNCTION ST_DilationPartition(
+    geom geometry, tau float8, objective text = 'size', candidates geometry = NULL,
+    weights float8[] = NULL, eps float8 = 0.01
+) RETURNS SETOF geometry
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000 ROWS 20
+BEGIN ATOMIC
+    SELECT ST_GeomFromEWKB(part) FROM unnest((_pgg_checked(_pgg_dilation_pieces(
+        _pgg_ewkb(geom), tau, objective, _pgg_ewkb(candidates), weights, eps
+    ))).parts) part;
+END;
+
+COMMENT ON FUNCTION ST_DilationPartition IS
+'The pieces of geom, cut at its necks so that the way along boundaries and cuts between the ends '
+'of any candidate is at most tau times their distance. objective is ''size'', ''length'' or ''weight''.';
+
+CREATE FUNCTION ST_DilationCuts(
+    geom geometry, tau float8, objective text = 'size', candidates geometry = NULL,
+    weights float8[] = NULL, eps float8 = 0.01
+) RETURNS SETOF geometry
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000 ROWS 20
+BEGIN ATOMIC
+    SELECT ST_GeomFromEWKB(part) FROM unnest((_pgg_checked(_pgg_dilation_cuts(
+        _pgg_ewkb(geom), tau, objective, _pgg_ewkb(candidates), weights, eps
+    ))).parts) part;
+END;
+
+COMMENT ON FUNCTION ST_DilationCuts IS 'The cuts of ST_DilationPartition, one line each.';
+
+CREATE FUNCTION ST_DilationPartitionDetail(
+    geom geometry, tau float8, objective text = 'size', candidates geometry = NULL,
+    weights float8[] = NULL, eps float8 = 0.01,
+    OUT geom geometry, OUT cuts geometry, OUT cost float8, OUT optimal boolean
+)
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000
+BEGIN ATOMIC
+    SELECT ST_GeomFromEWKB(reply.geom), ST_GeomFromEWKB(reply.cuts), reply.cost, reply.optimal
+    FROM _pgg_checked(_pgg_dilation_detail(
+        _pgg_ewkb(geom), tau, objective, _pgg_ewkb(candidates), weights, eps
+    )) reply
+    WHERE reply.cost IS NOT NULL;
+END;
+
+COMMENT ON FUNCTION ST_DilationPartitionDetail IS
+'The pieces of ST_DilationPartition as a collection, the cuts, their cost, and whether it is '
+'proved optimal.';
+
+CREATE FUNCTION ST_DilationForBudget(
+    geom geometry, budget float8, objective text = 'size', candidates geometry = NULL,
+    weights float8[] = NULL, eps float8 = 0.01
+) RETURNS float8
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 100000
+RETURN (_pgg_checked(_pgg_dilation_for_budget(
+    _pgg_ewkb(geom), budget, objective, _pgg_ewkb(candidates), weights, eps
+))).value;
+
+COMMENT ON FUNCTION ST_DilationForBudget IS
+'A tau at which ST_DilationPartition costs at most budget: the least one, where the cost is exact.';
+
+CREATE FUNCTION ST_Dilation(geom geometry, cuts geometry = NULL, candidates geometry = NULL)
+RETURNS float8
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000
+RETURN (_pgg_checked(_pgg_dilation(_pgg_ewkb(geom), _pgg_ewkb(cuts), _pgg_ewkb(candidates)))).value;
+
+COMMENT ON FUNCTION ST_Dilation IS
+'The largest ratio, over the candidates, of the way along boundaries and cuts between their ends '
+'to their length.';

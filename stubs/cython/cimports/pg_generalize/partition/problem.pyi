@@ -1,0 +1,5 @@
+from pg_generalize.partition.problem import *
+
+SIZE: int
+LENGTH: int
+WEIGHT: int
