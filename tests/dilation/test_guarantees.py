@@ -161,6 +161,26 @@ def test_a_very_deep_tree(objective):
     assert dilation(strip, found.cuts) <= 5 * TIE
 
 
+def test_a_comb_whose_candidates_grow_ever_longer():
+    teeth = [(2 * i + dx, y) for i in range(12_000) for dx, y in ((0, 1), (0, 9), (1, 9), (1, 1))]
+    comb = shapely.Polygon([*teeth, (24_000, 0), (-1, 0)])
+    assert dilation_partition_detail(comb, 3, "length").cost == pytest.approx(12_000, rel=0.01)
+
+
+@pytest.mark.parametrize("tau", [6, 25, 80])
+def test_many_holes_with_long_ways_between_them(tau):
+    rng = random.Random(tau)
+    corners = [(x + rng.random() / 2, y + rng.random() / 2) for x in range(9) for y in range(9)]
+    holes = [[(x, y), (x + 0.4, y), (x, y + 0.4)] for x, y in corners]
+    sieve = shapely.Polygon(shapely.box(-1, -1, 10, 10).exterior, holes)
+    walls, candidates = segments(sieve), delaunay_diagonals(sieve)
+    cuts = segments(dilation_cuts(sieve, tau))
+    expected = max(ratios(walls, cuts, candidates))
+    assert dilation(sieve, as_lines(cuts)) == pytest.approx(expected)
+    assert expected <= tau
+    assert all(dilation(sieve, as_lines(set(cuts) - {cut})) > tau for cut in cuts)
+
+
 def test_a_fan_of_candidates():
     disc = regular_polygon(20_000)
     points = shapely.get_coordinates(disc)[:-1]

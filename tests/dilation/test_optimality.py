@@ -16,6 +16,7 @@ from tests.dilation.brute_force import (
     random_diagonals,
     segments,
 )
+from tests.support.compiled import load
 from tests.support.shapes import seeded, simple_polygon
 
 
@@ -109,6 +110,21 @@ def test_eps_is_kept_in_any_unit(unit):
             were_inexact += found.cost > least * TIE
             assert not (found.optimal and found.cost > least * TIE)
     assert were_inexact > 0
+
+
+def test_thinned_sweeps_bracket_the_optimum():
+    probes = load("tests/dilation/sweep_probes.pyx")
+    rng = random.Random(7)
+    were_apart = 0
+    for _ in range(30):
+        coast, tau = rough_coast(rng, rng.randint(20, 300)), rng.uniform(1.1, 3)
+        least = dilation_partition_detail(coast, tau, "length", eps=0).cost
+        for resolution in (1, 2, 5, 20, 60):
+            bound, cost, measured = probes.bound_cost_and_dilation(coast.wkb, tau, resolution)
+            assert bound / TIE <= least <= cost * TIE
+            assert measured <= tau * TIE
+            were_apart += bound < 0.99 * least < least < 0.99 * cost
+    assert were_apart > 10
 
 
 def partition_instance(numbers):

@@ -9,3 +9,4 @@ cdef class CheapestCuts:
     cdef bint is_optimal
     cdef double _cost, _bound
     cdef void _search(self, Sweep sweep, double eps)
+    cdef void _find_cuts(self, Sweep sweep, int resolution)

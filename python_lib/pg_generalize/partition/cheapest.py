@@ -17,6 +17,7 @@ from pg_generalize._errors import LimitError, describe
 _COARSE_RESOLUTION = cython.declare(cython.int, 16)
 _COARSE_GAP = cython.declare(cython.double, 0.3)
 _NARROWING = cython.declare(cython.double, 2.5)
+_MAX_EPS = cython.declare(cython.double, 1e100)  # Infinity times a bound of 0 would be NaN.
 _LAST_RESOLUTION = cython.declare(cython.int, 1 << 16)
 
 
@@ -33,7 +34,7 @@ class CheapestCuts:
         if self.is_optimal:
             return
         try:
-            self._search(Sweep(tour, weights, tau), eps)
+            self._search(Sweep(tour, weights, tau), min(eps, _MAX_EPS))
         except LimitError as error:
             goal = f"a cost within eps = {describe(eps)}" if eps > 0 else "the exact optimum"
             raise LimitError(
@@ -45,19 +46,27 @@ class CheapestCuts:
     @cython.cfunc
     def _search(self, sweep: Sweep, eps: float) -> cython.void:
         resolution = _refined(_COARSE_RESOLUTION, _COARSE_GAP, eps)
-        while True:
-            cost = sweep.run(resolution, False, self._cost)
-            if cost <= self._cost:
-                self._cost, self.cuts = cost, sweep.cuts
-            if not sweep.adder.has_thinned:
-                self.is_optimal = True
-                return
-            self._bound = max(self._bound, sweep.run(resolution, True, self._cost))
-            if self._cost <= (1 + eps) * self._bound:
-                self.is_optimal = self._cost <= self._bound
-                return
-            gap = 1 - self._bound / self._cost
-            resolution = _refined(2 * resolution, gap / _NARROWING, eps)
+        # Cuts come close to the optimum sooner than bounds do, so they get half the resolution.
+        self._find_cuts(sweep, resolution // 2)
+        is_refined: cython.bint = False
+        while self._cost > (1 + eps) * self._bound:
+            if resolution > 0:
+                self._bound = max(self._bound, sweep.run(resolution, True, self._cost))
+            if is_refined and self._cost > (1 + eps) * self._bound:
+                self._find_cuts(sweep, resolution // 2)
+            if self._cost > (1 + eps) * self._bound:
+                gap = 1 - self._bound / self._cost
+                resolution = _refined(2 * resolution, gap / _NARROWING, eps)
+                is_refined = True
+        self.is_optimal = self._cost <= self._bound
+
+    @cython.cfunc
+    def _find_cuts(self, sweep: Sweep, resolution: cython.int) -> cython.void:
+        cost = sweep.run(resolution, False, self._cost)
+        if cost <= self._cost:
+            self._cost, self.cuts = cost, sweep.cuts
+        if not sweep.adder.has_thinned:
+            self._bound = self._cost
 
 
 @cython.cfunc

@@ -15,7 +15,7 @@ cdef class FrontAdder:
     cdef Options sums
     cdef long long _work, _max_work
     cdef bint has_thinned
-    cdef int _resolution
+    cdef int resolution
     cdef bint _is_optimistic
     cdef double _max_cost, _max_length
     cdef Options _row, _merged, _buckets
@@ -24,5 +24,9 @@ cdef class FrontAdder:
     cdef void add(self, Options source, int a, int a_end, int b, int b_end)
     cdef void _add_rows(self, Options source, int a, int a_end, int b, int b_end)
     cdef void _add_thinned(self, Options source, int a, int a_end, int b, int b_end)
+    cdef void _fill_buckets(
+        self, Options source, int a, int a_end, int stride, int b, int b_end, double least,
+        double most
+    )
     cdef void _merge_row(self)
     cdef void spend(self, long long work)

@@ -11,6 +11,7 @@ _MAX_OPTIONS = cython.declare(cython.int, 16_000_000)
 _MAX_FRONT = cython.declare(cython.int, 1_000_000)
 # A step of a merge takes about as long as this many pairs take to be put in their buckets.
 _MERGE_WORK = cython.declare(cython.int, 4)
+_BLOCK = cython.declare(cython.int, 8)
 
 
 @cython.final
@@ -76,7 +77,7 @@ class FrontAdder:
     @cython.cfunc
     def configure(self, resolution: cython.int, is_optimistic: cython.bint) -> cython.void:
         """Resolution 0 is exact."""
-        self._resolution = resolution
+        self.resolution = resolution
         self._is_optimistic = is_optimistic
         self.has_thinned = False
 
@@ -103,7 +104,8 @@ class FrontAdder:
         if a == a_end:
             return
         pairs: cython.longlong = cython.cast(cython.longlong, a_end - a) * (b_end - b)
-        if a_end - a > 1 and 0 < self._resolution < pairs:
+        # A front that is only shifted may double before it is thinned again.
+        if 0 < self.resolution * (1 if a_end - a > 1 else 2) < pairs:
             self._add_thinned(source, a, a_end, b, b_end)
         else:
             self._add_rows(source, a, a_end, b, b_end)
@@ -143,49 +145,76 @@ class FrontAdder:
             self._add_rows(source, a, a_end, b, b_end)
             return
 
-        # Buckets widen with the root of the extra cost, since cheap options are chosen most often.
-        # The first holds only the cheapest.
         self.has_thinned = True
-        count = self._resolution + 2
-        bucket: cython.int
-        scale = self._resolution / sqrt(most - least)
-        buckets = self._buckets
-        buckets.reserve(count)
+        count = self.resolution + 2
+        self._buckets.reserve(count)
         self.spend(count)
-        best_cost, best_length = buckets.cost, buckets.length
-        best_row, best_column = buckets.cuts, buckets.more_cuts
+        best_cost, best_length = self._buckets.cost, self._buckets.length
         for bucket in range(count):
             best_cost[bucket] = best_length[bucket] = INFINITY
-        is_optimistic = self._is_optimistic
-        first = b_end
-        end = b_end
-        for row in range(a, a_end):
-            row_cost, row_length = costs[row], lengths[row]
-            while first > b and row_length + lengths[first - 1] <= self._max_length:
-                first -= 1
-            while end > b and row_cost + costs[end - 1] > most:
-                end -= 1
-            self.spend(1 + max(end - first, 0))
-            for column in range(first, end):
-                cost = row_cost + costs[column]
-                length = row_length + lengths[column]
-                bucket = cython.cast(cython.int, sqrt(cost - least) * scale) + (cost > least)
-                if is_optimistic:
-                    best_cost[bucket] = min(best_cost[bucket], cost)
-                    best_length[bucket] = min(best_length[bucket], length)
-                elif length < best_length[bucket]:
-                    best_cost[bucket], best_length[bucket] = cost, length
-                    best_row[bucket], best_column[bucket] = row, column
+        # A sample of the rows goes first, so that most blocks of the others are already beaten.
+        if a_end - a > _BLOCK:
+            self._fill_buckets(source, a, a_end, _BLOCK, b, b_end, least, most)
+        self._fill_buckets(source, a, a_end, 1, b, b_end, least, most)
 
         self._row.size = 0
         shortest: float = INFINITY
         for bucket in range(count):
             if best_length[bucket] < shortest:
                 shortest = best_length[bucket]
-                row = a if is_optimistic else best_row[bucket]
-                column = b if is_optimistic else best_column[bucket]
+                row = a if self._is_optimistic else self._buckets.cuts[bucket]
+                column = b if self._is_optimistic else self._buckets.more_cuts[bucket]
                 self._row.add(best_cost[bucket], shortest, source.cuts[row], source.cuts[column])
         self._merge_row()
+
+    @cython.cfunc
+    def _fill_buckets(
+        self,
+        source: Options,
+        a: cython.int,
+        a_end: cython.int,
+        stride: cython.int,
+        b: cython.int,
+        b_end: cython.int,
+        least: float,
+        most: float,
+    ) -> cython.void:
+        """Buckets widen with the root of the extra cost, as cheap options are chosen most often.
+
+        The first holds only the cheapest. A bucket notes its option's row and column as its cuts.
+        """
+        costs, lengths = source.cost, source.length
+        best_cost, best_length = self._buckets.cost, self._buckets.length
+        best_row, best_column = self._buckets.cuts, self._buckets.more_cuts
+        is_optimistic = self._is_optimistic
+        scale = self.resolution / sqrt(most - least)
+        first = end = b_end
+        row = a
+        while row < a_end:
+            row_cost, row_length = costs[row], lengths[row]
+            while first > b and row_length + lengths[first - 1] <= self._max_length:
+                first -= 1
+            while end > b and row_cost + costs[end - 1] > most:
+                end -= 1
+            self.spend(1 + max(end - first, 0))
+            block_end = first
+            while block_end < end:
+                block, block_end = block_end, min(block_end + _BLOCK, end)
+                below = cython.cast(cython.int, sqrt(row_cost + costs[block] - least) * scale)
+                if below > 0 and best_length[below] <= row_length + lengths[block_end - 1]:
+                    continue
+                for column in range(block, block_end):
+                    cost = row_cost + costs[column]
+                    length = row_length + lengths[column]
+                    bucket: cython.int = cython.cast(cython.int, sqrt(cost - least) * scale)
+                    bucket += cost > least
+                    if is_optimistic:
+                        best_cost[bucket] = min(best_cost[bucket], cost)
+                        best_length[bucket] = min(best_length[bucket], length)
+                    elif length < best_length[bucket]:
+                        best_cost[bucket], best_length[bucket] = cost, length
+                        best_row[bucket], best_column[bucket] = row, column
+            row += stride
 
     @cython.cfunc
     def _merge_row(self) -> cython.void:

@@ -17,9 +17,14 @@ cdef class Network:
     cdef IntList _link_end, _earlier_link
     cdef Floats _link_length, _behind, _behind_error, _ahead, _way
     cdef MinHeap _frontier
+    cdef Ints _tree_link, _level
+    cdef long long _next_planting
     cdef void _add_link(self, int start, int end, double length)
     cdef void _add_chains(self, Region region, Flags is_node)
     cdef void _add_chain(self, int start, int second, Ints successor, Flags is_node)
     cdef double find_way(self, int start, int goal, double enough, double limit) except? -1
     cdef void _reach(self, int node, double way, int link, double limit)
     cdef double _last_stretch(self, int node) except? -1
+    cdef bint _is_open(self, int link) except? -1
+    cdef void _plant_tree(self)
+    cdef double _way_in_tree(self, int start, int goal, double enough) except? -1

@@ -19,6 +19,9 @@ from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.geometry.region import Region
 from cython.cimports.pg_generalize.partition.candidates import distance
 
+# A search that has left this many nodes tries a spanning tree before it goes on.
+_PATIENCE = cython.declare(cython.int, 40)
+
 
 @cython.final
 @cython.cclass
@@ -34,7 +37,7 @@ class Network:
         self._cut_count = len(starts)
         self.is_closed = new_flags(self._cut_count)
         self.cuts_taken = IntList()
-        self.work = self._search = 0
+        self.work = self._search = self._next_planting = 0
         self._link_end = IntList()
         self._earlier_link = IntList()
         self._link_length = new_floats(16)
@@ -148,6 +151,7 @@ class Network:
             self._reach(self._link_end.items[chain + 1], behind, NONE, limit)
             self._reach(self._link_end.items[chain], self._ahead[start], NONE, limit)
         last: cython.int = NONE
+        patience = _PATIENCE
         while not self._frontier.is_empty():
             node = self._frontier.pop()
             if self._left_in[node] == self._search:
@@ -158,15 +162,19 @@ class Network:
                 best, last = way + self._last_stretch(node), node
             if best <= enough or way + distance(self._points, node, goal) >= best:
                 break
+            patience -= 1
+            if patience == 0:
+                way_in_tree = self._way_in_tree(start, goal, enough)
+                if way_in_tree < INFINITY:
+                    return way_in_tree
+                self.cuts_taken.size = 0
             link = self._last_link[node]
             while link != NONE:
                 poll()
                 self.work += 1
-                pair = link // 2
-                if pair >= self._cut_count or not self.is_closed[pair]:
-                    self._reach(
-                        self._link_end.items[link], way + self._link_length[pair], link, limit
-                    )
+                if self._is_open(link):
+                    longer = way + self._link_length[link // 2]
+                    self._reach(self._link_end.items[link], longer, link, limit)
                 link = self._earlier_link.items[link]
         if best > limit:
             return INFINITY
@@ -205,3 +213,59 @@ class Network:
         if node == self._link_end.items[chain]:
             stretch = min(stretch, self._ahead[goal])
         return stretch
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _is_open(self, link: cython.int) -> cython.bint:
+        return link // 2 >= self._cut_count or not self.is_closed[link // 2]
+
+    @cython.cfunc
+    def _plant_tree(self) -> cython.void:
+        """A breadth-first forest of the open links. Roots are on level 1."""
+        self._tree_link = new_ints(self._points.count)
+        self._level = new_ints(self._points.count)
+        self._next_planting = self.work + 8 * cython.cast(cython.longlong, self._points.count)
+        queue = IntList()
+        done = 0
+        for root in range(self._points.count):
+            if self._level[root] == 0 and self._last_link[root] != NONE:
+                self._level[root] = 1
+                queue.push(root)
+            while done < queue.size:
+                node = queue.items[done]
+                done += 1
+                link = self._last_link[node]
+                while link != NONE:
+                    poll()
+                    other = self._link_end.items[link]
+                    if self._level[other] == 0 and self._is_open(link):
+                        self._level[other] = self._level[node] + 1
+                        self._tree_link[other] = link ^ 1
+                        queue.push(other)
+                    link = self._earlier_link.items[link]
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _way_in_tree(self, start: cython.int, goal: cython.int, enough: float) -> float:
+        """Infinite unless it is up to `enough`. With few cuts, A* would try every dead end."""
+        if self.work >= self._next_planting:
+            self._plant_tree()
+        way = 0.0
+        for _ in range(2):
+            if self._chain[start] != NONE:
+                way += self._ahead[start]
+                start = self._link_end.items[self._chain[start]]
+            start, goal = goal, start
+        while start != goal and way <= enough:
+            poll()
+            self.work += 1
+            if self._level[start] < self._level[goal]:
+                start, goal = goal, start
+            link = self._tree_link[start]
+            if self._level[start] == 1 or not self._is_open(link):
+                return INFINITY
+            if link // 2 < self._cut_count:
+                self.cuts_taken.push(link // 2)
+            way += self._link_length[link // 2]
+            start = self._link_end.items[link]
+        return way if way <= enough else INFINITY

@@ -13,6 +13,7 @@ cdef class Shelf:
     cdef int count(self) noexcept
     cdef void truncate(self, int count)
     cdef void end_front(self)
+    cdef void add_blank(self)
     cdef void copy_entry(self, Shelf source, int entry)
 
 @cython.final
@@ -27,6 +28,7 @@ cdef class Sweep:
     cdef Shelf _stack, _face, _spare
     cdef double run(self, int resolution, bint is_optimistic, double ceiling) except? -1
     cdef void _gather(self, int first, int candidate, double wall)
+    cdef void _settle_forced(self, int first, double need)
     cdef void _combine(
         self, Shelf source, int entry, Shelf target, double max_extra, double longest, double need
     )

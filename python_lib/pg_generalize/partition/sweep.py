@@ -20,6 +20,8 @@ from cython.cimports.pg_generalize.partition.tour import Tour
 # The budget of all runs together.
 _BASE_WORK = cython.declare(cython.longlong, 2_000_000_000)
 _WORK_PER_CANDIDATE = cython.declare(cython.longlong, 20_000)
+# Less than 1 by more than rounding can explain.
+_CLEARLY = cython.declare(cython.double, 1 - 1e-6)
 
 
 @cython.final
@@ -45,6 +47,13 @@ class Shelf:
     @cython.cfunc
     def end_front(self) -> cython.void:
         self.bounds.push(self.options.size)
+
+    @cython.cfunc
+    def add_blank(self) -> cython.void:
+        """An entry that changes no sum."""
+        self.end_front()
+        self.options.add(0, 0, NO_CUTS, NO_CUTS)
+        self.end_front()
 
     @cython.cfunc
     def copy_entry(self, source: Shelf, entry: cython.int) -> cython.void:
@@ -102,16 +111,18 @@ class Sweep:
         source = self._stack
         self._face.truncate(0)
         if source.count() == first:
-            self._face.end_front()
-            self._face.options.add(0, 0, NO_CUTS, NO_CUTS)
-            self._face.end_front()
+            self._face.add_blank()
             return
         if source.count() == first + 1:
-            self._face.copy_entry(source, first)
-            return
+            size = source.options.size - source.bounds.items[2 * first]
+            if not 0 < 4 * self.adder.resolution < size:
+                self._face.copy_entry(source, first)
+                return
+            source.add_blank()  # Only a sum is thinned.
+        length = self._tour.candidates.lengths[candidate]
+        self._settle_forced(first, length + wall)
 
         # A shorter way is worth no more than the cut that it saves: this one, or a needy one.
-        length = self._tour.candidates.lengths[candidate]
         weight: float = min(self._weights[candidate], self._ceiling)
         max_saving = weight
         for entry in range(first, source.count()):
@@ -132,6 +143,23 @@ class Sweep:
             if (source.count() - first) % 2 == 1:
                 self._face.copy_entry(source, source.count() - 1)
             source, first = self._face, 0
+
+    @cython.cfunc
+    def _settle_forced(self, first: cython.int, need: float) -> cython.void:
+        """Makes the cuts of each entry that has no choice, so that no sum has to carry them."""
+        options, bounds = self._stack.options, self._stack.bounds
+        least_round = need
+        for entry in range(first, self._stack.count()):
+            least_round += options.length[bounds.items[2 * entry + 2] - 1]
+        for entry in range(first, self._stack.count()):
+            poll()
+            settled = bounds.items[2 * entry + 1]
+            if bounds.items[2 * entry + 2] > settled + 1:
+                continue
+            allowance = -options.length[settled - 1] if bounds.items[2 * entry] < settled else 0
+            if allowance + options.length[settled] < _CLEARLY * least_round:
+                self._sets.mark(options.cuts[settled], self.cuts)
+                options.cuts[settled] = NO_CUTS
 
     @cython.cfunc
     def _combine(
