@@ -157,7 +157,7 @@ class Diagonals:
         return InvalidInputError(
             f"{self._argument} must be non-crossing diagonals, but {self._name(line)} {reason}",
             "A diagonal is one segment between two vertices, and otherwise inside the polygon. "
-            "Lines count from 1, in the order of ST_Dump.",
+            "Lines that are not empty count from 1, in the order of ST_Dump.",
         )
 
 
