@@ -13,10 +13,10 @@ from cython.cimports.pg_generalize.partition.tour import Tour
 from pg_generalize._errors import LimitError, describe
 
 # Guesses from coastlines, which affect only the time: the gap between cost and bound at a coarse
-# resolution, and how much twice the resolution narrows it.
+# resolution, and how much a quarter more resolution narrows it.
 _COARSE_RESOLUTION = cython.declare(cython.int, 16)
-_COARSE_GAP = cython.declare(cython.double, 0.3)
-_NARROWING = cython.declare(cython.double, 2.5)
+_COARSE_GAP = cython.declare(cython.double, 0.4)
+_NARROWING = cython.declare(cython.double, 1.33)
 _MAX_EPS = cython.declare(cython.double, 1e100)  # Infinity times a bound of 0 would be NaN.
 _LAST_RESOLUTION = cython.declare(cython.int, 1 << 16)
 
@@ -56,7 +56,7 @@ class CheapestCuts:
                 self._find_cuts(sweep, resolution // 2)
             if self._cost > (1 + eps) * self._bound:
                 gap = 1 - self._bound / self._cost
-                resolution = _refined(2 * resolution, gap / _NARROWING, eps)
+                resolution = _refined(resolution + resolution // 4, gap, eps)
                 is_refined = True
         self.is_optimal = self._cost <= self._bound
 
@@ -74,7 +74,7 @@ class CheapestCuts:
 def _refined(resolution: cython.int, gap: float, eps: float) -> cython.int:
     """The resolution that should narrow `gap` to `eps`, or 0 for no thinning at all."""
     while gap > eps and resolution <= _LAST_RESOLUTION:
-        resolution *= 2
+        resolution += resolution // 4
         gap /= _NARROWING
     return resolution if resolution <= _LAST_RESOLUTION else 0
 
