@@ -5,6 +5,11 @@ The names in `__all__` are the whole public interface. Every submodule is privat
 
 __version__ = "0.1.0"
 __all__ = [
+    "dilation",
+    "dilation_cuts",
+    "dilation_for_budget",
+    "dilation_partition",
+    "dilation_partition_detail",
     "min_link_simplify",
     "min_link_simplify_detail",
     "min_link_tolerance",
@@ -22,6 +27,11 @@ __all__ = [
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from pg_generalize._client import (
+        dilation,
+        dilation_cuts,
+        dilation_for_budget,
+        dilation_partition,
+        dilation_partition_detail,
         min_link_simplify,
         min_link_simplify_detail,
         min_link_tolerance,

@@ -1,5 +1,12 @@
 """The shapely twins of the SQL functions. Never imported in a PostgreSQL backend."""
 
+from pg_generalize._client.dilation import (
+    dilation,
+    dilation_cuts,
+    dilation_for_budget,
+    dilation_partition,
+    dilation_partition_detail,
+)
 from pg_generalize._client.minlink import (
     min_link_simplify,
     min_link_simplify_detail,
@@ -15,6 +22,11 @@ from pg_generalize._client.shortcut import (
 from pg_generalize._client.subsuming import subsuming_polygon, subsuming_polygon_detail
 
 __all__ = [
+    "dilation",
+    "dilation_cuts",
+    "dilation_for_budget",
+    "dilation_partition",
+    "dilation_partition_detail",
     "min_link_simplify",
     "min_link_simplify_detail",
     "min_link_tolerance",
