@@ -4,13 +4,25 @@ The names in `__all__` are the whole public interface. Every submodule is privat
 """
 
 __version__ = "0.1.0"
-__all__ = ["shortcut_hull", "shortcut_hull_detail", "shortcut_lambda"]
+__all__ = [
+    "shortcut_hull",
+    "shortcut_hull_detail",
+    "shortcut_lambda",
+    "stabbing_line",
+    "stabbing_path",
+]
 
 # A PostgreSQL backend imports this package too. It must never load shapely, whose GEOS clashes
 # with that of PostGIS, so the functions are imported on first use.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pg_generalize._client import shortcut_hull, shortcut_hull_detail, shortcut_lambda
+    from pg_generalize._client import (
+        shortcut_hull,
+        shortcut_hull_detail,
+        shortcut_lambda,
+        stabbing_line,
+        stabbing_path,
+    )
 else:
 
     def __getattr__(name: str) -> object:

@@ -1,0 +1,180 @@
+"""A set of directed lines, as cells in order of direction.
+
+A cell spans at most a right angle of directions. For each of them it holds the offsets between
+two bounds. A bound is a point and a signed radius: the lines that are tangent to that circle.
+"""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.pg_generalize.geometry.arrays import grown_floats, new_floats
+from cython.cimports.pg_generalize.minlink.stabbing.plane import (
+    NOISE,
+    TIE,
+    Vector,
+    between,
+    cross,
+    direction,
+    dot,
+    length,
+    share,
+    vector,
+)
+from cython.cimports.pg_generalize.minlink.stabbing.terms import HIGH, LOW
+
+# A cell is two directions, then the lower and the upper bound.
+_CELL = cython.declare(cython.int, 10)
+# Every object lies within this distance of the origin.
+_EVERYWHERE = cython.declare(cython.double, 8)
+
+
+@cython.final
+@cython.cclass
+class Lines:
+    def __init__(self) -> None:
+        self.cells = new_floats(4 * _CELL)
+        self.count = 0
+        self.way = vector(1, 0)  # With `offset`, the line that was picked last.
+        self.offset = 0.0
+
+    @cython.cfunc
+    def fill(self) -> cython.void:
+        self.count = 0
+        origin = vector(0, 0)
+        for quarter in range(4):
+            self.add(
+                direction(quarter),
+                direction(quarter + 1),
+                origin,
+                -_EVERYWHERE,
+                origin,
+                _EVERYWHERE,
+            )
+
+    @cython.cfunc
+    def add(
+        self,
+        first: Vector,
+        last: Vector,
+        low: Vector,
+        low_radius: float,
+        high: Vector,
+        high_radius: float,
+    ) -> cython.void:
+        """Appends a cell, or widens the last one if this continues it."""
+        at = self.count * _CELL
+        cell = self.count - 1
+        if (
+            cell >= 0
+            and self.pivot(cell, LOW) == low
+            and self.pivot(cell, HIGH) == high
+            and self.radius(cell, LOW) == low_radius
+            and self.radius(cell, HIGH) == high_radius
+            and self.last(cell) == first
+            and dot(self.first(cell), last) >= 0
+        ):
+            self._put(at - _CELL + 2, last)
+            return
+        if at == len(self.cells):
+            self.cells = grown_floats(self.cells, 2 * at)
+        self._put(at, first)
+        self._put(at + 2, last)
+        self._put(at + 4, low)
+        self.cells[at + 6] = low_radius
+        self._put(at + 7, high)
+        self.cells[at + 9] = high_radius
+        self.count += 1
+
+    @cython.cfunc
+    def _put(self, at: cython.int, value: Vector) -> cython.void:
+        self.cells[at] = value.real
+        self.cells[at + 1] = value.imag
+
+    @cython.cfunc
+    def _get(self, at: cython.int) -> Vector:
+        return vector(self.cells[at], self.cells[at + 1])
+
+    @cython.cfunc
+    def add_copy(self, source: Lines, cell: cython.int) -> cython.void:
+        self.add(
+            source.first(cell),
+            source.last(cell),
+            source.pivot(cell, LOW),
+            source.radius(cell, LOW),
+            source.pivot(cell, HIGH),
+            source.radius(cell, HIGH),
+        )
+
+    @cython.cfunc
+    def first(self, cell: cython.int) -> Vector:
+        return self._get(cell * _CELL)
+
+    @cython.cfunc
+    def last(self, cell: cython.int) -> Vector:
+        return self._get(cell * _CELL + 2)
+
+    @cython.cfunc
+    def pivot(self, cell: cython.int, bound: cython.int) -> Vector:
+        return self._get(cell * _CELL + 4 + 3 * bound)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def radius(self, cell: cython.int, bound: cython.int) -> float:
+        return self.cells[cell * _CELL + 6 + 3 * bound]
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def limit(self, cell: cython.int, bound: cython.int, way: Vector) -> float:
+        return cross(way, self.pivot(cell, bound)) + self.radius(cell, bound)
+
+    @cython.cfunc
+    def pick(self, cell: cython.int, way: Vector) -> cython.void:
+        self.way = way
+        self.offset = (self.limit(cell, LOW, way) + self.limit(cell, HIGH, way)) / 2
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def run_end(self, cell: cython.int) -> cython.int:
+        """The last of the cells that follow this one without a gap in direction."""
+        while cell + 1 < self.count and length(self.first(cell + 1) - self.last(cell)) <= TIE:
+            cell += 1
+        return cell
+
+    @cython.cfunc
+    def pick_middle(self) -> cython.void:
+        """Picks a line that halves the set, so it is as far from failing as is easy to find."""
+        rest: float = 0.0
+        # Starting after the widest gap keeps a set that spans the first direction in one piece.
+        start = 0
+        widest: float = -INFINITY
+        for cell in range(self.count):
+            rest += self._area(cell) / 2
+            gap = length(self.first(cell) - self.last((cell + self.count - 1) % self.count))
+            if gap > widest:
+                start, widest = cell, gap
+        for step in range(self.count):
+            cell = (start + step) % self.count
+            area = self._area(cell)
+            if rest <= area or step == self.count - 1:
+                part: float = min(max(share(0, rest, area), 0.1), 0.9)
+                self.pick(cell, between(self.first(cell), self.last(cell), part))
+                return
+            rest -= area
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _area(self, cell: cython.int) -> float:
+        way = between(self.first(cell), self.last(cell), 0.5)
+        width = self.limit(cell, HIGH, way) - self.limit(cell, LOW, way)
+        return width * length(self.last(cell) - self.first(cell))
+
+    @cython.cfunc
+    def pick_corner(self, cell: cython.int, end: cython.int, bound: cython.int) -> cython.void:
+        """Picks a line just inside a corner. The LOW end is the clockwise one."""
+        first, last = self.first(cell), self.last(cell)
+        part: float = min(TIE / length(last - first), 0.5)
+        self.way = between(first, last, part if end == LOW else 1 - part)
+        low, high = self.limit(cell, LOW, self.way), self.limit(cell, HIGH, self.way)
+        inset: float = min((high - low) / 2, NOISE)
+        self.offset = low + inset if bound == LOW else high - inset

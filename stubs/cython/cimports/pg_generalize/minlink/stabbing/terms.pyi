@@ -1,0 +1,13 @@
+ENTRY: int
+BETWEEN: int
+EXIT: int
+LOW: int
+HIGH: int
+BY_EXIT: int
+BY_ENTRY: int
+BY_BOTH: int
+BY_POINTS: int
+FREE: int
+RAY: int
+RIM: int
+BOUNCE: int
