@@ -22,6 +22,9 @@ class Function:
     options: dict[str, str] = field(default_factory=dict)
     # The argument that takes polygons, if there is one.
     geometry: str | None = "geom"
+    # For a function that takes no area: the SQL that makes its input of a polygon. Its family
+    # then tests the rules for geometry itself.
+    from_polygon: str | None = None
     # The column to look at, if rows have several.
     column: str | None = None
     returns_geometry: bool = True
@@ -35,7 +38,7 @@ class Function:
 
     def call(self, geometry=None, **arguments):
         if self.geometry:
-            arguments[self.geometry] = geometry
+            arguments[self.geometry] = (self.from_polygon or "{}").format(geometry)
         named = ", ".join(f"{k} => {v}" for k, v in (self.required | arguments).items())
         return f"{self.name}({named})"
 
@@ -65,7 +68,7 @@ def for_each_function(where=lambda function: True):
 
 
 def takes_polygons(function):
-    return function.geometry is not None
+    return function.geometry is not None and function.from_polygon is None
 
 
 def maps_polygons(function):
