@@ -11,7 +11,7 @@ from cython.cimports.pg_generalize.minlink.stabbing.route import (
     join_longest_lines,
     join_points,
 )
-from cython.cimports.pg_generalize.minlink.stabbing.scene import Scene
+from cython.cimports.pg_generalize.minlink.stabbing.scene import read_scene
 from cython.cimports.pg_generalize.minlink.stabbing.terms import (
     BY_BOTH,
     BY_ENTRY,
@@ -36,7 +36,7 @@ def line(objects: bytes, radius: float, visit: str) -> tuple[bytes, int]:
     geometry = read_ewkb(objects, "objects")
     if geometry.points.count == 0:
         return objects, 0
-    scene = Scene(geometry, radius)
+    scene = read_scene(geometry, radius)
     if scene.objects.count == 0:
         return _no_line(geometry), 0
     finder = LineFinder(scene.objects, order)
@@ -53,7 +53,7 @@ def path(objects: bytes, radius: float, visit: str, turns: str) -> tuple[bytes]:
     geometry = read_ewkb(objects, "objects")
     if geometry.points.count == 0:
         return (objects,)
-    scene = Scene(geometry, radius)
+    scene = read_scene(geometry, radius)
     if scene.objects.count == 0:
         return (_no_line(geometry),)
     finder = LineFinder(scene.objects, order)

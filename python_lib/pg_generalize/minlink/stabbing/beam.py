@@ -2,11 +2,11 @@
 
 import cython
 from cython.cimports.libc.math import INFINITY
-from cython.cimports.pg_generalize.geometry.arrays import IntList
 from cython.cimports.pg_generalize.minlink.stabbing.lines import Lines
 from cython.cimports.pg_generalize.minlink.stabbing.objects import Objects
 from cython.cimports.pg_generalize.minlink.stabbing.plane import NOISE, Vector, between, dot
 from cython.cimports.pg_generalize.minlink.stabbing.sieve import Sieve
+from cython.cimports.pg_generalize.minlink.stabbing.stretches import Stretches
 from cython.cimports.pg_generalize.minlink.stabbing.terms import (
     BY_ENTRY,
     BY_EXIT,
@@ -18,6 +18,8 @@ from cython.cimports.pg_generalize.minlink.stabbing.terms import (
     RIM,
 )
 from cython.cimports.pg_generalize.minlink.stabbing.window import Window
+
+_PROBES = cython.declare(cython.int, 6)
 
 
 @cython.final
@@ -31,12 +33,15 @@ class Beam:
         self.order = order if objects.overlap else BY_POINTS
         self.sieve = Sieve(objects)
         self.lines = Lines()
-        self.rim = Lines()  # The result of `find_arrivals` or `find_bounces`.
+        # What `find_arrivals` or `find_bounces` found: the lines, and where they cross the rim.
+        self.rim = Lines()
+        self.crossed = Stretches()
+        self._knows_arrivals = False
         self._trial = Lines()
         self._spare = Lines()
-        # The objects whose entry is the latest so far on some of the lines.
-        self._fronts = IntList()
-        self._next_fronts = IntList()
+        # Stretches that hold every point at which a line completes its visits so far.
+        self._fronts = Stretches()
+        self._next_fronts = Stretches()
         self._window = Window(FREE, 0)
         self._last = -1
 
@@ -44,7 +49,7 @@ class Beam:
     def start(self, window: Window) -> cython.void:
         self._window = window
         self._last = -1
-        self._fronts.size = 0
+        self._fronts.items.size = 0
         if window.kind == FREE:
             self.lines.fill()
         else:
@@ -52,10 +57,23 @@ class Beam:
 
     @cython.cfunc
     @cython.exceptval(-1)
+    def may_reach(self, window: Window, goal: cython.int) -> cython.bint:
+        """A quick test that most windows fail: whether a line meets the goal and a few before."""
+        self.start(window)
+        steps: cython.int = min(goal - window.item, _PROBES)
+        for step in range(steps):
+            item = goal - (goal - window.item) * step // steps
+            self.sieve.keep_meeting(self.lines, self._trial, item)
+            self.lines, self._trial = self._trial, self.lines
+        return self.lines.count > 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
     def visit(self, item: cython.int) -> cython.bint:
         """False if no line is left. Objects may be skipped, which only admits more lines."""
         self.sieve.keep_meeting(self.lines, self._trial, item)
-        self._next_fronts.size = 0
+        self._next_fronts.items.size = 0
+        may_arrive: cython.bint = True
         if self._last < 0:
             if self._window.kind in (RAY, RIM):
                 self._require_after_window(item)
@@ -63,7 +81,7 @@ class Beam:
             if self._last == item - 1:
                 self._require(self._last, ENTRY, item, EXIT)
         elif self.order == BY_POINTS:
-            self._require_after_fronts(item)
+            may_arrive = self._require_after_fronts(item)
         else:
             if self.order != BY_EXIT:
                 self._require(self._last, ENTRY, item, ENTRY)
@@ -74,8 +92,13 @@ class Beam:
         self.lines, self._trial = self._trial, self.lines
         self._fronts, self._next_fronts = self._next_fronts, self._fronts
         self._last = item
-        if self._fronts.size == 0 or self.find_arrivals():
-            self._fronts.push(item)
+        self._knows_arrivals = not may_arrive
+        self.rim.count = self.crossed.items.size = 0
+        if self.objects.overlap and self.order == BY_POINTS and self.find_arrivals():
+            for index in range(self.crossed.items.size):
+                self._fronts.add(item, self.crossed.low(index), self.crossed.high(index))
+        if self._fronts.items.size == 0:
+            self._fronts.add(item, 0, self.objects.pieces(item))
         return True
 
     @cython.cfunc
@@ -86,12 +109,23 @@ class Beam:
         self._trial, self._spare = self._spare, self._trial
 
     @cython.cfunc
-    def _require_after_fronts(self, item: cython.int) -> cython.void:
-        for index in range(self._fronts.size):
-            front = self._fronts.items[index]
-            if self.sieve.keep_ordered(self._trial, self._spare, front, ENTRY, item, ENTRY):
-                self._next_fronts.push(front)
+    @cython.exceptval(-1)
+    def _require_after_fronts(self, item: cython.int) -> cython.bint:
+        """Keeps the fronts that stay. False if they all lie in the object, which then adds none."""
+        fronts, kept = self._fronts, self._next_fronts
+        required = -1
+        for index in range(fronts.items.size):
+            front = fronts.items.items[index]
+            if self.objects.sizes[item] == 0:
+                self.sieve.count_work()
+                if kept.add_inside(self.objects, fronts, index, item):
+                    continue
+            elif self.sieve.keep_ordered(self._trial, self._spare, front, ENTRY, item, ENTRY):
+                kept.add(front, 0, self.objects.pieces(front))
+            if front != required:
                 self._require(front, ENTRY, item, EXIT)
+                required = front
+        return required >= 0
 
     @cython.cfunc
     def _require_after_window(self, item: cython.int) -> cython.void:
@@ -117,8 +151,8 @@ class Beam:
     def position(self, way: Vector, offset: float) -> float:
         """Where one of the lines has completed its visits."""
         latest: float = -INFINITY
-        for index in range(self._fronts.size):
-            front = self._fronts.items[index]
+        for index in range(self._fronts.items.size):
+            front = self._fronts.items.items[index]
             latest = max(latest, self.objects.crossing(front, self.side(), way, offset))
         return latest
 
@@ -126,14 +160,20 @@ class Beam:
     @cython.exceptval(-1)
     def find_arrivals(self) -> cython.bint:
         """The lines that complete their visits on the last object's rim. False if none does."""
-        self.rim.count = 0
+        if self._knows_arrivals:
+            return self.rim.count > 0
+        self._knows_arrivals = True
+        self.rim.count = self.crossed.items.size = 0
         for cell in range(self.lines.count):
             self.rim.add_copy(self.lines, cell)
-        for index in range(self._fronts.size):
-            front = self._fronts.items[index]
-            if front != self._last and self.rim.count:
+        done = self._last
+        for index in range(self._fronts.items.size - 1, -1, -1):
+            front = self._fronts.items.items[index]
+            if front != done and self.rim.count:
                 self.sieve.keep_ordered(self.rim, self._spare, front, ENTRY, self._last, ENTRY)
                 self.rim, self._spare = self._spare, self.rim
+                done = front
+        self.crossed.add_crossed(self.objects, self._last, self.side(), self.rim)
         return self.rim.count > 0
 
     @cython.cfunc
@@ -143,4 +183,7 @@ class Beam:
         item = self._last + 1
         self.sieve.keep_meeting(self.lines, self._spare, item)
         self.sieve.keep_ordered(self._spare, self.rim, self._last, self.side(), item, -self.side())
+        self._knows_arrivals = False
+        self.crossed.items.size = 0
+        self.crossed.add_crossed(self.objects, item, -self.side(), self.rim)
         return self.rim.count > 0

@@ -6,7 +6,6 @@ the two outermost rays, and of the stretches of rim where the rays begin.
 """
 
 import cython
-from cython.cimports.libc.math import INFINITY
 from cython.cimports.pg_generalize.minlink.stabbing.beam import Beam
 from cython.cimports.pg_generalize.minlink.stabbing.plane import (
     TIE,
@@ -15,7 +14,6 @@ from cython.cimports.pg_generalize.minlink.stabbing.plane import (
     left,
     length,
     on_line,
-    scaled,
 )
 from cython.cimports.pg_generalize.minlink.stabbing.spans import Span, merge_span
 from cython.cimports.pg_generalize.minlink.stabbing.terms import (
@@ -35,7 +33,6 @@ from cython.cimports.pg_generalize.minlink.stabbing.window_maker import WindowMa
 class Frontier:
     def __init__(self, beam: Beam) -> None:
         self.beam = beam
-        self.objects = beam.objects
         # Disjoint spans for each object and kind of window.
         self.spans: dict[int, list[Span]] = {}
 
@@ -50,9 +47,9 @@ class Frontier:
             self._record_rays(item, cell, last, parent)
             cell = last + 1
         if beam.find_arrivals():
-            self._record_rim(self._spans(item, RIM), item, beam.side())
+            self._record_rim(self._spans(item, RIM))
         if beam.order != BY_POINTS and beam.find_bounces():
-            self._record_rim(self._spans(item, BOUNCE), item + 1, -beam.side())
+            self._record_rim(self._spans(item, BOUNCE))
 
     @cython.cfunc
     def _spans(self, item: cython.int, kind: cython.int) -> list[Span]:
@@ -113,24 +110,10 @@ class Frontier:
         return ray
 
     @cython.cfunc
-    def _record_rim(self, spans: list[Span], item: cython.int, side: cython.int) -> cython.void:
-        """The marks at which the beam's `rim` crosses. A cell's corners give the extremes."""
-        objects, lines = self.objects, self.beam.rim
-        pieces = objects.pieces(item)
-        for cell in range(lines.count):
-            low: float = INFINITY
-            high: float = -INFINITY
-            base = objects.first_exit_mark(item, scaled(lines.first(cell), side))
-            for corner in range(4):
-                lines.pick_corner(cell, corner // 2, corner % 2)
-                way = scaled(lines.way, side)
-                lap = pieces if objects.first_exit_mark(item, way) < base - 0.5 else 0
-                mark = lap + objects.exit_mark(item, way, side * lines.offset)
-                low, high = min(low, mark), max(high, mark)
-            while high > 0:
-                if low < pieces:
-                    merge_span(spans, max(low, 0.0), min(high, pieces))
-                low, high = low - pieces, high - pieces
+    def _record_rim(self, spans: list[Span]) -> cython.void:
+        crossed = self.beam.crossed
+        for index in range(crossed.items.size):
+            merge_span(spans, crossed.low(index), crossed.high(index))
 
     @cython.cfunc
     def add_windows(self, item: cython.int, maker: WindowMaker) -> cython.void:

@@ -22,7 +22,7 @@ from cython.cimports.pg_generalize.minlink.stabbing.terms import (
 )
 from cython.cimports.pg_generalize.minlink.stabbing.window import Window
 
-_FIRST_FEW = cython.declare(cython.int, 24)
+_FIRST_FEW = cython.declare(cython.int, 8)
 
 
 @cython.final

@@ -126,7 +126,8 @@ class Lines:
     @cython.cfunc
     @cython.exceptval(-1)
     def limit(self, cell: cython.int, bound: cython.int, way: Vector) -> float:
-        return cross(way, self.pivot(cell, bound)) + self.radius(cell, bound)
+        at = cell * _CELL + 4 + 3 * bound
+        return cross(way, vector(self.cells[at], self.cells[at + 1])) + self.cells[at + 2]
 
     @cython.cfunc
     def pick(self, cell: cython.int, way: Vector) -> cython.void:

@@ -145,7 +145,7 @@ class Objects:
     def crossing(self, item: cython.int, side: cython.int, way: Vector, offset: float) -> float:
         """The position at which a line enters or exits. A near miss counts as a touch."""
         if self.sizes[item] == 0:
-            center = self.place(item)
+            center = vector(self.x[item], self.y[item])
             aside = offset - cross(way, center)
             radius = self.radii[item]
             return dot(way, center) + side * sqrt(max((radius - aside) * (radius + aside), 0.0))

@@ -40,10 +40,9 @@ from cython.cimports.pg_generalize.minlink.stabbing.window_maker import WindowMa
 from pg_generalize._errors import LimitError
 
 # Counted in cells that were cut.
-_BASE_WORK = cython.declare(cython.longlong, 100_000_000)
-_WORK_PER_OBJECT = cython.declare(cython.longlong, 2000)
-# The most windows, and the most lists of spans, that are kept at a time.
-_MAX_KEPT = cython.declare(cython.int, 3_000_000)
+_MAX_WORK_PER_LINK = 50_000_000
+# Windows and lists of spans.
+_MAX_KEPT = 3_000_000
 # A link that passes more objects is followed to its end first, to see which wedges matter.
 _SHORT_LINK = cython.declare(cython.int, 2000)
 
@@ -70,7 +69,9 @@ class _Search:
     level_starts: IntList
     reach: cython.int  # The last object visited so far.
     best: Window  # A free window after that object, whose parent is a link that gets there.
-    best_length: float
+    best_detour: float
+    max_work: cython.int
+    max_kept: cython.int
 
     def __init__(self, finder: LineFinder, in_tubes: cython.bint) -> None:
         self.finder = finder
@@ -78,6 +79,7 @@ class _Search:
         self.beam = Beam(finder.objects, finder.beam.order)
         self.frontier = Frontier(self.beam)
         self.maker = WindowMaker(self.beam, in_tubes)
+        self.max_work, self.max_kept = _MAX_WORK_PER_LINK, _MAX_KEPT
         self.windows = []
         self.level_starts = IntList()
 
@@ -127,12 +129,19 @@ class _Search:
     @cython.cfunc
     def _advance(self, candidates: list[Window]) -> cython.void:
         self.frontier.spans.clear()
+        self.beam.sieve.work = 0
         level = self.level_starts.push(len(self.windows))
         reached = self.reach
         last: cython.int = self.objects.count - 1
         window: Window
         for window in candidates:
+            # The latest turns come first. Once the end is reached, a few are choice enough.
+            if self.reach == last and window.item < reached:
+                return
             window.level = level
+            self._check_limits(0)
+            if not self.beam.may_reach(window, reached + 1):
+                continue
             end = self._follow(
                 window, len(self.windows), reached + 1, min(reached + _SHORT_LINK, last - 1), last
             )
@@ -176,22 +185,23 @@ class _Search:
         if window.kind != FREE:
             turn = window.crossing(self.objects, lines.way, lines.offset)
             detour = length(turn - self.objects.place(window.item - 1))
-        if end > self.reach or detour < self.best_length:
-            self.reach, self.best_length = end, detour
+        if end > self.reach or detour < self.best_detour:
+            self.reach, self.best_detour = end, detour
             self.best = Window(FREE, end + 1)
             self.best.parent = len(self.windows)
             self.best.parent_way, self.best.parent_offset = lines.way, lines.offset
 
     @cython.cfunc
     def _check_limits(self, pending: cython.int) -> cython.void:
-        work = self.beam.sieve.work + self.finder.beam.sieve.work
-        if (
-            work > _BASE_WORK + _WORK_PER_OBJECT * self.reach
-            or len(self.windows) + pending > _MAX_KEPT
-        ):
+        if self.beam.sieve.work > self.max_work:
             raise LimitError(
-                "finding the fewest links through objects takes more work than the limit allows",
+                f"objects are too dense: one link takes more than {_MAX_WORK_PER_LINK} steps",
                 "Use turns => 'objects', fewer objects or a smaller radius.",
+            )
+        if len(self.windows) + pending > self.max_kept:
+            raise LimitError(
+                f"objects offer more than {_MAX_KEPT} stretches to turn on",
+                "Use turns => 'objects', or split the sequence.",
             )
 
     @cython.cfunc
@@ -220,6 +230,7 @@ class _Search:
     def _find_parent(self, window: Window, turn: Vector) -> cython.void:
         """A stretch of rim merges many beams. Follows them again to find one through the turn."""
         beam, sieve = self.beam, self.beam.sieve
+        sieve.work = 0
         arrival = -window.normal_at(self.objects, turn)
         most_room: float = -INFINITY
         starts = self.level_starts.view()

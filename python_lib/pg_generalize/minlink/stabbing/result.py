@@ -89,14 +89,20 @@ def _add_anchor(scene: Scene, rank: cython.int, point: Vector, anchors: Points) 
         first + 1, geometry.path_starts.items[geometry.part_starts.items[member] + 1]
     ):
         poll()
-        start, end = scene.local(points, index - 1), scene.local(points, index)
+        # The ring's direction must not show in the rounding.
+        a, b = index - 1, index
+        if points.precedes(b, a):
+            a, b = b, a
+        start, end = scene.local(points, a), scene.local(points, b)
         part = nearest_share(point, start, end)
         distance = length(start + scaled(end - start, part) - point)
-        if distance < least:
+        x, y = _mix(points.x[a], points.x[b], part), _mix(points.y[a], points.y[b], part)
+        if distance < least or (
+            distance == least and (x, y) < (anchors.x[added], anchors.y[added])
+        ):
             least = distance
-            anchors.x[added] = _mix(points.x[index - 1], points.x[index], part)
-            anchors.y[added] = _mix(points.y[index - 1], points.y[index], part)
-            _blend(points, index - 1, index, part, anchors, added)
+            anchors.x[added], anchors.y[added] = x, y
+            _blend(points, a, b, part, anchors, added)
 
 
 @cython.cfunc

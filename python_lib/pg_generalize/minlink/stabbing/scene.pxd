@@ -10,7 +10,7 @@ from pg_generalize.minlink.stabbing.plane cimport Vector
 cdef class Scene:
     cdef Geometry geometry
     cdef Objects objects
-    cdef IntList members, ranks
+    cdef IntList members, ranks, untidy
     cdef Vector low, high, origin
     cdef double extent, radius, slack
     cdef bint only_points
@@ -23,7 +23,8 @@ cdef class Scene:
     cdef void _load(self, Points points, int first, int end)
     cdef bint _is_convex(self, Geometry geometry, int part) except? -1
     cdef void _add_ring(self)
-    cdef void _merge_repeats(self)
+    cdef void merge_repeats(self)
     cdef bint _fits_in(self, int other, int item) except? -1
 
 cdef int first_vertex(Geometry geometry, int part) except? -1
+cdef Scene read_scene(Geometry geometry, double radius)

@@ -5,7 +5,13 @@ from cython.cimports.libc.float import DBL_EPSILON
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.pg_generalize.geometry.arrays import IntList
 from cython.cimports.pg_generalize.geometry.interrupts import poll
-from cython.cimports.pg_generalize.geometry.model import LINE_STRING, POINT, POLYGON, Geometry
+from cython.cimports.pg_generalize.geometry.model import (
+    COLLECTION,
+    LINE_STRING,
+    POINT,
+    POLYGON,
+    Geometry,
+)
 from cython.cimports.pg_generalize.geometry.outline import add_polygons
 from cython.cimports.pg_generalize.geometry.points import Points
 from cython.cimports.pg_generalize.geometry.polygon_reader import read_region
@@ -48,6 +54,7 @@ class Scene:
         count = geometry.points.count if is_line else geometry.part_kinds.size
         self.members = IntList(count)
         self.ranks = IntList(count + 1)
+        self.untidy = IntList()  # The polygons that are convex only once tidied, or empty.
         self.ring = Points(8, 0)
         self.only_points = radius == 0
         self.objects = Objects(count, 0 if is_line else _corner_room(geometry))
@@ -57,7 +64,6 @@ class Scene:
                 self._add_point(member, member)
             else:
                 self._add_part(member)
-        self._merge_repeats()
 
     @cython.cfunc
     def _measure(self) -> cython.void:
@@ -111,7 +117,9 @@ class Scene:
             is_convex = reduce_to_segment(self.ring, self.slack)
         elif kind == POLYGON:
             if not self._is_convex(geometry, part):
-                geometry = _covered_area(geometry, part)
+                self.untidy.push(part)
+                geometry = geometry.blank(POLYGON, 0)
+                _add_covered_area(self.geometry, part, geometry)
                 if geometry.part_kinds.size == 0:
                     return
                 is_convex = geometry.part_kinds.size == 1 and self._is_convex(geometry, 0)
@@ -166,7 +174,7 @@ class Scene:
         self.only_points = False
 
     @cython.cfunc
-    def _merge_repeats(self) -> cython.void:
+    def merge_repeats(self) -> cython.void:
         """Also finds out whether objects overlap, and refuses them where that has no order."""
         objects = self.objects
         alike: cython.bint = True
@@ -229,14 +237,41 @@ def _corner_room(geometry: Geometry) -> cython.int:
 
 
 @cython.cfunc
-def _covered_area(geometry: Geometry, part: cython.int) -> Geometry:
-    """A polygon that may be untidy, as tidy ones. An invalid one is refused with its fault."""
+def read_scene(geometry: Geometry, radius: float) -> Scene:
+    scene = Scene(geometry, radius)
+    if scene.untidy.size:
+        # A spike would count toward the extent, and so change the result.
+        scene = Scene(_tidied(geometry, scene.untidy), radius)
+    scene.merge_repeats()
+    return scene
+
+
+@cython.cfunc
+def _tidied(geometry: Geometry, untidy: IntList) -> Geometry:
+    tidy = geometry.blank(COLLECTION, geometry.points.count)
+    done = 0
+    for part in range(geometry.part_kinds.size):
+        if done < untidy.size and untidy.items[done] == part:
+            _add_covered_area(geometry, part, tidy)
+            done += 1
+        else:
+            _copy_part(geometry, part, tidy)
+    return tidy
+
+
+@cython.cfunc
+def _add_covered_area(geometry: Geometry, part: cython.int, target: Geometry) -> cython.void:
+    """An invalid polygon is refused with its fault."""
     alone = geometry.blank(POLYGON, 0)
+    _copy_part(geometry, part, alone)
+    add_polygons(target, read_region(alone, "objects"))
+
+
+@cython.cfunc
+def _copy_part(geometry: Geometry, part: cython.int, target: Geometry) -> cython.void:
     for path in range(geometry.part_starts.items[part], geometry.part_starts.items[part + 1]):
         for index in range(geometry.path_starts.items[path], geometry.path_starts.items[path + 1]):
-            alone.points.add_copy(geometry.points, index)
-        alone.end_path()
-    alone.end_part(POLYGON)
-    tidy = geometry.blank(POLYGON, 0)
-    add_polygons(tidy, read_region(alone, "objects"))
-    return tidy
+            poll()
+            target.points.add_copy(geometry.points, index)
+        target.end_path()
+    target.end_part(geometry.part_kinds.items[part])

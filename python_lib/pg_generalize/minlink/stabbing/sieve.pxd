@@ -11,6 +11,7 @@ cdef class Sieve:
     cdef Objects objects
     cdef Points crossings
     cdef Floats x, y, radii, levels, cut_x, cut_y
+    cdef Vector first, last
     cdef Ints order
     cdef int cut_count, crossed_a, crossed_b
     cdef long long work

@@ -48,6 +48,7 @@ class Sieve:
         self.cut_x = new_floats(_MAX_BOUNDS * _MAX_BOUNDS)
         self.cut_y = new_floats(_MAX_BOUNDS * _MAX_BOUNDS)
         self.cut_count = 0
+        self.first = self.last = vector(1, 0)  # The outer two cuts.
 
     @cython.cfunc
     def keep_meeting(self, source: Lines, target: Lines, item: cython.int) -> cython.void:
@@ -189,7 +190,7 @@ class Sieve:
     @cython.cfunc
     @cython.exceptval(-1)
     def _level(self, bound: cython.int, way: Vector) -> float:
-        return cross(way, self._pivot(bound)) + self.radii[bound]
+        return cross(way, vector(self.x[bound], self.y[bound])) + self.radii[bound]
 
     @cython.cfunc
     def _emit(
@@ -219,13 +220,14 @@ class Sieve:
         self.cut_x[0], self.cut_y[0] = first.real, first.imag
         self.cut_x[1], self.cut_y[1] = last.real, last.imag
         self.cut_count = 2
+        self.first, self.last = first, last
 
     @cython.cfunc
     def _cut(self, a: cython.int, b: cython.int) -> cython.void:
         """Cuts where two bounds cross or touch: at the common tangents of their circles."""
-        apart = self._pivot(a) - self._pivot(b)
+        apart = vector(self.x[a] - self.x[b], self.y[a] - self.y[b])
         radius = self.radii[a] - self.radii[b]
-        first, last = self.cut_at(0), self.cut_at(self.cut_count - 1)
+        first, last = self.first, self.last
         at_first, at_last = cross(first, apart) + radius, cross(last, apart) + radius
         sag: float = (abs(apart.real) + abs(apart.imag)) * dot(last - first, last - first) / 4
         if min(at_first, at_last) > sag + NOISE or max(at_first, at_last) < -sag - NOISE:
@@ -235,8 +237,10 @@ class Sieve:
         if spare < -SLIVER or distance <= SLIVER:
             return
         along: float = sqrt(spare * (distance + abs(radius))) if spare > SLIVER else 0.0
-        self.add_cut(unit(apart * vector(along, radius)))
-        self.add_cut(unit(apart * vector(-along, radius)))
+        for hand in range(-1, 2, 2):
+            way = apart * vector(hand * along, radius)
+            if cross(first, way) > 0 and cross(way, last) > 0:
+                self.add_cut(unit(way))
 
     @cython.cfunc
     def add_cut(self, way: Vector) -> cython.void:

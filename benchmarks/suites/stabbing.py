@@ -1,0 +1,76 @@
+"""ST_StabbingPath beside ST_Simplify, which also keeps every vertex within a distance."""
+
+from collections.abc import Iterator
+
+from benchmarks.datasets import DataSet
+from benchmarks.harness import Bench, against, milliseconds, print_table
+
+RADII = {"islands": 250, "rivers": 250, "contours": 10, "roads": 2, "gps": 10}
+VARIANTS = [
+    ("points", "anywhere"),
+    ("points", "tubes"),
+    ("enter", "tubes"),
+    ("exit", "tubes"),
+    ("points", "objects"),
+]
+# Vertex i of n, for discs of radius 1.
+SHAPES = {
+    "nearly collinear": "i, 0.9 * sin(i * i)",
+    "a shallow arc": "i, 7.6 * (i / n - 0.5) ^ 2",
+    "inside one disc": "0.99 * sqrt(i / n) * cos(i), 0.99 * sqrt(i / n) * sin(i)",
+    "a zigzag": "3 * i, 10 * (i::int % 2)",
+}
+CALLS = ["(ST_StabbingLine(geom, 1)).geom", "ST_StabbingPath(geom, 1)"]
+SIZES = (100_000, 1_000_000)
+
+
+def run(bench: Bench) -> None:
+    print_table(
+        "Stabbing path: discs around the vertices, beside ST_Simplify at the same distance",
+        ["Set", "Discs", "Radius", "Visit", "Turns", "Links", "Of the peer's", "Ours", "Peer"],
+        (row for data in bench.sets.values() if data.name in RADII for row in _paths(bench, data)),
+    )
+    print_table(
+        "Stabbing: growth of the time",
+        ["Discs", "Call", *(f"{size:,}" for size in SIZES), "Ratio"],
+        (row for shape in SHAPES for row in _growth(bench, shape)),
+    )
+
+
+def _paths(bench: Bench, data: DataSet) -> Iterator[list[object]]:
+    radius = RADII[data.name]
+    line = "ST_ExteriorRing(geom)" if data.dimension == 2 else "geom"
+    calls = [
+        f"ST_Simplify({line}, {radius}, true)",
+        *(f"ST_StabbingPath({line}, {radius}, '{visit}', '{turns}')" for visit, turns in VARIANTS),
+    ]
+    queries = [f"SELECT sum(ST_NPoints({call}) - 1) FROM {data.table}" for call in calls]
+    peer_links, *our_links = (bench.row(query)[0] for query in queries)
+    peer, *ours = bench.seconds(*queries)
+    for variant, links, seconds in zip(VARIANTS, our_links, ours, strict=True):
+        yield [
+            data.name,
+            data.vertices,
+            radius,
+            *variant,
+            links,
+            against(links / peer_links, None),
+            milliseconds(seconds),
+            milliseconds(peer),
+        ]
+
+
+def _growth(bench: Bench, shape: str) -> Iterator[list[object]]:
+    bench.connection.execute(f"""
+        CREATE TEMP TABLE discs (n float8, geom geometry);
+        ALTER TABLE discs ALTER geom SET STORAGE EXTERNAL;
+        INSERT INTO discs SELECT n, ST_MakeLine(ST_Point({SHAPES[shape]}) ORDER BY i)
+        FROM unnest(ARRAY{list(SIZES)}::float8[]) n, generate_series(1, n::int) step,
+            CAST(step AS float8) i
+        GROUP BY n""")
+    for call in CALLS:
+        few, many = bench.seconds(
+            *(f"SELECT ST_NPoints({call}) FROM discs WHERE n = {size}" for size in SIZES)
+        )
+        yield [shape, call, milliseconds(few), milliseconds(many), against(many / few, None)]
+    bench.connection.execute("DROP TABLE discs")

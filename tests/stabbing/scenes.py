@@ -1,0 +1,66 @@
+"""Random sequences of objects. Each maker takes a generator and a count, and gives the radius too."""
+
+import numpy as np
+import shapely
+from shapely import affinity
+
+
+def _walk(rng, count):
+    step = rng.choice([0.5, 1, 2, 4])
+    headings = np.cumsum(rng.normal(0, rng.choice([0.5, 1, 3]), count))
+    places = np.cumsum(step * rng.uniform(0.2, 1.5, count) * np.exp(1j * headings))
+    return np.column_stack([places.real, places.imag])
+
+
+def _grid_walk(rng, count):
+    return np.cumsum(rng.integers(-2, 3, (count, 2)), axis=0).astype(float)
+
+
+def _blob(rng):
+    return shapely.multipoints(rng.uniform(-1.3, 1.3, (rng.integers(3, 8), 2))).convex_hull
+
+
+def _copies(shape, places):
+    return shapely.MultiPolygon([affinity.translate(shape, *place) for place in places])
+
+
+def discs(rng, count):
+    return shapely.multipoints(_walk(rng, count)), 1.0
+
+
+def translates(rng, count):
+    return _copies(_blob(rng), _walk(rng, count)), 0.0
+
+
+def mixed(rng, count):
+    """Discs, segments and polygons, of which only those in a row are sure to be apart."""
+    parts = []
+    while len(parts) < count:
+        part = [shapely.Point(0, 0), shapely.LineString(rng.normal(0, 1, (2, 2))), _blob(rng)]
+        part = affinity.translate(part[rng.integers(3)], *rng.uniform(-4, 4, 2))
+        radii = sum(0.7 for p in (part, *parts[-1:]) if p.geom_type == "Point")
+        if not parts or part.distance(parts[-1]) > radii + 0.01:
+            parts.append(part)
+    return shapely.GeometryCollection(parts), 0.7
+
+
+def grid_discs(rng, count):
+    """Repeats, tangents, and rims through one point."""
+    return shapely.multipoints(_grid_walk(rng, count)), float(rng.choice([0, 0.5, 1, 2**0.5, 2]))
+
+
+def grid_squares(rng, count):
+    """Shared edges and corners."""
+    side = rng.integers(1, 4)
+    square = shapely.box(0, 0, side, side)
+    diamond = shapely.Polygon([(side, 0), (0, side), (-side, 0), (0, -side)])
+    return _copies(square if rng.random() < 0.5 else diamond, _grid_walk(rng, count)), 0.0
+
+
+def grid_segments(rng, count):
+    tip = [(0, 2), (3, 0), (1, 1)][rng.integers(3)]
+    return shapely.MultiLineString([[p, p + tip] for p in _grid_walk(rng, count)]), 0.0
+
+
+GENERIC = [discs, translates, mixed]
+DEGENERATE = [grid_discs, grid_squares, grid_segments]
