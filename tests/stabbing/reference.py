@@ -1,6 +1,7 @@
 """The definitions of a visit, and dense searches that share no idea with the library."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -99,7 +100,7 @@ def visits_all(path, shapes, visit, turns="anywhere"):
     if len(vertices) == 1:
         return all(in_hull(vertices, shape, shape, tolerance) for shape in shapes)
     counts = {0}  # How many shapes the path may have visited at this vertex.
-    for start, end in zip(vertices, vertices[1:], strict=False):
+    for start, end in pairwise(vertices):
         if turns == "tubes" and 0 not in counts:
             counts = {
                 count
@@ -145,7 +146,7 @@ def dense_longest_line(shapes, visit, samples=150):
 def _turn_candidates(shapes, turns, samples, rng):
     """Points on and around the rims, and scattered where turns are allowed."""
     points = [s.outline(samples // 2, grow) for s in shapes for grow in (-1e-7, 1e-7)]
-    for a, b in zip(shapes, shapes[1:], strict=False):
+    for a, b in pairwise(shapes):
         start, end = (rng.choice(s.outline(samples), samples) for s in (a, b))
         stretch = rng.uniform(-2, 3, samples) if turns == "anywhere" else rng.random(samples)
         points.append(start + stretch * (end - start))

@@ -1,4 +1,4 @@
-"""Random sequences of objects. Each maker takes a generator and a count, and gives the radius too."""
+"""Random sequences of objects. Each maker takes a generator and a count, and adds the radius."""
 
 import numpy as np
 import shapely

@@ -1,4 +1,4 @@
-"""A valid result cannot beat the optimum, and a dense search cannot either. So ours lies between."""
+"""A valid result bounds the optimum from one side, and must do as well as a dense search."""
 
 import numpy as np
 import pytest

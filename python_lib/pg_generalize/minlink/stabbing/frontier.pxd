@@ -9,6 +9,7 @@ from pg_generalize.minlink.stabbing.window_maker cimport WindowMaker
 cdef class Frontier:
     cdef Beam beam
     cdef dict spans
+    cdef bint has_grown
     cdef void record(self, int item, int parent)
     cdef list[Span] _spans(self, int item, int kind)
     cdef void _record_rays(self, int item, int first, int last, int parent)

@@ -15,7 +15,7 @@ from cython.cimports.pg_generalize.minlink.stabbing.plane import (
     length,
     on_line,
 )
-from cython.cimports.pg_generalize.minlink.stabbing.spans import Span, merge_span
+from cython.cimports.pg_generalize.minlink.stabbing.spans import Span, is_covered, merge_span
 from cython.cimports.pg_generalize.minlink.stabbing.terms import (
     BOUNCE,
     BY_POINTS,
@@ -35,6 +35,7 @@ class Frontier:
         self.beam = beam
         # Disjoint spans for each object and kind of window.
         self.spans: dict[int, list[Span]] = {}
+        self.has_grown = False  # Set when a beam adds anything.
 
     @cython.cfunc
     def record(self, item: cython.int, parent: cython.int) -> cython.void:
@@ -104,6 +105,7 @@ class Frontier:
             and dot(normal, rival.start - start) >= 0
         ):
             return rival
+        self.has_grown = True
         ray = Window(RAY, -1)
         ray.set_segment(start, start, normal)
         ray.parent, ray.parent_way, ray.parent_offset = parent, way, lines.offset
@@ -113,14 +115,16 @@ class Frontier:
     def _record_rim(self, spans: list[Span]) -> cython.void:
         crossed = self.beam.crossed
         for index in range(crossed.items.size):
-            merge_span(spans, crossed.low(index), crossed.high(index))
+            if not is_covered(spans, crossed.low(index), crossed.high(index)):
+                self.has_grown = True
+                merge_span(spans, crossed.low(index), crossed.high(index))
 
     @cython.cfunc
     def add_windows(self, item: cython.int, maker: WindowMaker) -> cython.void:
         """Those on the wedge of `item`."""
         span: Span
         spans = self.spans.pop(4 * item + RAY, [])
-        wraps = 0
+        wraps: cython.int = 0
         for span in spans:
             wraps += (span.low == 0) + (span.high == 4)
         for span in spans:

@@ -65,7 +65,7 @@ class _Search:
     beam: Beam
     frontier: Frontier
     maker: WindowMaker
-    windows: list[Window]  # Those whose beams got further than the level before.
+    windows: list[Window]  # Those that a later link may lead back to.
     level_starts: IntList
     reach: cython.int  # The last object visited so far.
     best: Window  # A free window after that object, whose parent is a link that gets there.
@@ -142,12 +142,12 @@ class _Search:
             self._check_limits(0)
             if not self.beam.may_reach(window, reached + 1):
                 continue
+            self.frontier.has_grown = False
             end = self._follow(
                 window, len(self.windows), reached + 1, min(reached + _SHORT_LINK, last - 1), last
             )
-            if end > reached:
-                if end >= self.reach:
-                    self._offer(window, end)
+            is_best: cython.bint = end > reached and end >= self.reach and self._offer(window, end)
+            if is_best or self.frontier.has_grown or end > reached + _SHORT_LINK:
                 self.windows.append(window)
 
     @cython.cfunc
@@ -177,7 +177,8 @@ class _Search:
         return stop
 
     @cython.cfunc
-    def _offer(self, window: Window, end: cython.int) -> cython.void:
+    @cython.exceptval(-1)
+    def _offer(self, window: Window, end: cython.int) -> cython.bint:
         """Of the links that get furthest, keeps one that turns near the object before it."""
         lines = self.beam.lines
         lines.pick_middle()
@@ -190,6 +191,8 @@ class _Search:
             self.best = Window(FREE, end + 1)
             self.best.parent = len(self.windows)
             self.best.parent_way, self.best.parent_offset = lines.way, lines.offset
+            return True
+        return False
 
     @cython.cfunc
     def _check_limits(self, pending: cython.int) -> cython.void:

@@ -114,7 +114,7 @@ class Scene:
             return
         if kind == LINE_STRING:
             self._load(geometry.points, first, end)
-            is_convex = reduce_to_segment(self.ring, self.slack)
+            is_convex: cython.bint = reduce_to_segment(self.ring, self.slack)
         elif kind == POLYGON:
             if not self._is_convex(geometry, part):
                 self.untidy.push(part)
@@ -193,7 +193,8 @@ class Scene:
                 if not alike:
                     first = first_vertex(self.geometry, self.members.items[item])
                     raise InvalidInputError(
-                        f"objects {item} and {item + 1} overlap or touch, near {self._describe(first)}",
+                        f"objects {item} and {item + 1} overlap or touch, "
+                        f"near {self._describe(first)}",
                         "Consecutive objects may do so only if all are discs, or all are "
                         "translates of one convex polygon.",
                     )

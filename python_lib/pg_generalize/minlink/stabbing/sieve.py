@@ -104,7 +104,7 @@ class Sieve:
         b: cython.int,
         b_side: cython.int,
     ) -> cython.bint:
-        """Keeps the lines that cross `a` no later than `b`. All must meet both. True if any went."""
+        """Of lines that meet both, keeps those that cross `a` first. True if any went."""
         objects = self.objects
         crossings = self.rim_crossings(a, b)
         bound_count = 2 + crossings.count

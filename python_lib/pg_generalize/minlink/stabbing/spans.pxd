@@ -8,3 +8,4 @@ cdef class Span:
     cdef Window low_ray, high_ray
 
 cdef Span merge_span(list[Span] spans, double low, double high)
+cdef bint is_covered(list[Span] spans, double low, double high) except? -1

@@ -38,3 +38,13 @@ def merge_span(spans: list[Span], low: float, high: float) -> Span:
         spans.append(merged)
     merged.low, merged.high = min(merged.low, low), max(merged.high, high)
     return merged
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def is_covered(spans: list[Span], low: float, high: float) -> cython.bint:
+    span: Span
+    for span in spans:
+        if span.low <= low and high <= span.high:
+            return True
+    return False

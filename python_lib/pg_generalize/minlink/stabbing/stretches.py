@@ -1,5 +1,7 @@
 """A list of stretches of rim, each an object and two marks within one lap."""
 
+from __future__ import annotations
+
 import cython
 from cython.cimports.libc.math import INFINITY, sqrt
 from cython.cimports.pg_generalize.geometry.arrays import IntList, grown_floats, new_floats
