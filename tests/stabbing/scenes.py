@@ -62,5 +62,11 @@ def grid_segments(rng, count):
     return shapely.MultiLineString([[p, p + tip] for p in _grid_walk(rng, count)]), 0.0
 
 
+def shaken_squares(rng, count):
+    """Edges that are nearly shared, so that lines graze them."""
+    shake = rng.normal(0, 10.0 ** -rng.integers(6, 15), (count, 2))
+    return _copies(shapely.box(0, 0, 2, 2), _grid_walk(rng, count) + shake), 0.0
+
+
 GENERIC = [discs, translates, mixed]
 DEGENERATE = [grid_discs, grid_squares, grid_segments]

@@ -8,7 +8,15 @@ from hypothesis import strategies as st
 
 from pg_generalize import stabbing_line, stabbing_path
 from tests.stabbing.reference import dense_fewest_links, dense_longest_line, shapes_of, visits_all
-from tests.stabbing.scenes import DEGENERATE, GENERIC, discs, mixed, translates
+from tests.stabbing.scenes import (
+    DEGENERATE,
+    GENERIC,
+    discs,
+    grid_squares,
+    mixed,
+    shaken_squares,
+    translates,
+)
 
 BACKWARD = {"points": "points", "enter": "exit", "exit": "enter"}
 SEEDS = st.integers(0, 2**32)
@@ -68,6 +76,18 @@ def test_every_path_visits_all_and_turns_where_it_may(seed, make, visit):
         assert counts["anywhere"] <= counts["objects"]
     if radius or objects.geom_type != "MultiPoint":
         assert counts["objects"] < 2 * counts["anywhere"]
+
+
+@pytest.mark.parametrize(
+    ("make", "seed"), [(grid_squares, 86), *((shaken_squares, seed) for seed in (24, 31, 39, 106))]
+)
+def test_links_that_graze_an_edge_keep_the_order(make, seed):
+    rng = np.random.default_rng(seed)
+    objects, _ = make(rng, rng.integers(3, 12))
+    for visit in BACKWARD:
+        for turns in ("anywhere", "tubes", "objects"):
+            path = stabbing_path(objects, 0, visit, turns)
+            assert visits_all(path, shapes_of(objects, 0), visit, turns)
 
 
 @settings(max_examples=200)

@@ -43,7 +43,7 @@ def line(objects: bytes, radius: float, visit: str) -> tuple[bytes, int]:
     end = finder.find(0, scene.objects.count)
     route = Route()
     route.add_link(finder, 0, end - 1)
-    return write_ewkb(route_geometry(scene, route)), scene.ranks.items[end]
+    return write_ewkb(route_geometry(scene, route, finder.beam.order)), scene.ranks.items[end]
 
 
 def path(objects: bytes, radius: float, visit: str, turns: str) -> tuple[bytes]:
@@ -63,7 +63,7 @@ def path(objects: bytes, radius: float, visit: str, turns: str) -> tuple[bytes]:
         route = join_longest_lines(finder)
     else:
         route = fewest_links(finder, place == _TUBES)
-    return (write_ewkb(route_geometry(scene, route)),)
+    return (write_ewkb(route_geometry(scene, route, finder.beam.order)),)
 
 
 @cython.cfunc

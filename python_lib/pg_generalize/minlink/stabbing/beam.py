@@ -87,7 +87,7 @@ class Beam:
                 self._require(self._last, ENTRY, item, ENTRY)
             if self.order != BY_ENTRY:
                 self._require(self._last, EXIT, item, EXIT)
-        if self._trial.count == 0:
+        if not self._trial.any_is_wide():
             return False
         self.lines, self._trial = self._trial, self.lines
         self._fronts, self._next_fronts = self._next_fronts, self._fronts

@@ -83,6 +83,13 @@ class Frontier:
         last: cython.int,
         parent: cython.int,
     ) -> cython.void:
+        lines = self.beam.lines
+        while first <= last and not lines.is_wide(first):
+            first += 1
+        while first <= last and not lines.is_wide(last):
+            last -= 1
+        if first > last:
+            return
         span = merge_span(spans, low, high)
         if low <= span.low + TIE:
             span.low_ray = self._outer_ray(span.low_ray, first, LOW, parent)

@@ -25,4 +25,7 @@ cdef class Lines:
     cdef int run_end(self, int cell) except? -1
     cdef void pick_middle(self)
     cdef double _area(self, int cell) except? -1
+    cdef double _width(self, int cell, double part) except? -1
+    cdef bint is_wide(self, int cell) except? -1
+    cdef bint any_is_wide(self) except? -1
     cdef void pick_corner(self, int cell, int end, int bound)

@@ -166,16 +166,37 @@ class Lines:
     @cython.cfunc
     @cython.exceptval(-1)
     def _area(self, cell: cython.int) -> float:
-        way = between(self.first(cell), self.last(cell), 0.5)
-        width = self.limit(cell, HIGH, way) - self.limit(cell, LOW, way)
-        return width * length(self.last(cell) - self.first(cell))
+        return self._width(cell, 0.5) * length(self.last(cell) - self.first(cell))
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _width(self, cell: cython.int, part: float) -> float:
+        way = between(self.first(cell), self.last(cell), part)
+        return self.limit(cell, HIGH, way) - self.limit(cell, LOW, way)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def is_wide(self, cell: cython.int) -> cython.bint:
+        """Whether it has lines clear of its bounds. Where others graze an edge, rounding rules."""
+        return self._width(cell, 0.5) >= 2 * NOISE
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def any_is_wide(self) -> cython.bint:
+        for cell in range(self.count):
+            if self.is_wide(cell):
+                return True
+        return False
 
     @cython.cfunc
     def pick_corner(self, cell: cython.int, end: cython.int, bound: cython.int) -> cython.void:
-        """Picks a line just inside a corner. The LOW end is the clockwise one."""
+        """Picks a line just inside a corner of a wide cell. The LOW end is the clockwise one."""
         first, last = self.first(cell), self.last(cell)
         part: float = min(TIE / length(last - first), 0.5)
-        self.way = between(first, last, part if end == LOW else 1 - part)
-        low, high = self.limit(cell, LOW, self.way), self.limit(cell, HIGH, self.way)
-        inset: float = min((high - low) / 2, NOISE)
-        self.offset = low + inset if bound == LOW else high - inset
+        while True:
+            self.way = between(first, last, part if end == LOW else 1 - part)
+            low, high = self.limit(cell, LOW, self.way), self.limit(cell, HIGH, self.way)
+            if high - low >= 2 * NOISE or part == 0.5:
+                break
+            part = min(4 * part, 0.5)
+        self.offset = low + NOISE if bound == LOW else high - NOISE

@@ -125,7 +125,20 @@ def _add_chord_ends(
             inner = middle
         else:
             outer = middle
-    _add(found, on_line(way, inner, objects.crossing(item, EXIT, way, inner)))
+    # The edge that is more nearly across the shift says better where along it the point is.
+    if _drift(objects, item, ENTRY, way, inner) < _drift(objects, item, EXIT, way, inner):
+        _add(found, on_line(way, inner, objects.crossing(item, ENTRY, way, inner)) + shift)
+    else:
+        _add(found, on_line(way, inner, objects.crossing(item, EXIT, way, inner)))
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _drift(
+    objects: Objects, item: cython.int, side: cython.int, way: Vector, offset: float
+) -> float:
+    before = objects.crossing(item, side, way, offset - SLIVER)
+    return abs(objects.crossing(item, side, way, offset + SLIVER) - before)
 
 
 @cython.cfunc

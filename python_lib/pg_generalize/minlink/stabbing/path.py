@@ -22,10 +22,12 @@ from cython.cimports.pg_generalize.minlink.stabbing.plane import (
     dot,
     left,
     length,
+    scaled,
 )
 from cython.cimports.pg_generalize.minlink.stabbing.route import Route
 from cython.cimports.pg_generalize.minlink.stabbing.terms import (
     BETWEEN,
+    BOUNCE,
     ENTRY,
     EXIT,
     FREE,
@@ -223,9 +225,13 @@ class _Search:
                 route.add_crossing(objects, item - 1, EXIT, link.parent_way, link.parent_offset)
             else:
                 turn = link.crossing(objects, way, offset)
-                route.add(turn, item - 1, BETWEEN)
                 if link.kind != RAY:
                     self._find_parent(link, turn)
+                following = route.point(route.points.count - 1)
+                if link.kind == BOUNCE and length(following - turn) < MARGIN:
+                    # The link only has to cross the rim, but it needs some length to do so.
+                    turn += scaled(link.parent_way, 3 * MARGIN)
+                route.add(turn, item - 1, BETWEEN)
         route.add_crossing(objects, 0, ENTRY, link.parent_way, link.parent_offset)
         return route.reversed()
 

@@ -13,18 +13,20 @@ from cython.cimports.pg_generalize.minlink.stabbing.plane import (
 )
 from cython.cimports.pg_generalize.minlink.stabbing.route import Route
 from cython.cimports.pg_generalize.minlink.stabbing.scene import Scene, first_vertex
-from cython.cimports.pg_generalize.minlink.stabbing.terms import BETWEEN, ENTRY
+from cython.cimports.pg_generalize.minlink.stabbing.terms import BETWEEN, BY_POINTS, ENTRY
 
-# A vertex this near to an input point is that point.
+# A vertex this near to an input point or outline is moved onto it.
 _SNAP = cython.declare(cython.double, 3e-10)
 
 
 @cython.cfunc
-def route_geometry(scene: Scene, route: Route) -> Geometry:
+def route_geometry(scene: Scene, route: Route, order: cython.int) -> Geometry:
     """A route without length is a Point, since a line without length is not valid."""
     result = scene.geometry.blank(LINE_STRING, route.points.count)
     points = result.points
     anchors = Points(4, points.extra_count)
+    # Moving a vertex onto a rim could undo an entry or an exit.
+    snaps: cython.bint = order == BY_POINTS or scene.only_points
     part: float = 0.0
     for index in range(route.points.count):
         poll()
@@ -39,9 +41,9 @@ def route_geometry(scene: Scene, route: Route) -> Geometry:
         if index == 0 or item != route.items.items[index - 1]:
             part = 0.0
         part = max(part, nearest_share(point, start, end))
-        if length(point - start) <= _SNAP:
+        if snaps and length(point - start) <= _SNAP:
             added = points.add_copy(anchors, 0)
-        elif length(point - end) <= _SNAP:
+        elif snaps and length(point - end) <= _SNAP:
             added = points.add_copy(anchors, 1)
         else:
             added = _add_unscaled(scene, point, points)

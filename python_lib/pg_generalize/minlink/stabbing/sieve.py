@@ -124,7 +124,8 @@ class Sieve:
                 for band in range(self._sort_bands(bound_count, way)):
                     offset = (self.levels[band] + self.levels[band + 1]) / 2
                     at_a = objects.crossing(a, a_side, way, offset)
-                    if at_a > objects.crossing(b, b_side, way, offset) + NOISE:
+                    # Only edges that count as shared may tie, since only their ends cut bands.
+                    if at_a > objects.crossing(b, b_side, way, offset) + SLIVER / 2:
                         any_went = True
                     elif low < 0:
                         low, high = band, band + 1

@@ -56,6 +56,8 @@ class Stretches:
         """Where the lines cross the rim. They pivot behind it, so corners give the extremes."""
         pieces = objects.pieces(item)
         for cell in range(lines.count):
+            if not lines.is_wide(cell):
+                continue
             low: float = INFINITY
             high: float = -INFINITY
             base = objects.first_exit_mark(item, scaled(lines.first(cell), side))
