@@ -18,7 +18,6 @@ SHAPES = {
     "nearly collinear": "i, 0.9 * sin(i * i)",
     "a shallow arc": "i, 7.6 * (i / n - 0.5) ^ 2",
     "inside one disc": "0.99 * sqrt(i / n) * cos(i), 0.99 * sqrt(i / n) * sin(i)",
-    "a zigzag": "3 * i, 3 * abs(i::int % 20 - 10)",
 }
 CALLS = ["(ST_StabbingLine(geom, 1)).geom", "ST_StabbingPath(geom, 1)"]
 SIZES = (100_000, 1_000_000)

@@ -104,6 +104,7 @@ def join_points(finder: LineFinder) -> Route:
     route.add(objects.place(0), 0, ENTRY)
     last = 0
     while last < objects.count - 1:
+        poll()
         last = last + 1 if _is_corner(objects, last + 1) else finder.find(last, objects.count) - 1
         route.add(objects.place(last), last, EXIT)
     return route
