@@ -18,6 +18,8 @@ __all__ = [
     "shortcut_hull_detail",
     "shortcut_hull_series",
     "shortcut_lambda",
+    "stabbing_line",
+    "stabbing_path",
     "subsuming_polygon",
     "subsuming_polygon_detail",
 ]
@@ -40,6 +42,8 @@ if TYPE_CHECKING:
         shortcut_hull_detail,
         shortcut_hull_series,
         shortcut_lambda,
+        stabbing_line,
+        stabbing_path,
         subsuming_polygon,
         subsuming_polygon_detail,
     )

@@ -17,6 +17,7 @@ _HULL = Function(
         "orientation_tolerance": ["-1", "91"],
     },
     options=_OPTIONS,
+    other_geometries={"shortcuts": "LINESTRING(9 1,15 0.5)"},
     refuses=(),
     slow={"lambda": "0.9999"},
 )

@@ -24,6 +24,9 @@ class Function:
     geometry: str | None = "geom"
     # Other geometry arguments, each with WKT that suits `DUMBBELL`.
     other_geometries: dict[str, str] = field(default_factory=dict)
+    # For a function that takes no area: the SQL that makes its input of a polygon. Its family
+    # then tests the rules for geometry itself.
+    from_polygon: str | None = None
     # The column to look at, if rows have several.
     column: str | None = None
     returns_geometry: bool = True
@@ -37,7 +40,7 @@ class Function:
 
     def call(self, geometry=None, **arguments):
         if self.geometry:
-            arguments[self.geometry] = geometry
+            arguments[self.geometry] = (self.from_polygon or "{}").format(geometry)
         named = ", ".join(f"{k} => {v}" for k, v in (self.required | arguments).items())
         return f"{self.name}({named})"
 
@@ -67,7 +70,7 @@ def for_each_function(where=lambda function: True):
 
 
 def takes_polygons(function):
-    return function.geometry is not None
+    return function.geometry is not None and function.from_polygon is None
 
 
 def maps_polygons(function):

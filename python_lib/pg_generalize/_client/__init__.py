@@ -19,6 +19,7 @@ from pg_generalize._client.shortcut import (
     shortcut_hull_series,
     shortcut_lambda,
 )
+from pg_generalize._client.stabbing import stabbing_line, stabbing_path
 from pg_generalize._client.subsuming import subsuming_polygon, subsuming_polygon_detail
 
 __all__ = [
@@ -35,6 +36,8 @@ __all__ = [
     "shortcut_hull_detail",
     "shortcut_hull_series",
     "shortcut_lambda",
+    "stabbing_line",
+    "stabbing_path",
     "subsuming_polygon",
     "subsuming_polygon_detail",
 ]
