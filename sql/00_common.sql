@@ -18,6 +18,18 @@ BEGIN
 END
 $$;
 
+-- Raises the WARNING that a reply carries in its column `warning`, if any. It binds late too.
+CREATE FUNCTION _pgg_warned(reply anyelement) RETURNS anyelement
+LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE COST 10
+AS $$
+BEGIN
+    IF reply.warning IS NOT NULL THEN
+        RAISE WARNING USING MESSAGE = reply.warning;
+    END IF;
+    RETURN reply;
+END
+$$;
+
 CREATE TYPE _pgg_boolean AS (failure text[], value boolean);
 CREATE TYPE _pgg_number AS (failure text[], value float8);
 

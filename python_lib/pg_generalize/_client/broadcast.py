@@ -12,7 +12,7 @@ from pg_generalize._errors import HintedError
 # A geometry, None, or anything that NumPy makes an array of those from.
 Geometries = Any
 # What a column of each type holds where the input geometry is None.
-_MISSING: dict[type, object] = {shapely.Geometry: None, float: np.nan, bool: False}
+_MISSING: dict[type, object] = {shapely.Geometry: None, float: np.nan, bool: False, object: None}
 
 
 def geometries(values: Geometries) -> NDArray[np.object_]:

@@ -1,5 +1,6 @@
 INFINITY: float
 M_PI: float
+NAN: float
 
 def atan2(y: float, x: float) -> float: ...
 def fma(a: float, b: float, c: float) -> float: ...

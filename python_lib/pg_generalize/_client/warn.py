@@ -1,0 +1,14 @@
+"""Turns the warnings that an operation returns into Python's."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+
+
+def warn_caller(messages: Any, depth: int) -> None:
+    """One RuntimeWarning for each message of a column, blamed on the code `depth` calls up."""
+    for index, message in np.ndenumerate(np.asarray(messages, dtype=object)):
+        if message is not None:
+            place = f" (at index {list(index)})" if index else ""
+            warnings.warn(f"{message}{place}", RuntimeWarning, stacklevel=depth + 2)
