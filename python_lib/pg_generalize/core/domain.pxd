@@ -1,0 +1,23 @@
+cimport cython
+
+from pg_generalize.core.shape cimport Shape
+from pg_generalize.geometry.c_types cimport Floats
+
+@cython.final
+cdef class Domain:
+    cdef double x, y, length
+    cdef bint may_enclose
+    cdef int count
+    cdef Floats _cells
+    cdef (double, double, double, double) cell(self, int index)
+    cdef void add(self, double ax, double ay, double bx, double by, double low, double high)
+    cdef Floats no_spans(self)
+    cdef Domain narrowed(self, Floats spans, bint may_enclose)
+    cdef Domain part(self, int first, int end, double low, double high)
+    cdef (double, double) pick(self, int index)
+    cdef int nearest_cell(self, double x, double y) except? -1
+
+cdef void widen(Floats spans, int index, double low, double high)
+cdef Domain rim_domain(
+    Shape shape, double x, double y, double level, double reach, bint may_enclose
+)

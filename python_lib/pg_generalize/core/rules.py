@@ -1,0 +1,212 @@
+"""What the picks of any convex subset obey, used to narrow their domains.
+
+- A pair: two picks see each other.
+- A triple: a vertex of the boundary is not strictly inside the triangle of three picks. Only a hole
+  can break this once the pairs hold.
+
+Both are true of all picks. Only those that a candidate has broken are listed and applied.
+"""
+
+import cython
+from cython.cimports.pg_generalize.core.domain import Domain, widen
+from cython.cimports.pg_generalize.core.planar import (
+    leeway,
+    norm,
+    side_of,
+    where_either_positive,
+    where_in_disc,
+)
+from cython.cimports.pg_generalize.core.shape import Shape
+from cython.cimports.pg_generalize.core.sight import Sight
+from cython.cimports.pg_generalize.geometry.arrays import IntList, new_ints
+from cython.cimports.pg_generalize.geometry.c_types import Floats
+from cython.cimports.pg_generalize.geometry.half_edges import NONE
+
+# A domain that keeps more of its length than this is not worth another round.
+_NOTABLY_SHORTER = cython.declare(cython.double, 0.9)
+
+
+@cython.final
+@cython.cclass
+class Rules:
+    """Picks are named by their slot in the list of domains."""
+
+    def __init__(self, shape: Shape, sight: Sight, reach: float) -> None:
+        self._shape = shape
+        self._sight = sight
+        self._reach = reach
+        self._terms = IntList()
+        self._known: set[tuple[int, ...]] = set()
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def add_pair(self, first: cython.int, second: cython.int) -> cython.bint:
+        """Whether the rule is new."""
+        least: cython.int = min(first, second)
+        return self.add_triple(least, max(first, second), least, NONE)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def add_triple(
+        self, first: cython.int, second: cython.int, third: cython.int, vertex: cython.int
+    ) -> cython.bint:
+        """The picks are counter-clockwise around the vertex."""
+        rule: object = (first, second, third, vertex)
+        if rule in self._known:
+            return False
+        self._known.add(rule)
+        self._terms.push(first)
+        self._terms.push(second)
+        self._terms.push(third)
+        self._terms.push(vertex)
+        self.count += 1
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def narrow(
+        self, domains: list[Domain], changed: cython.int, rules_applied: cython.int
+    ) -> cython.bint:
+        """Narrows `domains` in place. False if one runs empty.
+
+        The first `rules_applied` rules were applied before the slot `changed` (or NONE) changed.
+        """
+        self._domains = domains
+        self._changed_at = new_ints(len(domains))
+        applied_at = new_ints(self.count)
+        self._clock = 1
+        if changed != NONE:
+            self._changed_at[changed] = 1
+        for rule in range(rules_applied, self.count):
+            applied_at[rule] = -1
+        is_settled: cython.bint = False
+        while not is_settled:
+            is_settled = True
+            self._shape.spend(1 + self.count // 8)
+            for rule in range(self.count):
+                a, b = self._terms.items[4 * rule], self._terms.items[4 * rule + 1]
+                c, vertex = self._terms.items[4 * rule + 2], self._terms.items[4 * rule + 3]
+                changed_at = max(self._changed_at[a], self._changed_at[b], self._changed_at[c])
+                if changed_at <= applied_at[rule]:
+                    continue
+                is_settled = False
+                applied_at[rule] = self._clock
+                self._clock += 1
+                self._shape.spend(10)
+                if vertex == NONE:
+                    if not self._apply_pair(a, b):
+                        return False
+                elif not (
+                    self._apply_triple(a, b, c, vertex)
+                    and self._apply_triple(b, c, a, vertex)
+                    and self._apply_triple(c, a, b, vertex)
+                ):
+                    return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _replace(self, slot: cython.int, domain: Domain) -> cython.bint:
+        old: Domain = self._domains[slot]
+        self._domains[slot] = domain
+        if domain.may_enclose != old.may_enclose or (
+            domain.length < _NOTABLY_SHORTER * old.length and old.length > leeway()
+        ):
+            self._changed_at[slot] = self._clock
+        return domain.count > 0 or domain.may_enclose
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _apply_pair(self, first: cython.int, second: cython.int) -> cython.bint:
+        sight = self._sight
+        source: Domain = self._domains[first]
+        target: Domain = self._domains[second]
+        source_spans, target_spans = source.no_spans(), target.no_spans()
+        source_encloses = self._allow_enclosed(source, target, target_spans)
+        target_encloses = self._allow_enclosed(target, source, source_spans)
+        for i in range(source.count):
+            ax, ay, bx, by = source.cell(i)
+            sight.look_from(ax, ay, bx, by)
+            self._shape.spend(target.count // 16)
+            for j in range(target.count):
+                if _is_whole(source_spans, i) and _is_whole(target_spans, j):
+                    continue
+                cx, cy, dx, dy = target.cell(j)
+                if sight.sees(cx, cy, dx, dy):
+                    widen(source_spans, i, sight.source_low, sight.source_high)
+                    widen(target_spans, j, sight.target_low, sight.target_high)
+        return self._replace(
+            first, source.narrowed(source_spans, source_encloses)
+        ) and self._replace(second, target.narrowed(target_spans, target_encloses))
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _allow_enclosed(self, around: Domain, other: Domain, spans: Floats) -> cython.bint:
+        """Whether one rim can still enclose the set. The other pick may then be anywhere in it."""
+        if not around.may_enclose:
+            return False
+        is_possible: cython.bint = (
+            other.may_enclose and norm(around.x - other.x, around.y - other.y) <= 2 * self._reach
+        )
+        for index in range(other.count):
+            ax, ay, bx, by = other.cell(index)
+            low, high = where_in_disc(ax, ay, bx, by, around.x, around.y, self._reach)
+            widen(spans, index, low, high)
+            if low <= high:
+                is_possible = True
+        return is_possible
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _apply_triple(
+        self, first: cython.int, second: cython.int, third: cython.int, vertex: cython.int
+    ) -> cython.bint:
+        """If the side from the second pick to the third cannot shut the vertex out, another must."""
+        domain: Domain = self._domains[first]
+        after: Domain = self._domains[second]
+        before: Domain = self._domains[third]
+        if (
+            after.may_enclose
+            or before.may_enclose
+            or self._allow_passing(after, before, vertex, -1, after.no_spans())
+        ):
+            return True
+        spans = domain.no_spans()
+        self._allow_passing(domain, after, vertex, -1, spans)
+        self._allow_passing(domain, before, vertex, 1, spans)
+        return self._replace(first, domain.narrowed(spans, domain.may_enclose))
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _allow_passing(
+        self, domain: Domain, other: Domain, vertex: cython.int, side: float, spans: Floats
+    ) -> cython.bint:
+        """Adds the picks from which a line to `other` has the vertex on its left (1) or right."""
+        x, y = self._shape.x[vertex], self._shape.y[vertex]
+        is_possible: cython.bint = False
+        for i in range(domain.count):
+            self._shape.spend(1 + other.count // 4)
+            ax, ay, bx, by = domain.cell(i)
+            for j in range(other.count):
+                cx, cy, dx, dy = other.cell(j)
+                low, high = where_either_positive(
+                    0,
+                    1,
+                    leeway() + side * side_of(ax, ay, cx, cy, x, y),
+                    leeway() + side * side_of(bx, by, cx, cy, x, y),
+                    leeway() + side * side_of(ax, ay, dx, dy, x, y),
+                    leeway() + side * side_of(bx, by, dx, dy, x, y),
+                )
+                if low <= high:
+                    widen(spans, i, low, high)
+                    is_possible = True
+                    if _is_whole(spans, i):
+                        break
+        return is_possible
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1)
+def _is_whole(spans: Floats, index: cython.int) -> cython.bint:
+    return spans[2 * index] == 0 and spans[2 * index + 1] == 1

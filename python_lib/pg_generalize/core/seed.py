@@ -1,0 +1,68 @@
+"""Seeds: convex sets in the shape that keep its `clearance` from the boundary."""
+
+import cython
+from cython.cimports.pg_generalize.core.center import Center
+from cython.cimports.pg_generalize.core.convex import hull_of, mean_point, segment_gap
+from cython.cimports.pg_generalize.core.planar import between, norm
+from cython.cimports.pg_generalize.core.seed import CLEAR
+from cython.cimports.pg_generalize.core.shape import Shape
+from cython.cimports.pg_generalize.geometry.arrays import IntList
+from cython.cimports.pg_generalize.geometry.half_edges import NONE, triangle_of
+from cython.cimports.pg_generalize.geometry.points import Points
+
+
+@cython.cfunc
+def pulled_in(convex: Points, step: float) -> Points:
+    """A subset whose corners have moved towards the middle, by at most `step`."""
+    middle_x, middle_y = mean_point(convex)
+    moved = Points(convex.count, 0)
+    for index in range(convex.count):
+        x, y = convex.x[index], convex.y[index]
+        distance = norm(middle_x - x, middle_y - y)
+        share = step / distance if distance > 2 * step else 0.5
+        moved.add(between(x, middle_x, share), between(y, middle_y, share))
+    return hull_of(moved)
+
+
+@cython.cfunc
+@cython.exceptval(-3)
+def find_obstacle(shape: Shape, convex: Points) -> cython.int:
+    """CLEAR for a seed. Otherwise a boundary edge that is too close, or NONE if it starts outside."""
+    start = shape.locate(convex.x[0], convex.y[0])
+    if start == NONE:
+        return NONE
+    reached = IntList()
+    reached.push(start)
+    shape.forget_visits()
+    shape.visit(start)
+    while reached.size > 0:
+        triangle = reached.pop()
+        shape.work += 1 + convex.count
+        for edge in range(3 * triangle, 3 * triangle + 3):
+            ax, ay, bx, by = shape.ends(edge)
+            if segment_gap(convex, ax, ay, bx, by) < shape.clearance:
+                if shape.twin[edge] == NONE:
+                    return edge
+                if shape.visit(triangle_of(shape.twin[edge])):
+                    reached.push(triangle_of(shape.twin[edge]))
+    return CLEAR
+
+
+@cython.cfunc
+def seed_near(shape: Shape, center: Center, step: float) -> Points:
+    """One point, `step` or as little as possible more from the center. None in a sliver."""
+    corners = Points(3, 0)
+    for edge in range(3 * center.triangle, 3 * center.triangle + 3):
+        corners.add(shape.x[shape.corner[edge]], shape.y[shape.corner[edge]])
+    middle_x, middle_y = mean_point(corners)
+    distance = norm(middle_x - center.x, middle_y - center.y)
+    seed = Points(1, 0)
+    while True:
+        share = step / distance if distance > step else 1.0
+        seed.count = 0
+        seed.add(between(center.x, middle_x, share), between(center.y, middle_y, share))
+        if find_obstacle(shape, seed) == CLEAR:
+            return seed
+        if share == 1:
+            return None  # type: ignore[return-value]
+        step *= 4

@@ -1,0 +1,138 @@
+"""The core of one polygon: closes the gap between the best core and the best lower bound."""
+
+import cython
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.pg_generalize.core.center import Center
+from cython.cimports.pg_generalize.core.containment import ring_if_convex
+from cython.cimports.pg_generalize.core.convex import hull_of
+from cython.cimports.pg_generalize.core.growth import grown
+from cython.cimports.pg_generalize.core.search import FOUND, REFUTED, UNDECIDED, Search
+from cython.cimports.pg_generalize.core.seed import seed_near
+from cython.cimports.pg_generalize.core.shape import Shape
+from cython.cimports.pg_generalize.core.sight import Sight
+from cython.cimports.pg_generalize.core.sites import Sites
+from cython.cimports.pg_generalize.geometry.model import POLYGON, Geometry
+from cython.cimports.pg_generalize.geometry.points import Points
+
+from pg_generalize.core.shape import OutOfWorkError
+
+# A unit of work is about one triangle crossed by a bundle of sight lines.
+_BUDGET = cython.declare(cython.longlong, 150_000_000)
+_BUDGET_PER_TRIANGLE = cython.declare(cython.longlong, 300)
+
+
+@cython.final
+@cython.cclass
+class Core:
+    """`distance`, `lower_bound` and `radius` are in world units.
+
+    Unless the polygon is convex, no convex subset is within `lower_bound`, not even exactly.
+    """
+
+    def __init__(self, shape: Shape) -> None:
+        self._shape = shape
+        self._sites = Sites(shape)
+        self._center = Center(shape, self._sites)
+        self.radius = self._center.radius * shape.unit
+        self._ring = ring_if_convex(shape)
+        self.is_convex = self._ring is not None
+        self.distance = 0 if self.is_convex else INFINITY
+        self._budget = _BUDGET + _BUDGET_PER_TRIANGLE * shape.triangle_count
+
+    @cython.cfunc
+    def improve(self, tolerance: float, enough: float, too_far: float) -> cython.void:
+        """Goes on until the gap is within `tolerance`, or nothing more can be done.
+
+        It stops early at a distance of `enough`, or a lower bound of `too_far`.
+        """
+        if self.is_convex:
+            return
+        shape = self._shape
+        # Aim a little lower, so that the bound still holds once a user's query has rounded it.
+        finest: float = max(0.9999 * tolerance, 16 * shape.clearance * shape.unit)
+        self._start(finest)
+        # Levels between these two were tried in vain. The work goes on above and below them.
+        lowest_open: float = INFINITY
+        highest_open = 0.0
+        while self.distance > enough and self.lower_bound < too_far and shape.work < self._budget:
+            if self.distance - self.lower_bound <= max(tolerance, 1.0001 * finest):
+                return
+            room: float = self.distance - max(self.lower_bound, highest_open)
+            needs_room: cython.bint = highest_open > self.lower_bound
+            if room > 1.0001 * finest:
+                step: float = max(finest, room / 3)
+                level = self.distance - step
+            else:
+                room = min(lowest_open, self.distance) - self.lower_bound
+                if room <= finest:
+                    return
+                step, level, needs_room = room / 2, self.lower_bound + room / 2, False
+            outcome = self._decide(level, step / 2, needs_room)
+            if outcome == UNDECIDED and not needs_room and level > highest_open:
+                lowest_open = min(lowest_open, level)
+                needs_room = True
+                outcome = self._decide(level, step / 2, True)
+            if outcome == REFUTED and not needs_room:
+                self.lower_bound = level
+            elif outcome != FOUND:
+                lowest_open, highest_open = min(lowest_open, level), max(highest_open, level)
+
+    @cython.cfunc
+    def _start(self, tolerance: float) -> cython.void:
+        """A core at the center is within the radius, or nearly."""
+        shape = self._shape
+        self._sight = Sight(shape)
+        seed = seed_near(shape, self._center, min(tolerance / shape.unit / 8, 1e-3))
+        if seed is not None and self._offer(grown(shape, seed)):
+            return
+        # The center is in a sliver. A triangle of the input needs no new coordinates.
+        corners = Points(3, 0)
+        for edge in range(3 * self._center.triangle, 3 * self._center.triangle + 3):
+            corners.add_copy(shape.world, shape.corner[edge])
+        self._offer(hull_of(corners))
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _decide(self, level: float, slack: float, needs_room: cython.bint) -> cython.int:
+        shape = self._shape
+        # One hard level must leave work for the easier ones around it.
+        shape.work_limit = shape.work + max((self._budget - shape.work) // 2, self._budget // 32)
+        self._sight.needs_room = needs_room
+        search = Search(
+            shape, self._sites, self._center, self._sight, level / shape.unit, slack / shape.unit
+        )
+        try:
+            outcome = search.run()
+        except OutOfWorkError:
+            self.is_out_of_work = True
+            return UNDECIDED
+        if outcome == FOUND:
+            self._offer(grown(shape, search.seed))
+            if self.distance > level + 1.5 * slack:
+                return UNDECIDED
+        return outcome
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _offer(self, ring: Points) -> cython.bint:
+        """Keeps a core if it is the best so far."""
+        if ring is None:
+            return False
+        distance = self._sites.distance_to(self._shape.localized(ring)) * self._shape.unit
+        if distance >= self.distance:
+            return False
+        self._ring, self.distance = ring, distance
+        return True
+
+    @cython.cfunc
+    def add_to(self, geometry: Geometry) -> cython.void:
+        ring, points = self._ring, geometry.points
+        first = points.count
+        for corner in range(ring.count):
+            if self.is_convex:
+                points.add_copy(ring, corner)
+            else:
+                self._shape.add_draped(points, ring.x[corner], ring.y[corner])
+        points.add_copy(points, first)
+        geometry.end_path()
+        geometry.end_part(POLYGON)

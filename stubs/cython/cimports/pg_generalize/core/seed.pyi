@@ -1,0 +1,3 @@
+from pg_generalize.core.seed import *
+
+CLEAR: int

@@ -1,0 +1,118 @@
+"""Every claim, checked with shapely and against a search that shares nothing with the kernels."""
+
+import warnings
+
+import numpy as np
+import pytest
+import shapely
+from hypothesis import given, settings
+
+from pg_generalize import constrained_center, hausdorff_core_detail, hausdorff_core_within
+from tests.core.shapes import CRANK
+from tests.support.shapes import any_polygons, largest_part, seeded, simple_polygon
+
+SPIRAL = shapely.LineString([(a * np.cos(a), a * np.sin(a)) for a in np.arange(3, 20, 0.2)])
+HARD = {
+    "U": shapely.box(0, 0, 10, 10) - shapely.box(2, 2, 8, 10),
+    "spiral": SPIRAL.buffer(1),
+    "Z": shapely.LineString([(0, 9), (9, 9), (0, 0), (9, 0)]).buffer(0.01, join_style="mitre"),
+    "comb": shapely.box(0, 0, 41, 9)
+    - shapely.union_all([shapely.box(x, 0.01, x + 1, 9) for x in range(1, 40, 2)]),
+    "fjord": shapely.box(0, 0, 10, 10) - shapely.box(5, 1, 5.000001, 10),
+    "courtyard": shapely.box(0, 0, 10, 10) - shapely.box(4, 4, 6, 6),
+}
+
+
+def distance(polygon, subsets):
+    corners = shapely.points(polygon.convex_hull.exterior.coords)
+    return shapely.distance(corners[:, None], np.atleast_1d(subsets)).max(axis=0)
+
+
+def searched_distance(rng, polygon):
+    """The best hull of five points in the polygon that a random descent finds."""
+    random = np.random.default_rng(rng.getrandbits(32))
+    triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(polygon))
+    starts = shapely.get_coordinates(shapely.centroid(random.choice(triangles, 16)))
+    picks = np.repeat(starts[:, None], 5, axis=1)
+    best = np.full(len(picks), np.inf)
+    for step in np.geomspace(0.3, 0.003, 150) * np.ptp(polygon.bounds):
+        moves = random.normal(0, step, picks.shape) * (random.random((len(picks), 5, 1)) < 0.3)
+        hulls = shapely.convex_hull(shapely.multipoints(picks + moves))
+        found = distance(polygon, hulls)
+        better = shapely.covers(polygon, hulls) & (found <= best)
+        picks[better] += moves[better]
+        best[better] = found[better]
+    return best.min()
+
+
+def checked(polygon, eps):
+    """The detail, after all that holds with or without a warning."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        found = hausdorff_core_detail(polygon, eps)
+    assert polygon.covers(found.geom)
+    assert found.geom.is_valid
+    assert found.geom.equals(found.geom.convex_hull)
+    assert found.distance == pytest.approx(distance(polygon, found.geom)[0], abs=1e-7)
+    assert found.lower_bound <= found.distance
+    assert bool(caught) == (found.distance > found.lower_bound + eps * found.radius)
+    return found, not caught
+
+
+@settings(max_examples=60)
+@given(seeded)
+def test_no_search_beats_the_lower_bound(rng):
+    polygon = largest_part(any_polygons(rng))
+    searched = searched_distance(rng, polygon)
+    assert checked(polygon, 0.003)[0].lower_bound <= searched
+
+
+@settings(max_examples=40)
+@given(seeded)
+def test_within_never_denies_a_core_that_exists(rng):
+    polygon = simple_polygon(rng, rng.randint(4, 14))
+    searched = searched_distance(rng, polygon)
+    radius = constrained_center(polygon).radius
+    for relative, slack in [(False, 0.01 * radius), (True, 0.01 * searched)]:
+        core = hausdorff_core_within(polygon, searched, relative=relative)
+        assert polygon.covers(core)
+        assert distance(polygon, core)[0] <= searched + slack
+
+
+@given(seeded)
+def test_the_bound_is_proved_and_the_core_cannot_grow(rng):
+    polygon = shapely.transform(simple_polygon(rng, rng.randint(4, 40)), lambda xy: xy + 1e7)
+    found, is_proved = checked(polygon, 0.01)
+    assert is_proved
+    ring = shapely.get_coordinates(found.geom)
+    sides = np.diff(ring, axis=0)
+    outside = ring[:-1] + sides / 2 + 1e-3 * sides[:, ::-1] * [1, -1]
+    for point in outside[np.hypot(*sides.T) > 0.1]:
+        assert not polygon.covers(shapely.multipoints([*ring, point]).convex_hull)
+
+
+@given(seeded)
+def test_no_point_beats_the_center(rng):
+    shape = any_polygons(rng)
+    center, radius = constrained_center(shape)
+    assert shape.covers(center)
+    assert distance(shape, center)[0] == pytest.approx(radius, rel=1e-9)
+    free = shapely.minimum_bounding_circle(shape).centroid
+    rivals = [*shapely.points(shapely.get_coordinates(shape.segmentize(0.05)))]
+    rivals += [free] if shape.covers(free) else []
+    assert radius <= distance(shape, rivals).min() + 1e-9
+
+
+@pytest.mark.parametrize("name", HARD)
+def test_hard_shapes_are_proved(name):
+    assert checked(HARD[name], 0.01)[1]
+
+
+def test_a_narrow_fjord_counts():
+    assert hausdorff_core_detail(HARD["fjord"]).lower_bound > 4.9
+
+
+def test_a_warning_points_at_the_caller_and_the_element():
+    with pytest.warns(RuntimeWarning, match=r"only to eps = .*\(at index \[1\]\)") as caught:
+        hausdorff_core_detail([None, shapely.from_wkt(CRANK)])
+    assert caught[0].filename == __file__
