@@ -4,13 +4,29 @@ The names in `__all__` are the whole public interface. Every submodule is privat
 """
 
 __version__ = "0.1.0"
-__all__ = ["shortcut_hull", "shortcut_hull_detail", "shortcut_lambda"]
+__all__ = [
+    "constrained_center",
+    "hausdorff_core",
+    "hausdorff_core_detail",
+    "hausdorff_core_within",
+    "shortcut_hull",
+    "shortcut_hull_detail",
+    "shortcut_lambda",
+]
 
 # A PostgreSQL backend imports this package too. It must never load shapely, whose GEOS clashes
 # with that of PostGIS, so the functions are imported on first use.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pg_generalize._client import shortcut_hull, shortcut_hull_detail, shortcut_lambda
+    from pg_generalize._client import (
+        constrained_center,
+        hausdorff_core,
+        hausdorff_core_detail,
+        hausdorff_core_within,
+        shortcut_hull,
+        shortcut_hull_detail,
+        shortcut_lambda,
+    )
 else:
 
     def __getattr__(name: str) -> object:
