@@ -14,7 +14,7 @@ def test_each_part_gets_a_core_and_the_farthest_is_reported(db):
     convex = "'POLYGON((10 0,15 0,20 0,20 9,10 0))'::geometry"
     cores, *numbers = db.row(f"SELECT * FROM ST_HausdorffCoreDetail(ST_Collect('{ELL}', {convex}))")
     assert any(core.equals(db.value(convex)) for core in cores.geoms)
-    assert numbers == pytest.approx([0.5**0.5, 0.5**0.5, 2**0.5], abs=0.015)
+    assert numbers == pytest.approx([0.5**0.5, 0.5**0.5, 2**0.5], abs=0.01 * 2**0.5)
 
 
 def test_within_says_no_only_below_the_optimum(db):

@@ -14,7 +14,7 @@ cdef class Domain:
     cdef Floats no_spans(self)
     cdef Domain narrowed(self, Floats spans, bint may_enclose)
     cdef Domain part(self, int first, int end, double low, double high)
-    cdef (double, double) pick(self, int index)
+    cdef (double, double) pick(self, int index, double share)
     cdef int nearest_cell(self, double x, double y) except? -1
 
 cdef void widen(Floats spans, int index, double low, double high)

@@ -14,8 +14,7 @@ from cython.cimports.pg_generalize.geometry.arrays import IntList, grown_floats,
 from cython.cimports.pg_generalize.geometry.c_types import Floats
 from cython.cimports.pg_generalize.geometry.heap import MinHeap
 
-# Off the middle and off the axes, so that on a grid a pick does not line up with the vertices.
-_PICK_SHARE = cython.declare(cython.double, 0.4871)
+# Off the axes, so that on a grid a rim does not line up with the vertices.
 _FIRST_X = cython.declare(cython.double, 861 / 1261)
 _FIRST_Y = cython.declare(cython.double, sqrt(1 - _FIRST_X * _FIRST_X))
 
@@ -79,9 +78,9 @@ class Domain:
         return domain
 
     @cython.cfunc
-    def pick(self, index: cython.int) -> tuple[cython.double, cython.double]:
+    def pick(self, index: cython.int, share: float) -> tuple[cython.double, cython.double]:
         ax, ay, bx, by = self.cell(index)
-        return between(ax, bx, _PICK_SHARE), between(ay, by, _PICK_SHARE)
+        return between(ax, bx, share), between(ay, by, share)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -89,7 +88,7 @@ class Domain:
         least: float = INFINITY
         nearest = 0
         for index in range(self.count):
-            pick_x, pick_y = self.pick(index)
+            pick_x, pick_y = self.pick(index, 0.5)
             if norm(pick_x - x, pick_y - y) < least:
                 least, nearest = norm(pick_x - x, pick_y - y), index
         return nearest

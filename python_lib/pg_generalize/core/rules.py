@@ -161,7 +161,7 @@ class Rules:
     def _apply_triple(
         self, first: cython.int, second: cython.int, third: cython.int, vertex: cython.int
     ) -> cython.bint:
-        """If the side from the second pick to the third cannot shut the vertex out, another must."""
+        """If the side between the other two picks cannot shut the vertex out, another must."""
         domain: Domain = self._domains[first]
         after: Domain = self._domains[second]
         before: Domain = self._domains[third]

@@ -29,6 +29,7 @@ cdef class Search:
     cdef Sight _sight
     cdef Rules _rules
     cdef double _level, _slack, _reach
+    cdef long long _scatter
     cdef list _rims, _branches
     cdef IntList _active, _slots, _cells
     cdef Points _picks
@@ -39,5 +40,7 @@ cdef class Search:
     cdef int _choose_picks(self, list[Domain] domains) except? -2
     cdef int _step_without_picks(self, Branch branch) except? -1
     cdef int _blame(self, Branch branch, int obstacle) except? -1
+    cdef int _blame_hole(self, Branch branch, IntList hull, int edge) except? -2
+    cdef double _next_share(self) except? -1
     cdef int _longer(self, Branch branch, int pick, int other) except? -1
     cdef int _split(self, Branch branch, int pick) except? -1

@@ -30,6 +30,7 @@ _SERVED = cython.declare(cython.double, 0.52)
 _PULL = cython.declare(cython.double, 0.45)
 # Dead ends where the picks are pinned down and still touch the boundary.
 _MOST_TIGHT_SPOTS = cython.declare(cython.int, 8)
+_HOLE_VERTICES = cython.declare(cython.int, 8)
 
 
 @cython.final
@@ -164,7 +165,7 @@ class Search:
             ):
                 self._slots.push(slot)
                 self._cells.push(domain.nearest_cell(x, y))
-                x, y = domain.pick(self._cells.items[picks.count])
+                x, y = domain.pick(self._cells.items[picks.count], self._next_share())
                 picks.add(x, y)
                 self._shape.spend(picks.count)
                 hull = hull_of(picks)
@@ -223,18 +224,7 @@ class Search:
                 self._rules.add_pair(slots.items[a], slots.items[b])
                 culprit = self._longer(branch, a, self._longer(branch, b, culprit))
         if culprit == NONE and obstacle != NONE:
-            vertex = self._shape.corner[obstacle]
-            x, y = self._shape.x[vertex], self._shape.y[vertex]
-            a = hull.items[0]
-            for index in range(2, hull.size):
-                b, c = hull.items[index - 1], hull.items[index]
-                if side_of(picks.x[c], picks.y[c], picks.x[a], picks.y[a], x, y) > 0:
-                    self._rules.add_triple(slots.items[a], slots.items[b], slots.items[c], vertex)
-                    # Or else the picks would only move until the hole lies across a diagonal.
-                    self._rules.add_pair(slots.items[a], slots.items[b])
-                    self._rules.add_pair(slots.items[a], slots.items[c])
-                    culprit = self._longer(branch, a, self._longer(branch, b, c))
-                    break
+            culprit = self._blame_hole(branch, hull, obstacle)
         if self._rules.count > rule_count:
             self._branches.append(branch)
             return OPEN
@@ -242,6 +232,39 @@ class Search:
             for index in range(hull.size):
                 culprit = self._longer(branch, hull.items[index], culprit)
         return self._split(branch, culprit)
+
+    @cython.cfunc
+    @cython.exceptval(-2)
+    def _blame_hole(self, branch: Branch, hull: IntList, edge: cython.int) -> cython.int:
+        """One vertex is not enough: picks can obey its rule by touching it from outside."""
+        picks, slots, shape = self._picks, self._slots.items, self._shape
+        culprit: cython.int = NONE
+        a = hull.items[0]
+        for _ in range(_HOLE_VERTICES):
+            vertex = shape.corner[edge]
+            x, y = shape.x[vertex], shape.y[vertex]
+            for index in range(2, hull.size):
+                b, c = hull.items[index - 1], hull.items[index]
+                if side_of(picks.x[c], picks.y[c], picks.x[a], picks.y[a], x, y) > 0:
+                    culprit = self._longer(branch, a, self._longer(branch, b, c))
+                    # Or else the picks would only move until the hole lies across a diagonal.
+                    self._rules.add_pair(slots[a], slots[b])
+                    self._rules.add_pair(slots[a], slots[c])
+                    if self._rules.add_triple(slots[a], slots[b], slots[c], vertex):
+                        return culprit
+                    break
+            edge = shape.next_on_boundary(edge)
+        return culprit
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _next_share(self) -> float:
+        """Scattered, but the same in every run.
+
+        With one fixed share, halving can repeat the same blocked picks at every scale.
+        """
+        self._scatter = (self._scatter * 1103515245 + 12345) & 0x7FFFFFFF
+        return 0.2 + 0.6 * self._scatter / 0x7FFFFFFF
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -258,7 +281,7 @@ class Search:
     @cython.cfunc
     @cython.exceptval(-1)
     def _split(self, branch: Branch, pick: cython.int) -> cython.int:
-        """The half that holds the pick is searched first."""
+        """Of several cells, the half with the pick is searched first."""
         slot = self._slots.items[pick]
         domain: Domain = branch.domains[slot]
         count = domain.count
@@ -281,6 +304,6 @@ class Search:
 @cython.exceptval(-1)
 def _freedom(domain: Domain) -> float:
     """Tiny cells far apart leave as much to decide as a long one."""
-    first_x, first_y = domain.pick(0)
-    last_x, last_y = domain.pick(domain.count - 1)
+    first_x, first_y = domain.pick(0, 0)
+    last_x, last_y = domain.pick(domain.count - 1, 1)
     return max(domain.length, norm(last_x - first_x, last_y - first_y))

@@ -27,7 +27,7 @@ def pulled_in(convex: Points, step: float) -> Points:
 @cython.cfunc
 @cython.exceptval(-3)
 def find_obstacle(shape: Shape, convex: Points) -> cython.int:
-    """CLEAR for a seed. Otherwise a boundary edge that is too close, or NONE if it starts outside."""
+    """CLEAR for a seed. Else a boundary edge that is too close, or NONE if it starts outside."""
     start = shape.locate(convex.x[0], convex.y[0])
     if start == NONE:
         return NONE

@@ -1,0 +1,56 @@
+"""ST_HausdorffCore beside ST_MaximumInscribedCircle, on every set of polygons."""
+
+from benchmarks.datasets import DataSet
+from benchmarks.harness import Bench, against, milliseconds, print_table
+
+PEER = "ST_MaximumInscribedCircle(geom)"
+TARGETS = {"buildings": 3, "islands": 200}
+EPSILONS = [0.1, 0.03, 0.01, 0.003, 0.001]
+
+
+def run(bench: Bench) -> None:
+    sets = [data for data in bench.sets.values() if data.dimension == 2]
+    print_table(
+        f"Hausdorff core: time beside {PEER}",
+        ["Set", "Vertices", "Ours", "Peer", "Ratio"],
+        (_times(bench, data) for data in sets),
+    )
+    print_table(
+        "Hausdorff core: each polygon's certificate, and its mean distance in radii",
+        ["Set", "Proved", "Covered and convex", "Our distance", "Circle's distance"],
+        (_quality(bench, data) for data in sets),
+    )
+    print_table(
+        "Hausdorff core: time against eps",
+        ["Set", *map(str, EPSILONS)],
+        (
+            [data.name, *map(milliseconds, bench.seconds(*(_query(data, e) for e in EPSILONS)))]
+            for data in sets
+            if data.name in TARGETS
+        ),
+    )
+
+
+def _query(data: DataSet, eps: float) -> str:
+    return f"SELECT sum(ST_NPoints(ST_HausdorffCore(geom, {eps}))) FROM {data.table}"
+
+
+def _times(bench: Bench, data: DataSet) -> list[object]:
+    ours, peer = bench.seconds(_query(data, 0.01), f"SELECT sum(({PEER}).radius) FROM {data.table}")
+    ratio = against(ours / peer, TARGETS.get(data.name))
+    return [data.name, data.vertices, milliseconds(ours), milliseconds(peer), ratio]
+
+
+def _quality(bench: Bench, data: DataSet) -> list[object]:
+    count, proved, sound, ours, peer = bench.row(f"""
+        SELECT count(*), sum((core.distance <= core.lower_bound + 0.01 * core.radius)::int),
+            sum((ST_Covers(part.geom, core.geom)
+                AND ST_Equals(core.geom, ST_ConvexHull(core.geom)))::int),
+            avg(core.distance / core.radius),
+            avg((ST_MaxDistance(circle.center, ST_ConvexHull(part.geom)) - circle.radius)
+                / core.radius)
+        FROM {data.table} source, ST_Dump(source.geom) part,
+            ST_HausdorffCoreDetail(part.geom) core, ST_MaximumInscribedCircle(part.geom) circle
+    """)
+    counts = [f"{number:,} of {count:,}" for number in (proved, sound)]
+    return [data.name, *counts, f"{ours:.3f}", f"{peer:.3f}"]
