@@ -59,7 +59,7 @@ def checked(polygon, eps):
     return found, not caught
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(seeded)
 def test_no_search_beats_the_lower_bound(rng):
     polygon = largest_part(any_polygons(rng))

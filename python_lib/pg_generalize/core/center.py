@@ -28,6 +28,7 @@ class Center:
     def __init__(self, shape: Shape, sites: Sites) -> None:
         self._shape = shape
         self._sites = sites
+        self.free_x = self.free_y = self.free_radius = 0.0
         self._find_free_center()
         self.x, self.y = self.free_x, self.free_y
         x, y = shape.origin_x + self.x * shape.unit, shape.origin_y + self.y * shape.unit

@@ -28,6 +28,8 @@ class Domain:
     def __init__(self, x: float, y: float, may_enclose: cython.bint, capacity: cython.int) -> None:
         self.x, self.y = x, y
         self.may_enclose = may_enclose
+        self.count = 0
+        self.length = 0.0
         self._cells = new_floats(4 * capacity)
 
     @cython.cfunc

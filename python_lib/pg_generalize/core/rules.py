@@ -35,8 +35,9 @@ class Rules:
         self._shape = shape
         self._sight = sight
         self._reach = reach
+        self.count = 0
         self._terms = IntList()
-        self._known: set[tuple[int, ...]] = set()
+        self._known: set[object] = set()
 
     @cython.cfunc
     @cython.exceptval(-1)

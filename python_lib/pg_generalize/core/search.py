@@ -70,6 +70,7 @@ class Search:
         self._slots = IntList()
         self._cells = IntList()
         self._picks = Points(8, 0)
+        self._scatter = 0
 
     @cython.cfunc
     @cython.exceptval(-1)

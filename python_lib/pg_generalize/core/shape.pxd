@@ -17,6 +17,7 @@ cdef class Shape:
     cdef double origin_x, origin_y, unit, grain, clearance
     cdef long long work, work_limit
     cdef SegmentIndex _index
+    cdef bint _has_index
     cdef void _place(self)
     cdef Points localized(self, Points points)
     cdef int next_on_boundary(self, int edge) except? -1

@@ -40,6 +40,10 @@ class Shape:
         self.twin = new_ints(3 * triangle_count)
         self.boundary = IntList(triangle_count + 2)
         self._visits = new_ints(triangle_count)
+        self._visit = 0
+        self._has_index = False
+        self.work = self.work_limit = 0
+        self.unit = 1.0
 
     @cython.cfunc
     def _place(self) -> cython.void:
@@ -51,7 +55,7 @@ class Shape:
             south, north = min(south, world.y[vertex]), max(north, world.y[vertex])
         self.origin_x, self.origin_y = 0.5 * (west + east), 0.5 * (south + north)
         size: float = max(east - west, north - south)
-        self.unit = 1  # A power of two, so that scaling is exact.
+        # A power of two, so that scaling is exact.
         while 2 * self.unit < size:
             self.unit *= 2
         while self.unit >= size and self.unit > 1e-320:
@@ -141,7 +145,7 @@ class Shape:
         self, ax: float, ay: float, bx: float, by: float, found: IntList
     ) -> cython.void:
         """Sets `found` to the triangles that a segment meets."""
-        if self._index is None:
+        if not self._has_index:
             self._build_index()
         margin = leeway()
         west, east = min(ax, bx) - margin, max(ax, bx) + margin
@@ -171,6 +175,7 @@ class Shape:
             )
             diagonals.ends.push(diagonals.points.add(max(x[a], x[b], x[c]), max(y[a], y[b], y[c])))
         self._index = SegmentIndex(diagonals)
+        self._has_index = True
 
     @cython.cfunc
     @cython.exceptval(-2)
@@ -209,6 +214,7 @@ class Parts:
 
     def __init__(self, region: Region) -> None:
         self._region = region
+        self._next_seed = 0
         self._reached = new_flags(region.mesh.triangle_count)
         self._triangle_number = new_ints(region.mesh.triangle_count)
         self._vertex_number = new_ints(region.mesh.points.count)  # From 1. 0 is none.

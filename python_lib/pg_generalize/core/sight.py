@@ -36,6 +36,10 @@ class Sight:
 
     def __init__(self, shape: Shape) -> None:
         self._shape = shape
+        self.needs_room: cython.bint = False
+        self._mark = 0
+        self._s0 = self._s1 = self._t0 = self._t1 = 0.0
+        self.source_low = self.source_high = self.target_low = self.target_high = 0.0
         self._starts = IntList()
         self._pending = IntList()
         self._pinches = IntList()

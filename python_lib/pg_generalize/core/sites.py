@@ -27,6 +27,8 @@ class Sites:
         self._measure_bulges(1, 0, self.count - 1)
         self._point = Points(1, 0)
         self._point.add(0, 0)
+        self.farthest = 0
+        self._distance = 0.0
 
     @cython.cfunc
     def _measure_bulges(self, node: cython.int, first: cython.int, last: cython.int) -> cython.void:

@@ -31,6 +31,8 @@ class Core:
 
     def __init__(self, shape: Shape) -> None:
         self._shape = shape
+        self.lower_bound = 0.0
+        self.is_out_of_work = False
         self._sites = Sites(shape)
         self._center = Center(shape, self._sites)
         self.radius = self._center.radius * shape.unit
