@@ -5,11 +5,15 @@ The names in `__all__` are the whole public interface. Every submodule is privat
 
 __version__ = "0.1.0"
 __all__ = [
+    "constrained_center",
     "dilation",
     "dilation_cuts",
     "dilation_for_budget",
     "dilation_partition",
     "dilation_partition_detail",
+    "hausdorff_core",
+    "hausdorff_core_detail",
+    "hausdorff_core_within",
     "min_link_simplify",
     "min_link_simplify_detail",
     "min_link_tolerance",
@@ -29,11 +33,15 @@ __all__ = [
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from pg_generalize._client import (
+        constrained_center,
         dilation,
         dilation_cuts,
         dilation_for_budget,
         dilation_partition,
         dilation_partition_detail,
+        hausdorff_core,
+        hausdorff_core_detail,
+        hausdorff_core_within,
         min_link_simplify,
         min_link_simplify_detail,
         min_link_tolerance,

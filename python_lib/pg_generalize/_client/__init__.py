@@ -1,5 +1,11 @@
 """The shapely twins of the SQL functions. Never imported in a PostgreSQL backend."""
 
+from pg_generalize._client.core import (
+    constrained_center,
+    hausdorff_core,
+    hausdorff_core_detail,
+    hausdorff_core_within,
+)
 from pg_generalize._client.dilation import (
     dilation,
     dilation_cuts,
@@ -23,11 +29,15 @@ from pg_generalize._client.stabbing import stabbing_line, stabbing_path
 from pg_generalize._client.subsuming import subsuming_polygon, subsuming_polygon_detail
 
 __all__ = [
+    "constrained_center",
     "dilation",
     "dilation_cuts",
     "dilation_for_budget",
     "dilation_partition",
     "dilation_partition_detail",
+    "hausdorff_core",
+    "hausdorff_core_detail",
+    "hausdorff_core_within",
     "min_link_simplify",
     "min_link_simplify_detail",
     "min_link_tolerance",

@@ -17,7 +17,7 @@ _MISSING: dict[type, object] = {
     float: np.nan,
     bool: False,
     int: 0,
-    list: None,
+    object: None,
 }
 
 
@@ -106,7 +106,7 @@ def apply(
 def _column(values: list[object], column_type: type, shape: tuple[int, ...]) -> Any:
     if column_type is shapely.Geometry:
         column = shapely.from_wkb(np.array(values, dtype=object))
-    elif column_type is list:
+    elif column_type is object:
         column = np.fromiter(values, dtype=object, count=len(values))
     else:
         column = np.array(values, dtype=column_type)

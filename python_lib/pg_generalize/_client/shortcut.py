@@ -151,7 +151,7 @@ def shortcut_hull_series(
         number("lambda_to", lambda_to),
         optional_count("max_hulls", max_hulls),
     ]
-    return apply(_series_rows, [geometries(geometry)], options, [list])[0]
+    return apply(_series_rows, [geometries(geometry)], options, [object])[0]
 
 
 def _series_rows(*arguments: Any) -> tuple[list[ShortcutHullRange]]:
