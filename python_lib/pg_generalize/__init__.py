@@ -32,29 +32,7 @@ __all__ = [
 # with that of PostGIS, so the functions are imported on first use.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from pg_generalize._client import (
-        constrained_center,
-        dilation,
-        dilation_cuts,
-        dilation_for_budget,
-        dilation_partition,
-        dilation_partition_detail,
-        hausdorff_core,
-        hausdorff_core_detail,
-        hausdorff_core_within,
-        min_link_simplify,
-        min_link_simplify_detail,
-        min_link_tolerance,
-        shortcut_clusters,
-        shortcut_hull,
-        shortcut_hull_detail,
-        shortcut_hull_series,
-        shortcut_lambda,
-        stabbing_line,
-        stabbing_path,
-        subsuming_polygon,
-        subsuming_polygon_detail,
-    )
+    from pg_generalize._client import *  # noqa: F403
 else:
 
     def __getattr__(name: str) -> object:

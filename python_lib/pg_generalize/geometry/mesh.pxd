@@ -1,6 +1,7 @@
 cimport cython
 
-from pg_generalize.geometry.c_types cimport Ints
+from pg_generalize.geometry.arrays cimport IntList
+from pg_generalize.geometry.c_types cimport Flags, Ints
 from pg_generalize.geometry.points cimport Points
 
 @cython.final
@@ -15,4 +16,7 @@ cdef class Mesh:
     cdef double area(self, int triangle) except? -1
     cdef int find_edge(self, int start, int end) except? -2
     cdef int edge_towards(self, int start, int end) except? -1
+    cdef void flood(
+        self, int seed, Flags within, bint crosses_constraints, Flags reached, IntList triangles
+    )
     cdef Mesh copy(self)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.pg_generalize.geometry.arrays import new_ints
+from cython.cimports.pg_generalize.geometry.arrays import IntList, new_ints
+from cython.cimports.pg_generalize.geometry.c_types import Flags
 from cython.cimports.pg_generalize.geometry.half_edges import (
     GHOST,
     NONE,
@@ -106,6 +107,31 @@ class Mesh:
                 if side > 0 and left != GHOST and points.turn(start, left, end) < 0:
                     return edge
             edge = self.twin[preceding(edge)]
+
+    @cython.cfunc
+    def flood(
+        self,
+        seed: cython.int,
+        within: Flags,
+        crosses_constraints: cython.bint,
+        reached: Flags,
+        triangles: IntList,
+    ) -> cython.void:
+        """Sets `triangles` to those of `within` that edges join to `seed`, and marks them."""
+        triangles.size = 0
+        triangles.push(seed)
+        reached[seed] = True
+        done = 0
+        while done < triangles.size:
+            poll()
+            triangle = triangles.items[done]
+            done += 1
+            for edge in range(3 * triangle, 3 * triangle + 3):
+                other = triangle_of(self.twin[edge])
+                is_open: cython.bint = crosses_constraints or self.step[edge] == 0
+                if is_open and within[other] and not reached[other]:
+                    reached[other] = True
+                    triangles.push(other)
 
     @cython.cfunc
     def copy(self) -> Mesh:

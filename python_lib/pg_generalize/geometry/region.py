@@ -4,7 +4,6 @@ import cython
 from cython.cimports.pg_generalize.geometry.arrays import IntList, new_flags, new_ints
 from cython.cimports.pg_generalize.geometry.c_types import Flags
 from cython.cimports.pg_generalize.geometry.half_edges import triangle_of
-from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.geometry.linework import Linework
 from cython.cimports.pg_generalize.geometry.mesh import Mesh
 
@@ -44,19 +43,7 @@ class Region:
     @cython.cfunc
     def flood(self, seed: cython.int, reached: Flags, triangles: IntList) -> cython.void:
         """Sets `triangles` to the polygon around `seed`, and marks them as reached."""
-        triangles.size = 0
-        triangles.push(seed)
-        reached[seed] = True
-        done = 0
-        while done < triangles.size:
-            poll()
-            triangle = triangles.items[done]
-            done += 1
-            for edge in range(3 * triangle, 3 * triangle + 3):
-                other = triangle_of(self.mesh.twin[edge])
-                if self.inside[other] and not reached[other]:
-                    reached[other] = True
-                    triangles.push(other)
+        self.mesh.flood(seed, self.inside, True, reached, triangles)
 
     @cython.cfunc
     @cython.exceptval(-1)

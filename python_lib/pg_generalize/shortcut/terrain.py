@@ -56,19 +56,7 @@ class Terrain:
         self, seed: cython.int, within: Flags, reached: Flags, triangles: IntList
     ) -> cython.void:
         """Sets `triangles` to those of `within` that links join to `seed`, and marks them."""
-        triangles.size = 0
-        triangles.push(seed)
-        reached[seed] = True
-        done = 0
-        while done < triangles.size:
-            poll()
-            triangle = triangles.items[done]
-            done += 1
-            for edge in range(3 * triangle, 3 * triangle + 3):
-                other = triangle_of(self.mesh.twin[edge])
-                if self.mesh.step[edge] == 0 and within[other] and not reached[other]:
-                    reached[other] = True
-                    triangles.push(other)
+        self.mesh.flood(seed, within, False, reached, triangles)
 
     @cython.cfunc
     def fill_costs(self) -> Floats:
