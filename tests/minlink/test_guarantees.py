@@ -129,6 +129,22 @@ def test_a_junction_stays_a_junction():
     assert checked(roads, 1).wkt == "MULTILINESTRING ((0 0, 5 0.5, 10 0), (5 0.5, 5 9))"
 
 
+@pytest.mark.parametrize("repeats", [1, 3])
+def test_a_line_that_ends_on_its_own_vertex_still_does(repeats):
+    junction = [10, 0.3]
+    road = shapely.LineString(
+        [(0, 0), (5, 0.1), *[junction] * repeats, (20, 0), (20, 9), (10, 9), *[junction] * repeats]
+    )
+    expected = [[0, 0], junction, [20, 0], [20, 9], [10, 9], junction]
+    assert xy(checked(road, 0.5)) == expected
+    assert xy(checked(road.reverse(), 0.5)) == expected[::-1]
+    assert xy(checked(road, 0.5, preserve_topology=False)).count(junction) == 1
+
+
+def test_a_track_that_shuttles_keeps_one_junction_at_each_end():
+    assert len(xy(checked(shapely.LineString([(0, 0), (9, 0)] * 50), 20))) == 6
+
+
 def test_holes_that_touch_an_edge_add_no_vertex():
     shape = shapely.from_wkt(
         "POLYGON((0 0,9 0,9 9,5 9.1,0 9,0 0),(2 0,3 2,1 2,2 0),(5 0,6 2,4 2,5 0),(7 0,8 2,7 2,7 0))"

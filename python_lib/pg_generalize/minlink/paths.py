@@ -55,6 +55,8 @@ class Paths:
             is_node = self._find_nodes()
         else:
             is_node = new_flags(tidy.points.count)
+            if preserve_topology and path_count > self.ring_count:
+                _mark_loops(tidy.points, is_node)
         for part in range(tidy.part_kinds.size):
             shell = tidy.part_starts.items[part]
             for path in range(shell, tidy.part_starts.items[part + 1]):
@@ -191,6 +193,30 @@ class Paths:
                 turns = forced_turns(borders, first, last, tolerance)
                 links += max(turns, 3) if path < self.ring_count else turns + 1
         return links
+
+
+@cython.cfunc
+def _mark_loops(points: Points, is_node: Flags) -> cython.void:
+    """Where a lone open line starts or ends on its own vertex, as a road with a turning loop does.
+
+    One visit to each end keeps the junction, and a track that shuttles may lose the rest.
+    """
+    last = points.count - 1
+    if points.coincide(0, last):
+        return
+    end: cython.int
+    for end in (0, last):
+        has_left: cython.bint = False
+        for step in range(1, last):
+            poll()
+            vertex = step if end == 0 else last - step
+            if not points.coincide(vertex, end):
+                has_left = True
+            elif has_left:
+                while points.coincide(vertex - 1, vertex):
+                    vertex -= 1
+                is_node[vertex] = True
+                break
 
 
 @cython.cfunc
