@@ -203,6 +203,40 @@ def test_z_and_m_come_from_a_point_within_the_tolerance(rng):
     assert gaps.max() <= tolerance + 1e-9
 
 
+@given(seeded)
+def test_rings_that_touch_keep_their_own_z(rng):
+    def height(ring, x, y):
+        return 100 * ring + x + 2 * y
+
+    def lifted(ring, points):
+        points = points[:: rng.choice([1, -1])]
+        start = rng.randrange(len(points))
+        return [(x, y, height(ring, x, y)) for x, y in points[start:] + points[:start]]
+
+    shell = lifted(0, [(0, 0), (9, 0), (9, 4), (9, 9), (9, 9), (4, 9.1), (0, 9)])
+    hole = lifted(1, [(4, 0), (6, 4), (4, 4), (2, 4)])
+    neighbour = lifted(2, [(9, 9), (14, 9), (19, 9), (19, 19), (9, 19)])
+    shape = shapely.MultiPolygon(rng.sample([(shell, [hole]), (neighbour, [])], 2))
+    result = min_link_simplify(shape, 0.2, preserve_topology=rng.random() < 0.5)
+    for ours, theirs in zip(paths(result), paths(shape), strict=True):
+        x, y, z = shapely.get_coordinates(ours, include_z=True).T
+        assert len(z) < len(theirs.coords)
+        np.testing.assert_allclose(z, height(theirs.coords[0][2] // 100, x, y), atol=0.5)
+
+
+@given(seeded)
+def test_a_ring_is_measured_up_to_its_closing_point(rng):
+    corners = xy(regular_polygon(12, 10).exterior)[:-1][:: rng.choice([1, -1])]
+    start, tolerance = rng.randrange(12), rng.uniform(0.5, 3)
+    points = np.array(corners[start:] + corners[: start + 1])
+    rows = ", ".join(f"{x} {y} {m}" for m, (x, y) in enumerate(points))
+    result = min_link_simplify(shapely.from_wkt(f"POLYGON M (({rows}))"), tolerance)
+    x, y, m = shapely.get_coordinates(result, include_m=True).T
+    along = np.arange(13)
+    gaps = np.hypot(x - np.interp(m, along, points[:, 0]), y - np.interp(m, along, points[:, 1]))
+    assert gaps.max() <= tolerance + 1e-9
+
+
 @pytest.mark.parametrize(
     ("wkt", "tolerance", "expected"),
     [
@@ -214,6 +248,16 @@ def test_z_and_m_come_from_a_point_within_the_tolerance(rng):
         ("MULTIPOINT ((1 1), (1 1), (0 0))", 9, None),
         ("POINT Z (1 2 3)", 9, None),
         ("POLYGON M ((9 9 0, 9 0 1, 0 0 2, 0 9 3, 9 9 4))", 1, None),
+        (
+            "POLYGON M ((0 0 0, 5 0 1, 9 0 2, 9 9 3, 0 9 4, 0 0 5))",
+            1,
+            "POLYGON M ((0 0 0, 9 0 2, 9 9 3, 0 9 4, 0 0 5))",
+        ),
+        (
+            "POLYGON M ((0 0 0, 0 5 1, 0 9 2, 9 9 3, 9 0 4, 0 0 5))",
+            1,
+            "POLYGON M ((0 0 0, 0 9 2, 9 9 3, 9 0 4, 0 0 5))",
+        ),
         ("POLYGON ((0 0, 0 1, 1 0, 0 0))", 100, None),
         (
             "POLYGON ((0 0, 0.1 4, 0 9, 5 9.1, 9 9, 8.9 3, 9 0, 4 0.1, 0 0))",

@@ -18,7 +18,8 @@ from cython.cimports.pg_generalize.geometry.points import Points
 from cython.cimports.pg_generalize.geometry.sorting import identity, sort_by_key
 from cython.cimports.pg_generalize.minlink.draft import Draft
 from cython.cimports.pg_generalize.minlink.paths import Paths, ring_key
-from cython.cimports.pg_generalize.minlink.plane import vertex_at_or_before
+from cython.cimports.pg_generalize.minlink.plane import nearest_share, vertex_at_or_before
+from cython.cimports.pg_generalize.minlink.segments import is_on_segment
 
 
 @cython.cfunc
@@ -40,13 +41,14 @@ def assemble(paths: Paths, draft: Draft) -> Geometry:
             ring_order = identity(end - shell)
             sort_by_key(ring_order[1:], originals[shell + 1 : end])
             for slot in range(end - shell):
-                _list_vertices(paths, draft, shell + ring_order[slot], vertices)
-                _add_ring(paths, draft, vertices, originals[shell + slot], slot == 0, result)
+                ring = shell + ring_order[slot]
+                _list_vertices(paths, draft, ring, vertices)
+                _add_ring(paths, draft, vertices, ring, originals[shell + slot], slot == 0, result)
         else:
             _list_vertices(paths, draft, shell, vertices)
             result.points.add_copy(tidy.points, tidy.path_starts.items[shell])
             for slot in range(1, vertices.size):
-                _add_vertex(paths, draft, vertices.items[slot], result.points)
+                _add_vertex(paths, draft, vertices.items[slot], -1, -1, result.points)
             if kind == LINE_STRING:
                 result.points.add_copy(tidy.points, tidy.path_starts.items[end] - 1)
             result.end_path()
@@ -108,6 +110,7 @@ def _add_ring(
     paths: Paths,
     draft: Draft,
     vertices: IntList,
+    ring: cython.int,
     original: cython.int,
     is_shell: cython.bint,
     result: Geometry,
@@ -115,20 +118,28 @@ def _add_ring(
     given, chain, count = paths.given.points, draft.chain, vertices.size
     first = end = start = 0
     step = 1
+    leaving = arriving = -1
+    is_start_kept: cython.bint = False
     if original < paths.given.path_starts.size - 1:
         first = paths.given.path_starts.items[original]
         end = paths.given.path_starts.items[original + 1]
         if given.ring_direction(first, end) == (-1 if is_shell else 1):
             step = -1
+        if given.extra_count > 0 and paths.ring_count > 1:
+            _restore_extras(paths, ring, first, end - 1, step)
+        leaving, arriving = (first, end - 1) if step == 1 else (end - 1, first)
         for slot in range(count):
             vertex = vertices.items[slot]
             if chain.x[vertex] == given.x[first] and chain.y[vertex] == given.y[first]:
-                start = slot
+                start, is_start_kept = slot, True
     is_unchanged: cython.bint = end - first == count + 1
     written = result.points.count
     for slot in range(count + 1):
         vertex = vertices.items[(start + count + step * slot) % count]
-        _add_vertex(paths, draft, vertex, result.points)
+        if is_start_kept and slot in (0, count):
+            result.points.add_copy(given, first if slot == 0 else end - 1)
+        else:
+            _add_vertex(paths, draft, vertex, leaving, arriving, result.points)
         is_unchanged = (
             is_unchanged
             and chain.x[vertex] == given.x[first + slot]
@@ -143,10 +154,59 @@ def _add_ring(
 
 
 @cython.cfunc
-def _add_vertex(paths: Paths, draft: Draft, vertex: cython.int, points: Points) -> cython.void:
-    """Appends a vertex with the Z and M of the position that it stands for."""
+def _restore_extras(
+    paths: Paths, ring: cython.int, first: cython.int, last: cython.int, step: cython.int
+) -> cython.void:
+    """Gives a tidy ring the Z and M of its own given points, where it has those of one it touches.
+
+    Goes once round both. The tidy ring lacks spikes, and has a point where an edge is touched.
+    """
+    given, tidy, width = paths.given.points, paths.tidy.points, paths.tidy.points.extra_count
+    head, end = paths.tidy.path_starts.items[ring], paths.tidy.path_starts.items[ring + 1]
+    count = last - first
+    edge = 0
+    while edge < count and not _is_at(tidy, head, given, first + edge):
+        poll()
+        edge += 1
+    if step < 0:
+        edge += count - 1
+    edges_left = count
+    for point in range(head, end):
+        x, y = tidy.x[point], tidy.y[point]
+        while True:
+            poll()
+            a = first + edge % count
+            ax, ay, bx, by = given.x[a], given.y[a], given.x[a + 1], given.y[a + 1]
+            if is_on_segment(ax, ay, bx, by, x, y):
+                break
+            edges_left -= 1
+            if edges_left == 0:
+                return
+            edge = (edge + count + step) % count
+        share = nearest_share(x - ax, y - ay, bx - ax, by - ay)
+        for extra in range(width):
+            value, ahead = given.extras[a * width + extra], given.extras[(a + 1) * width + extra]
+            tidy.extras[point * width + extra] = (
+                ahead if _is_at(tidy, point, given, a + 1) else _between(value, ahead, share)
+            )
+
+
+@cython.cfunc
+def _add_vertex(
+    paths: Paths,
+    draft: Draft,
+    vertex: cython.int,
+    leaving: cython.int,
+    arriving: cython.int,
+    points: Points,
+) -> cython.void:
+    """Appends a vertex with the Z and M of the position that it stands for.
+
+    A given ring has two points where it closes, whose Z and M may differ. The tidy ring leaves
+    that place as the given point `leaving`, and comes back as `arriving`. Both are -1 for a line.
+    """
     poll()
-    chain, tidy, width = draft.chain, paths.tidy.points, points.extra_count
+    chain, width = draft.chain, points.extra_count
     added = points.add(chain.x[vertex], chain.y[vertex])
     if width == 0:
         return
@@ -158,5 +218,25 @@ def _add_vertex(paths: Paths, draft: Draft, vertex: cython.int, points: Points) 
         if end > start:
             start = end - 1  # Where a line stands still, its segment leaves from the last point.
     for extra in range(width):
-        a, b = tidy.extras[start * width + extra], tidy.extras[end * width + extra]
-        points.extras[added * width + extra] = max(min(a, b), min(a + share * (b - a), max(a, b)))
+        a = _extra(paths, start, leaving, extra)
+        b = _extra(paths, end, arriving, extra) if share > 0 else a
+        points.extras[added * width + extra] = _between(a, b, share)
+
+
+@cython.cfunc
+def _extra(paths: Paths, point: cython.int, closing: cython.int, extra: cython.int) -> float:
+    """The Z or M of a tidy point, or of the given point `closing` if that is at the same place."""
+    given, tidy = paths.given.points, paths.tidy.points
+    if closing >= 0 and _is_at(tidy, point, given, closing):
+        return given.extras[closing * given.extra_count + extra]
+    return tidy.extras[point * tidy.extra_count + extra]
+
+
+@cython.cfunc
+def _between(a: float, b: float, share: float) -> float:
+    return max(min(a, b), min(a + share * (b - a), max(a, b)))
+
+
+@cython.cfunc
+def _is_at(points: Points, point: cython.int, others: Points, other: cython.int) -> cython.bint:
+    return points.x[point] == others.x[other] and points.y[point] == others.y[other]
