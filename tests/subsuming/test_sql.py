@@ -61,7 +61,7 @@ def test_python_gives_what_sql_gives(db):
 
 def test_python_broadcasts():
     found = subsuming_polygon_detail([[shapely.from_wkt(OCTAGON)], [None]], [0, 1, math.inf])
-    assert found.convex_corners.tolist() == [[8, 4, 3], [-1, -1, -1]]
+    assert found.convex_corners.tolist() == [[8, 4, 3], [0, 0, 0]]
     assert found.optimal.tolist() == [[True] * 3, [False] * 3]
     assert found.geom[1, 0] is None
 
