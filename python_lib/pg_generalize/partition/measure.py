@@ -14,7 +14,8 @@ from cython.cimports.pg_generalize.partition.tour import Tour
 
 from pg_generalize._errors import LimitError
 
-_MAX_WORK = cython.declare(cython.longlong, 500_000_000)
+# A Python global, so that tests can reach it with small input.
+_MAX_WORK = 500_000_000
 
 
 @cython.cfunc
@@ -53,6 +54,7 @@ def dilation_of(candidates: Candidates, lines: Diagonals, numbers: Ints) -> floa
         poll()
         worst_first.push(candidate, -bounds[candidate])
     network = Network(candidates.region, lines.starts, lines.ends)
+    max_work: cython.longlong = _MAX_WORK
     largest: float = 1.0
     while not worst_first.is_empty():
         candidate = worst_first.pop()
@@ -61,9 +63,9 @@ def dilation_of(candidates: Candidates, lines: Diagonals, numbers: Ints) -> floa
         length = candidates.lengths[candidate]
         start, end = candidates.start(candidate), candidates.end(candidate)
         largest = max(largest, network.find_way(start, end, largest * length, INFINITY) / length)
-        if network.work > _MAX_WORK:
+        if network.work > max_work:
             raise LimitError(
-                f"measuring the dilation needs more than {_MAX_WORK} steps",
+                f"measuring the dilation needs more than {max_work} steps",
                 "Pass fewer candidates, or measure the parts one by one.",
             )
     return largest

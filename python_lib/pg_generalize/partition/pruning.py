@@ -17,8 +17,9 @@ from cython.cimports.pg_generalize.partition.network import Network
 from cython.cimports.pg_generalize.partition.pieces import Pieces
 
 # Past either limit the remaining cuts stay, which keeps every candidate satisfied.
-_MAX_WORK = cython.declare(cython.longlong, 500_000_000)
-_MAX_USES = cython.declare(cython.int, 16_000_000)
+# These are Python globals, so that tests can reach them with small input.
+_MAX_WORK = 500_000_000
+_MAX_USES = 16_000_000
 
 
 @cython.cfunc
@@ -54,6 +55,8 @@ def drop_needless_cuts(
 class _Pruner:
     candidates: Candidates
     tau: float
+    max_work: cython.longlong
+    max_uses: cython.int
     candidate_of: Ints
     network: Network
     piece_of: Ints
@@ -68,6 +71,7 @@ class _Pruner:
     def __init__(self, candidates: Candidates, cuts: Flags, tau: float) -> None:
         self.candidates = candidates
         self.tau = tau
+        self.max_work, self.max_uses = _MAX_WORK, _MAX_USES
         numbers, starts, ends = IntList(), IntList(), IntList()
         for candidate in range(candidates.count):
             if cuts[candidate]:
@@ -92,7 +96,7 @@ class _Pruner:
     @cython.exceptval(-1)
     def has_given_up(self) -> cython.bint:
         poll()
-        return self.network.work > _MAX_WORK or self.user.size > _MAX_USES
+        return self.network.work > self.max_work or self.user.size > self.max_uses
 
     @cython.cfunc
     @cython.exceptval(-1)
