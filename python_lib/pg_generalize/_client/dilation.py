@@ -50,7 +50,12 @@ def dilation_partition(
     >>> [piece.area for piece in dilation_partition(hourglass, 3).geoms]
     [20.0, 20.0]
     """
-    return dilation_partition_detail(geometry, tau, objective, candidates, weights, eps).geom
+    return apply(
+        operations.collected_pieces,
+        [geometries(geometry), numbers("tau", tau)],
+        _options(objective, candidates, weights, eps),
+        [shapely.Geometry],
+    )[0]
 
 
 def dilation_cuts(
@@ -67,7 +72,12 @@ def dilation_cuts(
     >>> dilation_cuts(hourglass, 3, "length").wkt
     'MULTILINESTRING ((4 4, 5 4))'
     """
-    return dilation_partition_detail(geometry, tau, objective, candidates, weights, eps).cuts
+    return apply(
+        operations.collected_cuts,
+        [geometries(geometry), numbers("tau", tau)],
+        _options(objective, candidates, weights, eps),
+        [shapely.Geometry],
+    )[0]
 
 
 def dilation_partition_detail(

@@ -22,7 +22,7 @@ from pg_generalize._errors import InvalidInputError, LimitError, describe
 _OBJECTIVES: dict[str, int] = {"size": SIZE, "length": LENGTH, "weight": WEIGHT}
 # Sums of weights stay finite below this.
 _MAX_WEIGHT = 1e100
-# PostgreSQL holds no value of a gigabyte.
+# PostgreSQL holds no value or row of a gigabyte.
 _MAX_RESULT_BYTES = 900_000_000
 
 
@@ -37,7 +37,7 @@ def pieces(
     if geom is None or tau is None or objective is None or eps is None:
         return ([],)
     request = _solved(geom, tau, objective, candidates, weights, eps)
-    return (write_parts(request.pieces()),)
+    return (write_parts(request.pieces(False)),)
 
 
 def cuts(
@@ -54,6 +54,29 @@ def cuts(
     return (write_parts(request.cuts()),)
 
 
+def collected_pieces(
+    geom: bytes,
+    tau: float,
+    objective: str,
+    candidates: bytes | None,
+    weights: list[object] | None,
+    eps: float,
+) -> tuple[bytes]:
+    request = _solved(geom, tau, objective, candidates, weights, eps)
+    return (geom if request.geometry.points.count == 0 else write_ewkb(request.pieces(False)),)
+
+
+def collected_cuts(
+    geom: bytes,
+    tau: float,
+    objective: str,
+    candidates: bytes | None,
+    weights: list[object] | None,
+    eps: float,
+) -> tuple[bytes]:
+    return (write_ewkb(_solved(geom, tau, objective, candidates, weights, eps).cuts()),)
+
+
 def detail(
     geom: bytes | None,
     tau: float | None,
@@ -67,7 +90,7 @@ def detail(
         return None, None, None, None
     request = _solved(geom, tau, objective, candidates, weights, eps)
     return (
-        geom if request.geometry.points.count == 0 else write_ewkb(request.pieces()),
+        geom if request.geometry.points.count == 0 else write_ewkb(request.pieces(True)),
         write_ewkb(request.cuts()),
         request.problem.cost,
         request.problem.is_optimal,
@@ -163,14 +186,21 @@ class _Request:
         self.problem = Problem(offer.candidates, goal, costs, eps)
 
     @cython.cfunc
-    def pieces(self) -> Geometry:
+    def pieces(self, with_cuts: cython.bint) -> Geometry:
+        """`with_cuts`: the cuts go in the same row, and so share the limit of size."""
         found = Pieces(self.problem.candidates, self.problem.cuts)
         vertices = found.triangles.size + 3 * found.count
-        size: cython.longlong = vertices
-        if size * 8 * (2 + self.geometry.points.extra_count) + 24 * found.count > _MAX_RESULT_BYTES:
+        cut_count = 0
+        if with_cuts:
+            for candidate in range(self.problem.candidates.count):
+                cut_count += self.problem.cuts[candidate]
+        vertex_bytes: cython.longlong = 8 * (2 + self.geometry.points.extra_count)
+        size = vertex_bytes * (vertices + 2 * cut_count) + 24 * found.count + 9 * cut_count
+        if size > _MAX_RESULT_BYTES:
             raise LimitError(
-                f"the {found.count} pieces would take more than {_MAX_RESULT_BYTES} bytes",
-                "Use a larger tau.",
+                f"the {found.count} pieces{' and their cuts' if with_cuts else ''} would take more "
+                f"than {_MAX_RESULT_BYTES} bytes",
+                "Use a larger tau, or drop Z and M with ST_Force2D.",
             )
         result = self.geometry.blank(COLLECTION, vertices)
         region = self.problem.candidates.region
