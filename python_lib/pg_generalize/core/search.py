@@ -295,7 +295,12 @@ class Search:
         elif domain.length > self._shape.clearance:
             near, far = domain.part(0, 1, 0, 0.5), domain.part(0, 1, 0.5, 1)
         else:
-            return UNDECIDED
+            # Picks pinned to a line of walls span no seed, but a site they miss may rule them out.
+            missed_by = self._sites.distance_to(hull_of(self._picks))
+            if missed_by <= self._reach or not self._activate(self._sites.farthest):
+                return UNDECIDED
+            self._branches.append(branch)
+            return OPEN
         self._branches.append(branch.with_domain(slot, far))
         self._branches.append(branch.with_domain(slot, near))
         return OPEN
