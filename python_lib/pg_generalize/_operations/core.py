@@ -104,4 +104,7 @@ def _check_eps(eps: float) -> cython.void:
 def _obstacle(found: Core) -> str:
     if found.is_out_of_work:
         return "the work budget ran out"
-    return "only a line segment, or a polygon too fine for these coordinates, could do better"
+    return (
+        "a nearer one was neither found nor ruled out; it may be only a line segment, "
+        "or too fine for these coordinates"
+    )

@@ -4,7 +4,7 @@ import cython
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.pg_generalize.core.center import Center
 from cython.cimports.pg_generalize.core.containment import ring_if_convex
-from cython.cimports.pg_generalize.core.convex import hull_of
+from cython.cimports.pg_generalize.core.convex import hull_of, mean_point
 from cython.cimports.pg_generalize.core.growth import grown
 from cython.cimports.pg_generalize.core.search import FOUND, REFUTED, UNDECIDED, Search
 from cython.cimports.pg_generalize.core.seed import seed_near
@@ -17,8 +17,10 @@ from cython.cimports.pg_generalize.geometry.points import Points
 from pg_generalize.core.shape import OutOfWorkError
 
 # A unit of work is about one triangle crossed by a bundle of sight lines.
-_BUDGET = cython.declare(cython.longlong, 150_000_000)
-_BUDGET_PER_TRIANGLE = cython.declare(cython.longlong, 300)
+_BUDGET = 150_000_000
+_BUDGET_PER_TRIANGLE = 300
+# How much finer than the tolerance the steps may get, to close in on levels that stay open.
+_FINEST_SHARE = cython.declare(cython.double, 1 / 32)
 
 
 @cython.final
@@ -51,13 +53,17 @@ class Core:
             return
         shape = self._shape
         # Aim a little lower, so that the bound still holds once a user's query has rounded it.
-        finest: float = max(0.9999 * tolerance, 16 * shape.clearance * shape.unit)
+        noise: float = 16 * shape.clearance * shape.unit
+        finest: float = max(0.9999 * tolerance, noise)
         self._start(finest)
         # Levels between these two were tried in vain. The work goes on above and below them.
         lowest_open: float = INFINITY
         highest_open = 0.0
-        while self.distance > enough and self.lower_bound < too_far and shape.work < self._budget:
-            if self.distance - self.lower_bound <= max(tolerance, 1.0001 * finest):
+        while self.distance > enough and self.lower_bound < too_far:
+            if self.distance - self.lower_bound <= max(tolerance, 1.0001 * noise):
+                return
+            if shape.work >= self._budget:
+                self.is_out_of_work = True
                 return
             room: float = self.distance - max(self.lower_bound, highest_open)
             needs_room: cython.bint = highest_open > self.lower_bound
@@ -67,7 +73,12 @@ class Core:
             else:
                 room = min(lowest_open, self.distance) - self.lower_bound
                 if room <= finest:
-                    return
+                    # Each end is within a step of the open levels. That may be two steps in all.
+                    finest /= 2
+                    is_hopeless: cython.bint = highest_open - lowest_open >= tolerance
+                    if is_hopeless or finest < max(_FINEST_SHARE * tolerance, noise):
+                        return
+                    continue
                 step, level, needs_room = room / 2, self.lower_bound + room / 2, False
             outcome = self._decide(level, step / 2, needs_room)
             if outcome == UNDECIDED and not needs_room and level > highest_open:
@@ -92,6 +103,14 @@ class Core:
         for edge in range(3 * self._center.triangle, 3 * self._center.triangle + 3):
             corners.add_copy(shape.world, shape.corner[edge])
         self._offer(hull_of(corners))
+        # Its middle is no seed, but what grows from there is checked exactly like any other core.
+        x, y = mean_point(shape.localized(corners))
+        middle = Points(1, 0)
+        middle.add(x, y)
+        ring = grown(shape, middle)
+        if ring is not None:
+            self.distance = INFINITY
+            self._offer(ring)
 
     @cython.cfunc
     @cython.exceptval(-1)
