@@ -8,7 +8,7 @@ import shapely
 from hypothesis import given, settings
 
 from pg_generalize import constrained_center, hausdorff_core_detail, hausdorff_core_within
-from tests.core.shapes import CRANK
+from tests.core.shapes import CRANK, ELL
 from tests.support.shapes import any_polygons, largest_part, seeded, simple_polygon
 
 SPIRAL = shapely.LineString([(a * np.cos(a), a * np.sin(a)) for a in np.arange(3, 20, 0.2)])
@@ -19,6 +19,12 @@ HARD = {
     "comb": shapely.box(0, 0, 41, 9)
     - shapely.union_all([shapely.box(x, 0.01, x + 1, 9) for x in range(1, 40, 2)]),
     "fjord": shapely.box(0, 0, 10, 10) - shapely.box(5, 1, 5.000001, 10),
+    # The line x = -1 runs between walls, and is near the three corners that set the radius.
+    "walls in line": shapely.from_wkt(
+        "POLYGON((0 0,0 -1,-1 -1,-1 -2,-2 -2,-2 -4,-3 -4,-3 -5,-4 -5,-4 -7,-5 -7,-5 -12,-4 -12,"
+        "-4 -13,-3 -13,-3 -14,-1 -14,-1 -15,1 -15,1 -11,0 -11,0 -9,-1 -9,-1 -7,0 -7,0 -5,1 -5,"
+        "1 0,0 0))"
+    ),
     "courtyard": shapely.box(0, 0, 10, 10) - shapely.box(4, 4, 6, 6),
 }
 
@@ -108,8 +114,38 @@ def test_hard_shapes_are_proved(name):
     assert checked(HARD[name], 0.01)[1]
 
 
+def test_an_eps_just_above_the_gap_to_a_segment_is_proved():
+    """A segment reaches 1, and the best core just over 9. That is 0.536 of the radius."""
+    assert checked(shapely.from_wkt(CRANK), 0.56)[1]
+
+
 def test_a_narrow_fjord_counts():
     assert hausdorff_core_detail(HARD["fjord"]).lower_bound > 4.9
+
+
+@pytest.mark.parametrize("width", [1e-6, 1e-9, 1e-11])
+def test_a_core_in_a_hairline_neck_is_grown(width):
+    rooms = shapely.box(-10, -3, -1, 3) | shapely.box(1, -3, 10, 3)
+    dumbbell = (rooms | shapely.box(-1, 0, 1, width)).segmentize(0.3)
+    for core in checked(dumbbell, 1)[0].geom, hausdorff_core_within(dumbbell, 100):
+        assert dumbbell.covers(core)
+        assert core.area == pytest.approx(20 * width, rel=0.02, abs=0)
+
+
+@pytest.mark.parametrize("budget", [0, 30, 300, 1000, 3000])
+def test_the_end_of_the_budget_is_named_and_leaves_a_true_bound(monkeypatch, budget):
+    monkeypatch.setattr("pg_generalize.core.solver._BUDGET", budget)
+    monkeypatch.setattr("pg_generalize.core.solver._BUDGET_PER_TRIANGLE", 0)
+    ell, optimum = shapely.from_wkt(ELL), 0.5**0.5
+    with pytest.warns(RuntimeWarning, match="the work budget ran out") as caught:
+        core, reached, lower_bound, radius = hausdorff_core_detail(ell, 1e-6)
+    assert ell.covers(core)
+    assert reached == pytest.approx(distance(ell, core)[0])
+    assert lower_bound <= optimum <= reached
+    stated = float(str(caught[0].message).split("eps = ")[1].split(",")[0])
+    assert 1 <= stated / ((reached - lower_bound) / radius) < 1.02
+    with pytest.raises(RuntimeError, match=r"cannot decide.*the work budget ran out"):
+        hausdorff_core_within(ell, optimum, 1e-6)
 
 
 def test_a_warning_points_at_the_caller_and_the_element():
