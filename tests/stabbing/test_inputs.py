@@ -117,6 +117,19 @@ def test_an_object_that_is_not_convex_is_named(db, call, wkt):
     assert "ST_ConvexHull" in error.message_hint
 
 
+@pytest.mark.parametrize(
+    ("wkt", "ending"),
+    [
+        ("POLYGON((0 0,9 0,9 9,0 9,0 0),(1 1,2 1,1 2,1 1))", "is not: it has a hole"),
+        ("POLYGON((0 0,9 0,9 9,5 5,0 9,0 0),(1 1,2 1,3 1,1 1))", "Polygon that is not"),
+        ("LINESTRING(0 0,5 1,9 0)", "LineString that is not"),
+    ],
+)
+def test_a_refused_object_is_found_by_its_start(db, call, wkt, ending):
+    message = db.error(call(leading(f"POINT(-20 0),{wkt}"))).message_primary
+    assert message.endswith(f"{ending} (it starts at POINT(0 0))")
+
+
 @pytest.mark.parametrize("other", ["POINT(10 5)", "POLYGON((9 0,12 0,9 9,9 0))"])
 def test_unlike_objects_may_overlap_unless_consecutive(db, call, other):
     message = db.error(call(leading(f"{SQUARE},{other}"))).message_primary

@@ -130,9 +130,11 @@ class Scene:
                 f"objects must be points, lines or polygons, got {KIND_NAMES[kind]}"
             )
         if not is_convex:
+            has_hole: cython.bint = kind == POLYGON and geometry.part_starts.items[1] > 1
             raise InvalidInputError(
                 f"objects must be convex, but object {self.members.size + 1} is a "
-                f"{KIND_NAMES[kind]} that is not, near {self._describe(first)}",
+                f"{KIND_NAMES[kind]} that is not{': it has a hole' if has_hole else ''} "
+                f"(it starts at {self._describe(first)})",
                 "Use its ST_ConvexHull, or its vertices with ST_Points.",
             )
         self._add_ring()
@@ -193,8 +195,8 @@ class Scene:
                 if not alike:
                     first = first_vertex(self.geometry, self.members.items[item])
                     raise InvalidInputError(
-                        f"objects {item} and {item + 1} overlap or touch, "
-                        f"near {self._describe(first)}",
+                        f"objects {item} and {item + 1} overlap or touch "
+                        f"(object {item + 1} starts at {self._describe(first)})",
                         "Consecutive objects may do so only if all are discs, or all are "
                         "translates of one convex polygon.",
                     )
