@@ -9,6 +9,7 @@ from cython.cimports.libc.math import INFINITY
 from cython.cimports.pg_generalize.geometry.arrays import IntList
 from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.minlink.stabbing.beam import Beam
+from cython.cimports.pg_generalize.minlink.stabbing.forecast import will_exceed
 from cython.cimports.pg_generalize.minlink.stabbing.frontier import Frontier
 from cython.cimports.pg_generalize.minlink.stabbing.line import LineFinder
 from cython.cimports.pg_generalize.minlink.stabbing.objects import Objects
@@ -43,6 +44,8 @@ from pg_generalize._errors import LimitError
 
 # Counted in cells that were cut.
 _MAX_WORK_PER_LINK = 50_000_000
+# The work of a link is forecast after this part of the limit, and whenever it has doubled.
+_FORECAST_AFTER = 1 / 64
 # Windows and lists of spans.
 _MAX_KEPT = 3_000_000
 # A link that passes more objects is followed to its end first, to see which wedges matter.
@@ -131,17 +134,24 @@ class _Search:
     @cython.cfunc
     def _advance(self, candidates: list[Window]) -> cython.void:
         self.frontier.spans.clear()
+        first_forecast: cython.longlong = int(self.max_work * _FORECAST_AFTER)
+        # After a costly link, even the first beam of this one may take long.
+        next_forecast: cython.longlong = first_forecast - self.beam.sieve.work
         self.beam.sieve.work = 0
         level = self.level_starts.push(len(self.windows))
         reached = self.reach
         last: cython.int = self.objects.count - 1
-        window: Window
-        for window in candidates:
+        for index in range(len(candidates)):
+            window: Window = candidates[index]
             # The latest turns come first. Once the end is reached, a few are choice enough.
             if self.reach == last and window.item < reached:
                 return
             window.level = level
             self._check_limits(0)
+            if self.beam.sieve.work > next_forecast:
+                next_forecast = max(first_forecast, 2 * self.beam.sieve.work)
+                if will_exceed(self.beam, self.finder, candidates[index:], reached, self.max_work):
+                    self._refuse_work("would take")
             if not self.beam.may_reach(window, reached + 1):
                 continue
             self.frontier.has_grown = False
@@ -199,15 +209,19 @@ class _Search:
     @cython.cfunc
     def _check_limits(self, pending: cython.int) -> cython.void:
         if self.beam.sieve.work > self.max_work:
-            raise LimitError(
-                f"objects are too dense: one link takes more than {_MAX_WORK_PER_LINK} steps",
-                "Use turns => 'objects', fewer objects or a smaller radius.",
-            )
+            self._refuse_work("takes")
         if len(self.windows) + pending > self.max_kept:
             raise LimitError(
                 f"objects offer more than {_MAX_KEPT} stretches to turn on",
                 "Use turns => 'objects', or split the sequence.",
             )
+
+    @cython.cfunc
+    def _refuse_work(self, takes: str) -> cython.void:
+        raise LimitError(
+            f"objects are too dense: one link {takes} more than {_MAX_WORK_PER_LINK} steps",
+            "Use turns => 'objects', fewer objects or a smaller radius.",
+        )
 
     @cython.cfunc
     def _trace_back(self) -> Route:
