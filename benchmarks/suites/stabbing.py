@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from benchmarks.datasets import DataSet
 from benchmarks.harness import Bench, against, milliseconds, print_table
 
-RADII = {"islands": 250, "rivers": 250, "contours": 10, "roads": 2, "gps": 10}
+RADII = {"rivers": 250, "roads": 2, "gps": 10}
 VARIANTS = [
     ("points", "anywhere"),
     ("points", "tubes"),
@@ -38,10 +38,10 @@ def run(bench: Bench) -> None:
 
 def _paths(bench: Bench, data: DataSet) -> Iterator[list[object]]:
     radius = RADII[data.name]
-    line = "ST_ExteriorRing(geom)" if data.dimension == 2 else "geom"
+
     calls = [
-        f"ST_Simplify({line}, {radius}, true)",
-        *(f"ST_StabbingPath({line}, {radius}, '{visit}', '{turns}')" for visit, turns in VARIANTS),
+        f"ST_Simplify(geom, {radius}, true)",
+        *(f"ST_StabbingPath(geom, {radius}, '{visit}', '{turns}')" for visit, turns in VARIANTS),
     ]
     queries = [f"SELECT sum(ST_NPoints({call}) - 1) FROM {data.table}" for call in calls]
     peer_links, *our_links = (bench.row(query)[0] for query in queries)
