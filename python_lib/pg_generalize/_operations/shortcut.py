@@ -135,10 +135,9 @@ def series(
 
     # A step of the series changes the count of edges by one or more.
     steps = abs(_solve(problem, lambda_from).edge_count - _solve(problem, lambda_to).edge_count)
-    if min(steps, max_hulls or steps) * int(geometry.points.count) > _MAX_SERIES_WORK:
-        raise _long_series(
-            f"up to {min(steps, max_hulls or steps)} hulls of {geometry.points.count} vertices"
-        )
+    most_hulls: cython.longlong = min(steps, max_hulls or steps)
+    if most_hulls * geometry.points.count > _MAX_SERIES_WORK:
+        raise _long_series(f"up to {most_hulls} hulls of {geometry.points.count} vertices")
 
     def measure(lam: float) -> tuple[float, float]:
         found = _solve(problem, lam)

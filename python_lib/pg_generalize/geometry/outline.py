@@ -10,6 +10,7 @@ from cython.cimports.pg_generalize.geometry.c_types import Flags, Ints
 from cython.cimports.pg_generalize.geometry.half_edges import following
 from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.geometry.model import POLYGON, Geometry
+from cython.cimports.pg_generalize.geometry.points import Points
 from cython.cimports.pg_generalize.geometry.region import Region
 
 
@@ -23,6 +24,22 @@ def add_polygons(geometry: Geometry, region: Region) -> cython.void:
         if region.inside[seed] and not reached[seed]:
             region.flood(seed, reached, triangles)
             tracer.add_polygon(geometry, triangles)
+
+
+@cython.cfunc
+def add_simple_polygon(geometry: Geometry, points: Points) -> cython.void:
+    """Appends a closed, simple ring without repeated points, as `add_polygons` would trace it."""
+    count = points.count - 1
+    least = 0
+    for vertex in range(1, count):
+        poll()
+        if points.precedes(vertex, least):
+            least = vertex
+    step = points.turn(least - 1 if least > 0 else count - 1, least, least + 1)
+    for index in range(count + 1):
+        geometry.points.add_copy(points, (least + count + step * index) % count)
+    geometry.end_path()
+    geometry.end_part(POLYGON)
 
 
 @cython.cfunc

@@ -1,9 +1,9 @@
 """A convex polygon is its own outer hull. Most buildings are one, and need no mesh."""
 
 import cython
-from cython.cimports.pg_generalize.geometry.half_edges import NONE
 from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.geometry.model import MULTI_POLYGON, POLYGON, Geometry
+from cython.cimports.pg_generalize.geometry.outline import add_simple_polygon
 from cython.cimports.pg_generalize.geometry.points import Points
 
 
@@ -17,23 +17,20 @@ def as_convex_polygon(geometry: Geometry) -> Geometry | None:
     if count < 3 or not points.coincide(0, count):
         return None
     direction = points.turn(count - 1, 0, 1)
-    least = NONE
+    has_least: cython.bint = False
     before = count - 1
     for vertex in range(count):
         poll()
         if direction == 0 or points.turn(before, vertex, vertex + 1) != direction:
             return None
         if points.precedes(vertex, before) and points.precedes(vertex, vertex + 1):
-            if least != NONE:
+            if has_least:
                 return None  # It goes round more than once.
-            least = vertex
+            has_least = True
         before = vertex
 
     result = geometry.blank(MULTI_POLYGON if geometry.is_multi() else POLYGON, count + 1)
-    for index in range(count + 1):
-        result.points.add_copy(points, (least + count + direction * index) % count)
-    result.end_path()
-    result.end_part(POLYGON)
+    add_simple_polygon(result, points)
     return result
 
 

@@ -2,7 +2,7 @@
 
 import cython
 from cython.cimports.pg_generalize.geometry.model import MULTI_POLYGON, POLYGON, Geometry
-from cython.cimports.pg_generalize.geometry.outline import add_polygons
+from cython.cimports.pg_generalize.geometry.outline import add_polygons, add_simple_polygon
 from cython.cimports.pg_generalize.geometry.points import Points
 from cython.cimports.pg_generalize.geometry.polygon_reader import read_region
 from cython.cimports.pg_generalize.subsuming.boundary import Boundary
@@ -23,7 +23,7 @@ def read_boundary(geometry: Geometry, argument: str) -> Boundary:
         and 3 <= vertex_count <= _FEW
         and _is_simple_ring(geometry.points)
     ):
-        _add_ring(outline, geometry.points)
+        add_simple_polygon(outline, geometry.points)
     else:
         vertex_count = _add_any(outline, geometry, argument)
     return Boundary(outline, vertex_count)
@@ -56,18 +56,3 @@ def _is_simple_ring(points: Points) -> cython.bint:
             if meets_triangle(points, other, other + 1, edge, edge + 1, edge + 1):
                 return False
     return True
-
-
-@cython.cfunc
-def _add_ring(outline: Geometry, points: Points) -> cython.void:
-    """As `add_polygons` would: counter-clockwise, from the least vertex."""
-    count = points.count - 1
-    least = 0
-    for vertex in range(1, count):
-        if points.precedes(vertex, least):
-            least = vertex
-    step = points.turn(least - 1 if least > 0 else count - 1, least, least + 1)
-    for index in range(count + 1):
-        outline.points.add_copy(points, (least + count + step * index) % count)
-    outline.end_path()
-    outline.end_part(POLYGON)
