@@ -16,6 +16,13 @@ JOBS = os.cpu_count() or 1
 # No contraction and no fast-math: exact predicates need IEEE rounding, and a replica must
 # compute the same bytes.
 FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-fast-math", "-fno-math-errno", "-fno-plt"]
+# Cython counts an array's users atomically, which takes a tenth of the time for a building.
+# Every kernel holds the GIL, so plain arithmetic can stand in for the two builtins.
+FLAGS += [
+    "-D__STDC_NO_ATOMICS__",
+    "-D__sync_fetch_and_add(count,step)=((*(count)+=(step))-(step))",
+    "-D__sync_fetch_and_sub(count,step)=((*(count)-=(step))+(step))",
+]
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": True,

@@ -31,6 +31,7 @@ END
 $$;
 
 CREATE TYPE _pgg_boolean AS (failure text[], value boolean);
+CREATE TYPE _pgg_shape AS (failure text[], geom bytea);
 CREATE TYPE _pgg_number AS (failure text[], value float8);
 
 CREATE FUNCTION _pgg_has_curves(geom bytea) RETURNS _pgg_boolean

@@ -9,6 +9,13 @@ CREATE FUNCTION _pgg_shortcut_hull(
 LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 10000
 AS $$ @CALL shortcut.hull@ $$;
 
+CREATE FUNCTION _pgg_shortcut_hull_geometry(
+    geom bytea, lam float8, side text, allow_holes boolean, method text, max_edges int,
+    max_bends int, shortcuts bytea, orientations float8[], penalty float8, tolerance float8
+) RETURNS _pgg_shape
+LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 10000
+AS $$ @CALL shortcut.hull_geometry@ $$;
+
 CREATE FUNCTION _pgg_shortcut_lambda(radius float8) RETURNS _pgg_number
 LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 100
 AS $$ @CALL shortcut.lambda_for_radius@ $$;
@@ -24,29 +31,21 @@ CREATE FUNCTION _pgg_shortcut_clusters(geom bytea, lam float8) RETURNS _pgg_clus
 LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 10000
 AS $$ @CALL shortcut.clusters@ $$;
 
--- STRICT in the arguments whose default is not NULL.
-CREATE FUNCTION _pgg_checked_hull(
-    geom geometry, lam float8, side text, allow_holes boolean, method text, max_edges int,
-    max_bends int, shortcuts geometry, orientations float8[], penalty float8, tolerance float8
-) RETURNS _pgg_hull
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000
-RETURN CASE WHEN num_nulls(geom, lam, side, allow_holes, method, penalty, tolerance) = 0 THEN
-    _pgg_checked(_pgg_shortcut_hull(
-        _pgg_ewkb(geom), lam, side, allow_holes, method, max_edges, max_bends,
-        _pgg_ewkb(shortcuts), orientations, penalty, tolerance
-    ))
-END;
-
+-- Not STRICT, because some defaults are NULL.
 CREATE FUNCTION ST_ShortcutHull(
     geom geometry, lambda float8, side text = 'outer', allow_holes boolean = true,
     method text = 'auto', max_edges int = NULL, max_bends int = NULL, shortcuts geometry = NULL,
     orientations float8[] = NULL, orientation_penalty float8 = 1, orientation_tolerance float8 = 1
 ) RETURNS geometry
 LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000
-RETURN ST_GeomFromEWKB((_pgg_checked_hull(
-    geom, lambda, side, allow_holes, method, max_edges, max_bends, shortcuts, orientations,
-    orientation_penalty, orientation_tolerance
-)).geom);
+RETURN CASE WHEN num_nulls(
+    geom, lambda, side, allow_holes, method, orientation_penalty, orientation_tolerance
+) = 0 THEN
+    ST_GeomFromEWKB((_pgg_checked(_pgg_shortcut_hull_geometry(
+        _pgg_ewkb(geom), lambda, side, allow_holes, method, max_edges, max_bends,
+        _pgg_ewkb(shortcuts), orientations, orientation_penalty, orientation_tolerance
+    ))).geom)
+END;
 
 COMMENT ON FUNCTION ST_ShortcutHull IS
 'The cover of geom on its own vertices with the least lambda * perimeter + (1 - lambda) * area, '
@@ -61,9 +60,15 @@ CREATE FUNCTION ST_ShortcutHullDetail(
 LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(hull.geom), hull.cost, hull.optimal
-    FROM _pgg_checked_hull(
-        geom, lambda, side, allow_holes, method, max_edges, max_bends, shortcuts, orientations,
-        orientation_penalty, orientation_tolerance
+    FROM _pgg_checked(
+        CASE WHEN num_nulls(
+            geom, lambda, side, allow_holes, method, orientation_penalty, orientation_tolerance
+        ) = 0 THEN
+            _pgg_shortcut_hull(
+                _pgg_ewkb(geom), lambda, side, allow_holes, method, max_edges, max_bends,
+                _pgg_ewkb(shortcuts), orientations, orientation_penalty, orientation_tolerance
+            )
+        END
     ) hull
     WHERE hull.geom IS NOT NULL;
 END;

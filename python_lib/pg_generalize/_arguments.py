@@ -17,7 +17,7 @@ def within(name: str, value: float, low: float, high: float = _INFINITY) -> floa
 
 def option(name: str, value: str, meanings: dict[str, int]) -> int:
     """What `value` means, in any letter case."""
-    meaning = meanings.get(value.lower())
+    meaning = meanings[value] if value in meanings else meanings.get(value.lower())
     if meaning is None:
         *others, last = map(repr, meanings)
         raise InvalidInputError(f"{name} must be {', '.join(others)} or {last}, got {value[:80]!r}")

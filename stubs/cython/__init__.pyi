@@ -19,6 +19,7 @@ p_const_uchar: TypeAlias = bytes
 p_int: TypeAlias = list[builtins.int]
 
 NULL: object
+compiled: bool
 
 def cclass(cls: _T) -> _T: ...
 def cfunc(function: _T) -> _T: ...

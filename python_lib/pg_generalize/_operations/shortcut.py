@@ -1,5 +1,7 @@
 """The operations of the shortcut family."""
 
+from __future__ import annotations
+
 import cython
 from cython.cimports.libc.math import INFINITY, isinf
 from cython.cimports.pg_generalize.geometry.ewkb import read_ewkb, write_ewkb, write_parts
@@ -15,6 +17,10 @@ from cython.cimports.pg_generalize.shortcut.problem import AUTO, DELAUNAY, EXACT
 
 from pg_generalize._arguments import finite_numbers, option, same_srid, within
 from pg_generalize._errors import InvalidInputError, LimitError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 _IS_OUTER: dict[str, int] = {"outer": True, "inner": False}
 _METHODS: dict[str, int] = {"auto": AUTO, "exact": EXACT, "delaunay": DELAUNAY}
@@ -101,6 +107,11 @@ def hull(
         found.cost(prices),
         found.is_optimal != 0,
     )
+
+
+def hull_geometry(*arguments: Any) -> tuple[bytes]:
+    """The hull alone, since PL/Python hands a number back as text, which is slow."""
+    return (hull(*arguments)[0],)
 
 
 def lambda_for_radius(radius: float) -> tuple[float]:

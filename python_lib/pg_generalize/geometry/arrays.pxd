@@ -12,7 +12,17 @@ cdef Floats grown_floats(Floats old, Py_ssize_t count)
 cdef class IntList:
     cdef Ints items
     cdef int size
-    cdef int push(self, int item) except? -1
-    cdef int pop(self) except? -1
     cdef Ints view(self)
-    cdef void _grow(self)
+    cdef int _grow(self) except -1
+
+    cdef inline int push(self, int item) except? -1:
+        """Appends `item` and returns its index."""
+        if self.size == self.items.shape[0]:
+            self._grow()
+        self.items[self.size] = item
+        self.size += 1
+        return self.size - 1
+
+    cdef inline int pop(self) except? -1:
+        self.size -= 1
+        return self.items[self.size]

@@ -9,6 +9,7 @@ from cython.cimports.pg_generalize.geometry.c_types import Flags, Floats, Ints, 
 
 _BLOCK = cython.declare(cython.int, 8192)
 _SMALL = cython.declare(cython.int, 512)
+_LARGE_BYTES = cython.declare(cython.int, 1 << 21)
 
 
 @cython.final
@@ -31,18 +32,35 @@ class _Blocks:
 
 
 @cython.cfunc
+def _zeros(size: cython.Py_ssize_t) -> memoryview:
+    """A large array is mapped. Then it can have huge pages, and is given back when it is freed."""
+    if size < _LARGE_BYTES:
+        return memoryview(bytearray(size))
+    import contextlib
+    import mmap
+
+    try:
+        pages = mmap.mmap(-1, size, mmap.MAP_PRIVATE)
+    except OSError as error:
+        raise MemoryError from error
+    with contextlib.suppress(AttributeError, OSError):  # Not every system has them.
+        pages.madvise(mmap.MADV_HUGEPAGE)
+    return memoryview(pages)
+
+
+@cython.cfunc
 def _allocate_flags(count: cython.Py_ssize_t) -> Flags:
-    return memoryview(bytearray(count))
+    return _zeros(count)
 
 
 @cython.cfunc
 def _allocate_ints(count: cython.Py_ssize_t) -> Ints:
-    return memoryview(bytearray(4 * count)).cast("i")
+    return _zeros(4 * count).cast("i")
 
 
 @cython.cfunc
 def _allocate_floats(count: cython.Py_ssize_t) -> Floats:
-    return memoryview(bytearray(8 * count)).cast("d")
+    return _zeros(8 * count).cast("d")
 
 
 _blocks = cython.declare(_Blocks, _Blocks())
@@ -83,7 +101,7 @@ def new_floats(count: cython.Py_ssize_t) -> Floats:
 
 @cython.cfunc
 def new_longs(count: cython.Py_ssize_t) -> Longs:
-    return memoryview(bytearray(8 * count)).cast("q")
+    return _zeros(8 * count).cast("q")
 
 
 @cython.cfunc
@@ -102,33 +120,24 @@ def grown_floats(old: Floats, count: cython.Py_ssize_t) -> Floats:
 class IntList:
     """A growing list or stack. Its content is `items[:size]`."""
 
+    if not cython.compiled:  # Inline, in the .pxd file.
+
+        def push(self, item: int) -> int: ...
+        def pop(self) -> int: ...
+
     def __init__(self, capacity: cython.int = 16) -> None:
         self.items = new_ints(capacity)
         self.size = 0
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def push(self, item: cython.int) -> cython.int:
-        """Appends `item` and returns its index."""
-        if self.size == len(self.items):
-            self._grow()
-        self.items[self.size] = item
-        self.size += 1
-        return self.size - 1
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def pop(self) -> cython.int:
-        self.size -= 1
-        return self.items[self.size]
 
     @cython.cfunc
     def view(self) -> Ints:
         return self.items[: self.size]
 
     @cython.cfunc
-    def _grow(self) -> cython.void:
+    @cython.exceptval(-1, check=False)
+    def _grow(self) -> cython.int:
         longer = new_ints(2 * self.size + 16)
         for index in range(self.size):
             longer[index] = self.items[index]
         self.items = longer
+        return 0

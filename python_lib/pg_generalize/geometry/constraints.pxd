@@ -9,6 +9,7 @@ cdef class Constrainer:
     cdef bint has_cancelled
     cdef tuple crossing
     cdef IntList _slots, _left, _right, _rim, _chain, _pending
+    cdef void _allocate(self)
     cdef void add_step(self, int edge, int step)
     cdef bint insert(self, int start, int end, int step) except? -1
     cdef int _dig_cavity(self, int edge, int end) except? -2

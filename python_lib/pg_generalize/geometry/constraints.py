@@ -36,6 +36,10 @@ class Constrainer:
         self.mesh = mesh
         self.has_cancelled = False
         self.crossing: tuple[float, float] | None = None
+
+    @cython.cfunc
+    def _allocate(self) -> cython.void:
+        """Put off, because the segments of a building are nearly always Delaunay edges."""
         self._slots = IntList()
         self._left = IntList()
         self._right = IntList()
@@ -74,6 +78,8 @@ class Constrainer:
         mesh = self.mesh
         points = mesh.points
         start = mesh.origin[edge]
+        if self._slots is None:
+            self._allocate()
         self._slots.size = self._left.size = self._right.size = 0
         self._slots.push(triangle_of(edge))
         self._right.push(edge)

@@ -1,7 +1,7 @@
 """The Delaunay triangulation of distinct points, by Bowyer-Watson insertion."""
 
 import cython
-from cython.cimports.pg_generalize.geometry.arrays import IntList
+from cython.cimports.pg_generalize.geometry.arrays import IntList, new_flags
 from cython.cimports.pg_generalize.geometry.half_edges import (
     GHOST,
     NONE,
@@ -13,8 +13,9 @@ from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.geometry.mesh import Mesh
 from cython.cimports.pg_generalize.geometry.points import Points
 
-# Each round inserts this many times as many points as the one before.
+# Each round inserts this many times as many points as the one before. A power of two.
 _GROWTH = cython.declare(cython.int, 8)
+_GOLDEN_RATIO_BITS = cython.declare(cython.ulonglong, 0x9E3779B97F4A7C15)
 
 
 @cython.cfunc
@@ -29,13 +30,17 @@ def delaunay_mesh(points: Points) -> Mesh:
 
     builder = _Builder(mesh)
     builder.start(third)
+    is_in = new_flags(points.count)
+    is_in[0] = is_in[1] = is_in[third] = True
     stride = 1
     while stride * _GROWTH < points.count:
         stride *= _GROWTH
     while stride > 0:
-        for sample in range(1, (points.count - 1) // stride + 1):
-            vertex = sample * stride
-            if sample % _GROWTH != 0 and vertex not in (1, third):
+        for sample in range(points.count // stride):
+            # At even steps, a sample of a staircase would have only its outer corners.
+            vertex = sample * stride + (_scrambled(sample + stride) & (stride - 1))
+            if not is_in[vertex]:
+                is_in[vertex] = True
                 builder.insert(vertex)
         stride //= _GROWTH
 
@@ -43,6 +48,13 @@ def delaunay_mesh(points: Points) -> Mesh:
         if mesh.origin[edge] != GHOST:
             mesh.leaving[mesh.origin[edge]] = edge
     return mesh
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _scrambled(number: cython.ulonglong) -> cython.int:
+    bits: cython.ulonglong = number * _GOLDEN_RATIO_BITS
+    return cython.cast(cython.int, ((bits ^ (bits >> 32)) * _GOLDEN_RATIO_BITS) >> 33)
 
 
 @cython.final
@@ -121,6 +133,7 @@ class _Builder:
                 return triangle_of(edge)
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def conflicts(self, edge: cython.int, vertex: cython.int) -> cython.bint:
         """Whether `vertex` is in the circle of the triangle of `edge`."""

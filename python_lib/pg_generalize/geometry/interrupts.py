@@ -8,7 +8,7 @@ from pg_generalize._errors import CancelledError
 
 _TURNS_PER_CHECK = cython.declare(cython.int, 256)
 
-_turns_left = cython.declare(cython.int, 0)
+turns_left = 0
 _flag_addresses: list[int] = []
 
 
@@ -21,20 +21,13 @@ def watch_flag(symbol: bytes) -> bool:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
-def poll() -> cython.int:
-    global _turns_left
-    _turns_left -= 1
-    if _turns_left < 0:
-        _turns_left = _TURNS_PER_CHECK
-        _check()
-    return 0
-
-
-@cython.cfunc
-def _check() -> cython.void:
+@cython.exceptval(-1, check=False)
+def check_now() -> cython.int:
+    global turns_left
+    turns_left = _TURNS_PER_CHECK
     PyErr_CheckSignals()
     address: cython.size_t
     for address in _flag_addresses:
         if cython.cast(cython.p_int, address)[0]:
             raise CancelledError
+    return 0

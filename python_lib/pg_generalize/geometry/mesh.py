@@ -8,9 +8,7 @@ from cython.cimports.pg_generalize.geometry.c_types import Flags
 from cython.cimports.pg_generalize.geometry.half_edges import (
     GHOST,
     NONE,
-    following,
     preceding,
-    triangle_of,
 )
 from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.geometry.points import Points
@@ -31,6 +29,14 @@ class Mesh:
     Points that all lie on one line have no triangles.
     """
 
+    if not cython.compiled:  # Inline, in the .pxd file.
+
+        def target(self, edge: int) -> int: ...
+        def neighbour(self, edge: int) -> int: ...
+        def is_ghost(self, triangle: int) -> int: ...
+        def length(self, edge: int) -> float: ...
+        def area(self, triangle: int) -> float: ...
+
     def __init__(self, points: Points) -> None:
         edge_count = 3 * max(2 * points.count - 2, 0)
         self.points = points
@@ -39,36 +45,6 @@ class Mesh:
         self.step = new_ints(edge_count)
         self.leaving = new_ints(points.count)
         self.triangle_count = 0
-
-    @cython.cfunc
-    @cython.exceptval(-2)
-    def target(self, edge: cython.int) -> cython.int:
-        return self.origin[following(edge)]
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def neighbour(self, edge: cython.int) -> cython.int:
-        """The triangle on the right of `edge`."""
-        return triangle_of(self.twin[edge])
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def is_ghost(self, triangle: cython.int) -> cython.bint:
-        edge = 3 * triangle
-        return min(self.origin[edge], self.origin[edge + 1], self.origin[edge + 2]) == GHOST
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def length(self, edge: cython.int) -> float:
-        return self.points.distance(self.origin[edge], self.target(edge))
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def area(self, triangle: cython.int) -> float:
-        edge = 3 * triangle
-        return abs(
-            self.points.signed_area(self.origin[edge], self.origin[edge + 1], self.origin[edge + 2])
-        )
 
     @cython.cfunc
     @cython.exceptval(-2)
@@ -126,12 +102,15 @@ class Mesh:
             poll()
             triangle = triangles.items[done]
             done += 1
-            for edge in range(3 * triangle, 3 * triangle + 3):
-                other = triangle_of(self.twin[edge])
-                is_open: cython.bint = crosses_constraints or self.step[edge] == 0
-                if is_open and within[other] and not reached[other]:
-                    reached[other] = True
-                    triangles.push(other)
+            for corner in range(3):
+                # Pushed and taken back, because a branch here is mispredicted half the time.
+                other = self.neighbour(3 * triangle + corner)
+                is_open: cython.bint = self.step[3 * triangle + corner] == 0
+                is_within: cython.bint = within[other] != 0
+                is_fresh: cython.bint = reached[other] == 0
+                joins: cython.bint = (is_open | crosses_constraints) & is_within & is_fresh
+                reached[other] |= joins
+                triangles.size = triangles.push(other) + joins
 
     @cython.cfunc
     def copy(self) -> Mesh:

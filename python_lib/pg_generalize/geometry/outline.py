@@ -17,6 +17,8 @@ from cython.cimports.pg_generalize.geometry.region import Region
 @cython.cfunc
 def add_polygons(geometry: Geometry, region: Region) -> cython.void:
     """Appends one part to `geometry` for each polygon of `region`."""
+    if _Tracer(region).add_if_single(geometry):
+        return
     tracer = _Tracer(region)
     reached = new_flags(region.mesh.triangle_count)
     triangles = IntList()
@@ -68,6 +70,7 @@ class _Tracer:
     vertices: IntList  # The current polygon's rings, one after another.
     ring_starts: IntList
     shell: cython.int
+    shell_count: cython.int
 
     def __init__(self, region: Region) -> None:
         self.region = region
@@ -76,22 +79,40 @@ class _Tracer:
         self.trail_length_at = new_ints(region.mesh.points.count)
         self.vertices = IntList()
         self.ring_starts = IntList()
+        self.ring_starts.push(0)
 
     @cython.cfunc
     def add_polygon(self, geometry: Geometry, triangles: IntList) -> cython.void:
-        self.vertices.size = self.ring_starts.size = 0
-        self.ring_starts.push(0)
         for index in range(triangles.size):
             poll()
             triangle = triangles.items[index]
             for edge in range(3 * triangle, 3 * triangle + 3):
-                if not self.traced[edge] and self.region.is_boundary(edge):
+                if self.region.is_boundary(edge) > self.traced[edge]:
                     self.walk(edge)
+        self.add_rings(geometry)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def add_if_single(self, geometry: Geometry) -> cython.bint:
+        """With one shell, no search need tell which rings belong together."""
+        for edge in range(3 * self.region.mesh.triangle_count):
+            if self.region.is_boundary(edge) > self.traced[edge]:
+                self.walk(edge)
+                if self.shell_count > 1:
+                    return False
+        if self.shell_count == 1:
+            self.add_rings(geometry)
+        return True
+
+    @cython.cfunc
+    def add_rings(self, geometry: Geometry) -> cython.void:
         self.add_ring(geometry, self.shell)
         for ring in range(self.ring_starts.size - 1):
             if ring != self.shell:
                 self.add_ring(geometry, ring)
         geometry.end_part(POLYGON)
+        self.vertices.size = 0
+        self.ring_starts.size = 1
 
     @cython.cfunc
     def walk(self, edge: cython.int) -> cython.void:
@@ -130,6 +151,7 @@ class _Tracer:
             > 0
         ):
             self.shell = self.ring_starts.size - 1
+            self.shell_count += 1
         self.ring_starts.push(self.vertices.size)
         self.trail.size = first
 

@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.libc.float import DBL_EPSILON
-from cython.cimports.libc.math import sqrt
 from cython.cimports.pg_generalize.geometry.arrays import grown_floats, new_floats
 from cython.cimports.pg_generalize.geometry.interrupts import poll
-from cython.cimports.pg_generalize.geometry.predicates import circle_side, orientation
 
 from pg_generalize.geometry import rational
 
@@ -17,6 +15,15 @@ from pg_generalize.geometry import rational
 @cython.cclass
 class Points:
     """`x[:count]` and `y[:count]`. Z and M ride along in `extras`, `extra_count` to a point."""
+
+    if not cython.compiled:  # Inline, in the .pxd file.
+
+        def coincide(self, a: int, b: int) -> int: ...
+        def precedes(self, a: int, b: int) -> int: ...
+        def distance(self, a: int, b: int) -> float: ...
+        def signed_area(self, a: int, b: int, c: int) -> float: ...
+        def turn(self, a: int, b: int, c: int) -> int: ...
+        def encircle(self, a: int, b: int, c: int, d: int) -> int: ...
 
     def __init__(self, capacity: cython.int, extra_count: cython.int) -> None:
         self.x = new_floats(capacity)
@@ -66,56 +73,17 @@ class Points:
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def coincide(self, a: cython.int, b: cython.int) -> cython.bint:
-        return self.x[a] == self.x[b] and self.y[a] == self.y[b]
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def precedes(self, a: cython.int, b: cython.int) -> cython.bint:
-        """Order by x, then y. Along any line, this is the order on that line."""
-        return self.x[a] < self.x[b] or (self.x[a] == self.x[b] and self.y[a] < self.y[b])
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def distance(self, a: cython.int, b: cython.int) -> float:
-        dx = self.x[b] - self.x[a]
-        dy = self.y[b] - self.y[a]
-        return sqrt(dx * dx + dy * dy)
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def signed_area(self, a: cython.int, b: cython.int, c: cython.int) -> float:
-        """Rounded: take the sign from `turn`."""
-        return 0.5 * (
-            (self.x[b] - self.x[a]) * (self.y[c] - self.y[a])
-            - (self.y[b] - self.y[a]) * (self.x[c] - self.x[a])
-        )
-
-    @cython.cfunc
-    @cython.exceptval(-2)
-    def turn(self, a: cython.int, b: cython.int, c: cython.int) -> cython.int:
-        """1 for a left turn, -1 for a right turn, 0 on one line."""
-        return orientation(self.x[a], self.y[a], self.x[b], self.y[b], self.x[c], self.y[c])
-
-    @cython.cfunc
-    @cython.exceptval(-1)
     def is_straight(self, a: cython.int, b: cython.int, c: cython.int) -> cython.bint:
         """Whether b, which differs from both, lies on the segment from a to c."""
         return self.precedes(a, b) == self.precedes(b, c) and self.turn(a, b, c) == 0
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def encircle(self, a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.bint:
-        """Whether the circle through the counter-clockwise a, b, c holds a fourth point d.
+    def _wins_tie(self, a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.bint:
+        """Of four points on a circle, the last in x-y order counts as just outside it.
 
-        On a tie, the last of the four in x-y order counts as just outside the others' circle.
         So every set of points has one Delaunay triangulation, grids included.
         """
-        side = circle_side(
-            self.x[a], self.y[a], self.x[b], self.y[b], self.x[c], self.y[c], self.x[d], self.y[d]
-        )
-        if side != 0:
-            return side > 0
         for _ in range(2):
             if self.precedes(a, b) or self.precedes(a, c):
                 a, b, c = b, c, a

@@ -17,7 +17,7 @@ from cython.cimports.pg_generalize.geometry.linework import Linework
 from cython.cimports.pg_generalize.geometry.mesh import Mesh
 from cython.cimports.pg_generalize.geometry.model import POLYGON, Geometry
 from cython.cimports.pg_generalize.geometry.noding import split_at_crossings
-from cython.cimports.pg_generalize.geometry.region import Region
+from cython.cimports.pg_generalize.geometry.region import Region, new_region
 from cython.cimports.pg_generalize.geometry.snap_rounding import snap_round
 from cython.cimports.pg_generalize.geometry.triangulation import Triangulation
 
@@ -45,7 +45,7 @@ def read_polygon_parts(geometry: Geometry, argument: str) -> Region:
         if geometry.part_kinds.items[part] == POLYGON:
             _read_polygon(geometry, part, argument).add_boundary_to(linework)
     triangulation = triangulate_crossing(linework, argument)
-    return _tidy_region(triangulation, triangulation.winding_numbers())
+    return _tidy_region(triangulation, triangulation.winding_numbers(), False)
 
 
 @cython.cfunc
@@ -56,7 +56,7 @@ def _read_polygon(geometry: Geometry, part: cython.int, argument: str) -> Region
     winding = triangulation.winding_numbers()
     place = _find_fault(triangulation, winding)
     if place is None:
-        return _tidy_region(triangulation, winding)
+        return _tidy_region(triangulation, winding, True)
     reason, (x, y) = _explain_fault(geometry, shell, end, place)
     raise InvalidInputError(
         f"{argument} is invalid: {reason} at POINT({describe(x)} {describe(y)})",
@@ -143,10 +143,13 @@ def triangulate_crossing(linework: Linework, argument: str) -> Triangulation:
 
 
 @cython.cfunc
-def _tidy_region(triangulation: Triangulation, winding: Ints) -> Region:
+def _tidy_region(triangulation: Triangulation, winding: Ints, has_one_shell: cython.bint) -> Region:
     """The area with a positive winding number, on a mesh of nothing but its boundary."""
     region = _positive_region(triangulation.mesh, winding)
-    if not triangulation.has_cancelled and _is_tidy(region):
+    edge_count = NONE if triangulation.has_cancelled else _tidy_edge_count(region)
+    if edge_count != NONE:
+        # With an edge for each vertex, no ring touches itself or another.
+        region.is_one_polygon = has_one_shell != 0 and 0 < edge_count == region.mesh.points.count
         return region
     points = region.mesh.points
     boundary = Linework(points.count, points.extra_count)
@@ -160,20 +163,22 @@ def _positive_region(mesh: Mesh, winding: Ints) -> Region:
     inside = new_flags(mesh.triangle_count)
     for triangle in range(mesh.triangle_count):
         inside[triangle] = winding[triangle] > 0
-    return Region(mesh, inside)
+    return new_region(mesh, inside)
 
 
 @cython.cfunc
-@cython.exceptval(-1)
-def _is_tidy(region: Region) -> cython.bint:
+@cython.exceptval(-2)
+def _tidy_edge_count(region: Region) -> cython.int:
+    """NONE, unless every constraint and every vertex is on the boundary."""
     mesh = region.mesh
-    on_boundary = new_flags(mesh.points.count)
+    on_boundary = new_flags(mesh.points.count + 1)  # The first is the ghost's.
+    count = 0
+    strays: cython.int = 0
     for edge in range(3 * mesh.triangle_count):
-        if mesh.step[edge] > 0:
-            if not region.is_boundary(edge):
-                return False
-            on_boundary[mesh.origin[edge]] = True
+        is_constraint: cython.bint = mesh.step[edge] > 0
+        count += is_constraint
+        strays += is_constraint > region.is_boundary(edge)
+        on_boundary[mesh.origin[edge] + 1] |= is_constraint
     for vertex in range(mesh.points.count):
-        if not on_boundary[vertex]:
-            return False
-    return True
+        strays += 1 - on_boundary[vertex + 1]
+    return NONE if strays else count

@@ -1,8 +1,8 @@
 """Orientation and in-circle tests, exact for all finite doubles.
 
-Each first tries floating point with an error bound (Shewchuk, "Adaptive Precision Floating-Point
-Arithmetic and Fast Robust Geometric Predicates"). What that leaves open goes to an error-free sum
-of doubles or, where such a sum could underflow or grow long, to whole numbers.
+Each first tries floating point with an error bound, inline in predicates.pxd (Shewchuk, "Adaptive
+Precision Floating-Point Arithmetic and Fast Robust Geometric Predicates"). What that leaves open
+comes here, to an error-free sum of doubles or, where that could underflow, to whole numbers.
 """
 
 import cython
@@ -113,22 +113,8 @@ def _subtracts_exactly(ax: float, ay: float, bx: float, by: float) -> cython.bin
 
 
 @cython.cfunc
-@cython.exceptval(-2)
-def orientation(ax: float, ay: float, bx: float, by: float, cx: float, cy: float) -> cython.int:
-    """1 if c is left of the line from a to b, -1 if right of it, 0 if on it."""
-    left = (ax - cx) * (by - cy)
-    right = (ay - cy) * (bx - cx)
-    bound: float = 2 * DBL_EPSILON * (abs(left) + abs(right)) + _UNDERFLOW
-    if left - right > bound:
-        return 1
-    if right - left > bound:
-        return -1
-    return _exact_orientation(ax, ay, bx, by, cx, cy)
-
-
-@cython.cfunc
-@cython.exceptval(-2)
-def _exact_orientation(
+@cython.exceptval(-2, check=False)
+def exact_orientation(
     ax: float, ay: float, bx: float, by: float, cx: float, cy: float
 ) -> cython.int:
     if (ax == cx or by == cy) and (ay == cy or bx == cx):
@@ -148,16 +134,6 @@ def _exact_orientation(
     _sum.add_product(cx, ay)
     _sum.add_product(-cy, ax)
     return _sum.take_sign()
-
-
-@cython.cfunc
-@cython.exceptval(-2)
-def circle_side(
-    ax: float, ay: float, bx: float, by: float, cx: float, cy: float, dx: float, dy: float
-) -> cython.int:
-    """1 if d is inside the circle through the counter-clockwise a, b, c; -1 outside; 0 on it."""
-    side = _certain_circle_side(ax - dx, ay - dy, bx - dx, by - dy, cx - dx, cy - dy, DBL_EPSILON)
-    return side if side != 0 else _exact_circle_side(ax, ay, bx, by, cx, cy, dx, dy)
 
 
 @cython.cfunc
@@ -185,10 +161,13 @@ def _certain_circle_side(
 
 
 @cython.cfunc
-@cython.exceptval(-2)
-def _exact_circle_side(
+@cython.exceptval(-2, check=False)
+def exact_circle_side(
     ax: float, ay: float, bx: float, by: float, cx: float, cy: float, dx: float, dy: float
 ) -> cython.int:
+    side = _certain_circle_side(ax - dx, ay - dy, bx - dx, by - dy, cx - dx, cy - dy, DBL_EPSILON)
+    if side != 0:
+        return side
     # Wider floats settle the points of a buffered circle, which miss it only by rounding.
     x: cython.longdouble = dx
     y: cython.longdouble = dy

@@ -3,7 +3,6 @@
 import cython
 from cython.cimports.pg_generalize.geometry.arrays import IntList, new_flags, new_ints
 from cython.cimports.pg_generalize.geometry.c_types import Flags
-from cython.cimports.pg_generalize.geometry.half_edges import triangle_of
 from cython.cimports.pg_generalize.geometry.linework import Linework
 from cython.cimports.pg_generalize.geometry.mesh import Mesh
 
@@ -12,17 +11,19 @@ from cython.cimports.pg_generalize.geometry.mesh import Mesh
 @cython.no_gc
 @cython.cclass
 class Region:
-    """The triangles for which `inside` is set. No ghost is."""
+    """The triangles for which `inside` is set. No ghost is.
+
+    `is_one_polygon` is set by whoever knows it, to save searching for the parts.
+    """
+
+    if not cython.compiled:  # Inline, in the .pxd file.
+
+        def is_boundary(self, edge: int) -> int: ...
 
     def __init__(self, mesh: Mesh, inside: Flags) -> None:
         self.mesh = mesh
         self.inside = inside
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def is_boundary(self, edge: cython.int) -> cython.bint:
-        """Whether the region is on the left of `edge`, and only there."""
-        return self.inside[triangle_of(edge)] > self.inside[triangle_of(self.mesh.twin[edge])]
+        self.is_one_polygon = False
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -49,6 +50,8 @@ class Region:
     @cython.exceptval(-1)
     def part_count(self) -> cython.int:
         """The number of polygons. Those that touch only at points count apart."""
+        if self.is_one_polygon:
+            return 1
         reached = new_flags(self.mesh.triangle_count)
         triangles = IntList()
         count = 0

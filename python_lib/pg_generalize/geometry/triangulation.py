@@ -47,21 +47,27 @@ class Triangulation:
         mesh = self.mesh
         winding = new_ints(mesh.triangle_count)
         reached = new_flags(mesh.triangle_count)
-        pending = IntList()
+        pending = new_ints(mesh.triangle_count + 1)
+        height = 0
         for triangle in range(mesh.triangle_count):
             if mesh.is_ghost(triangle):
                 reached[triangle] = True
-                pending.push(triangle)
+                pending[0] = triangle
+                height = 1
                 break
-        while pending.size > 0:
+        # Every way to a triangle gives the same number, so this needs no branch to mispredict.
+        while height > 0:
             poll()
-            triangle = pending.pop()
-            for edge in range(3 * triangle, 3 * triangle + 3):
+            height -= 1
+            triangle = pending[height]
+            own = winding[triangle]
+            for corner in range(3):
+                edge = 3 * triangle + corner
                 other = triangle_of(mesh.twin[edge])
-                if not reached[other]:
-                    reached[other] = True
-                    winding[other] = winding[triangle] - mesh.step[edge]
-                    pending.push(other)
+                winding[other] = own - mesh.step[edge]
+                pending[height] = other
+                height += 1 - reached[other]
+                reached[other] = True
         return winding
 
 

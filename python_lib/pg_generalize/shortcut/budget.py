@@ -182,7 +182,7 @@ class _Search:
             meshes = [*meshes, terrain.mesh]
         best: Hull | None = None
         for mesh in meshes:
-            hull = problem.solve_on(Terrain(mesh, problem.source.inside, problem.is_outer, prices))
+            hull = problem.solve_on(Terrain(mesh, problem.source, problem.is_outer, prices))
             if best is None or hull.cost(prices) < best.cost(prices):
                 best = hull
         assert best is not None

@@ -18,10 +18,10 @@ cdef class Candidates:
     cdef Points _points
     cdef IntList _pending
     cdef int _start, _eye
-    cdef bint _prunes, _mesh_only
+    cdef double _radius
+    cdef bint _mesh_only
     cdef int find(self, int start, int roles) except? -1
     cdef int _look_through(self, int portal, int roles) except? -1
-    cdef void _add(self, int position, int roles)
-    cdef int _roles_between(self, int vertex, int right, int left, int roles) except? -1
+    cdef inline bint _leads_on(self, int portal) except? -1
+    cdef int _add(self, int position, int roles) except -1
     cdef bint _pays_to_open(self, int vertex, int apex) except? -1
-    cdef int _roles_beyond(self, int right, int left, int roles) except? -1

@@ -6,6 +6,7 @@ the mesh a few radii from the vertex, so open water costs little.
 """
 
 import cython
+from cython.cimports.libc.math import INFINITY, sqrt
 from cython.cimports.pg_generalize.geometry.arrays import IntList
 from cython.cimports.pg_generalize.geometry.half_edges import following, preceding
 from cython.cimports.pg_generalize.geometry.interrupts import poll
@@ -23,7 +24,7 @@ class Candidates:
     """After `find`, `ends` has later positions in rising order, and `roles` what each can be."""
 
     def __init__(self, pocket: Pocket, prunes: cython.bint, mesh_only: cython.bint) -> None:
-        self._prunes = prunes
+        self._radius = pocket.radius if prunes else INFINITY
         self._mesh_only = mesh_only
         self._pocket = pocket
         self._mesh = pocket.terrain.mesh
@@ -53,99 +54,117 @@ class Candidates:
             if end < start:
                 return work
             left = mesh.origin[preceding(spoke)]
-            self._add(end, self._roles_between(vertex, right, left, roles))
+            no_dam: cython.bint = roles & DAM != 0 and self._pays_to_open(vertex, right)
+            no_edge: cython.bint = roles & LAKE_EDGE != 0 and self._pays_to_open(vertex, left)
+            self._add(end, roles & ~(DAM * no_dam | LAKE_EDGE * no_edge))
 
     @cython.cfunc
     @cython.exceptval(-1)
     def _look_through(self, portal: cython.int, roles: cython.int) -> cython.int:
-        """Sweeps from right to left. The vertices `right` and `left` bound the view."""
+        """Sweeps from right to left. The vertices `right` and `left` bound the view.
+
+        The portal's two posts are at (rx, ry) and (lx, ly), as seen from the eye.
+        """
         mesh = self._mesh
         pocket = self._pocket
+        points = self._points
         pending = self._pending
-        right = mesh.origin[portal]
+        radius = self._radius
+        eye_x, eye_y = points.x[self._eye], points.y[self._eye]
         left = mesh.origin[following(portal)]
         work = 0
         while True:
-            entry = mesh.twin[portal]
-            right_post = mesh.origin[portal]
-            left_post = mesh.origin[entry]
-            if mesh.step[portal] != 0 or not self._start < pocket.position[portal] < pocket.last:
-                roles = 0
-            elif self._prunes:
-                roles = self._roles_beyond(right_post, left_post, roles)
-            if roles == 0:
+            while not self._leads_on(portal):
                 if pending.size == 0:
                     return work
                 portal, left, roles = pending.pop(), pending.pop(), pending.pop()
-                right = mesh.origin[portal]
                 self._add(pocket.position[portal], pending.pop())
-                continue
-
-            poll()
-            work += 1
-            apex = mesh.origin[preceding(entry)]
-            if self._points.turn(self._eye, right, apex) <= 0:
-                portal = preceding(entry)
-                continue
-            if self._points.turn(self._eye, left, apex) < 0:
-                if pocket.position[preceding(entry)] > self._start:
-                    apex_roles = self._roles_between(apex, right_post, left_post, roles)
-                    pending.push(apex_roles)
-                    pending.push(roles)
-                    pending.push(left)
-                    pending.push(preceding(entry))
-                left = apex
-            portal = following(entry)
+            right = mesh.origin[portal]
+            rx, ry = points.x[right] - eye_x, points.y[right] - eye_y
+            lx, ly = points.x[mesh.target(portal)] - eye_x, points.y[mesh.target(portal)] - eye_y
+            to_right, to_left, width = _length(rx, ry), _length(lx, ly), _length(lx - rx, ly - ry)
+            while self._leads_on(portal):
+                roles &= ~_roles_lost_beyond(rx * ly - ry * lx, to_right, to_left, width, radius)
+                if roles == 0:
+                    portal = pocket.shore[self._start]  # It leads nowhere.
+                    break
+                poll()
+                work += 1
+                entry = mesh.twin[portal]
+                apex = mesh.origin[preceding(entry)]
+                x, y = points.x[apex] - eye_x, points.y[apex] - eye_y
+                to_apex = _length(x, y)
+                right_side, left_side = _length(x - rx, y - ry), _length(x - lx, y - ly)
+                if points.turn(right, apex, self._eye) <= 0:
+                    portal, rx, ry, to_right, width = preceding(entry), x, y, to_apex, left_side
+                    continue
+                if points.turn(left, apex, self._eye) < 0:
+                    if pocket.position[preceding(entry)] > self._start:
+                        no_dam = _pays(rx * y - ry * x, to_apex, to_right + right_side, radius)
+                        no_edge = _pays(lx * y - ly * x, to_apex, to_left + left_side, radius)
+                        pending.push(roles & ~(DAM * no_dam | LAKE_EDGE * no_edge))
+                        pending.push(roles)
+                        pending.push(left)
+                        pending.push(preceding(entry))
+                    left = apex
+                portal, lx, ly, to_left, width = following(entry), x, y, to_apex, right_side
 
     @cython.cfunc
-    def _add(self, position: cython.int, roles: cython.int) -> cython.void:
+    @cython.inline
+    @cython.exceptval(-1)
+    def _leads_on(self, portal: cython.int) -> cython.bint:
+        """Whether there is water beyond the portal, with positions after the eye's."""
+        pocket = self._pocket
+        return self._mesh.step[portal] == 0 and self._start < pocket.position[portal] < pocket.last
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def _add(self, position: cython.int, roles: cython.int) -> cython.int:
         if roles != 0:
             self.ends.push(position)
             self.roles.push(roles)
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def _roles_between(
-        self, vertex: cython.int, right: cython.int, left: cython.int, roles: cython.int
-    ) -> cython.int:
-        """Tests the shortcut to `vertex` against a vertex on each side of it."""
-        if not self._prunes:
-            return roles
-        if roles & DAM and self._pays_to_open(vertex, right):
-            roles ^= DAM
-        if roles & LAKE_EDGE and self._pays_to_open(vertex, left):
-            roles ^= LAKE_EDGE
-        return roles
+        return 0
 
     @cython.cfunc
     @cython.exceptval(-1)
     def _pays_to_open(self, vertex: cython.int, apex: cython.int) -> cython.bint:
         points = self._points
-        radius = self._pocket.radius
-        base = points.distance(self._eye, vertex)
         legs = points.distance(self._eye, apex) + points.distance(apex, vertex)
-        area = abs(points.signed_area(self._eye, vertex, apex))
-        return area - radius * (legs - base) > _MARGIN * (radius + legs) * legs
+        cross = 2 * points.signed_area(self._eye, vertex, apex)
+        return _pays(cross, points.distance(self._eye, vertex), legs, self._radius)
 
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def _roles_beyond(self, right: cython.int, left: cython.int, roles: cython.int) -> cython.int:
-        """The roles that a shortcut through the portal can still have.
 
-        A triangle pays to open if s · tan(C / 2) > 2 · radius, for half its perimeter s and the
-        angle C at its apex. With a post as the apex, s is at least the post's distance, and C at
-        least the angle between the eye and the other post.
-        """
-        points = self._points
-        radius = self._pocket.radius
-        to_right = points.distance(self._eye, right)
-        to_left = points.distance(self._eye, left)
-        width = points.distance(right, left)
-        around = to_right + to_left + width
-        # tan(C / 2) is the inradius over half of (the sides at C less the third).
-        inradius = 2 * points.signed_area(self._eye, right, left) / around - _MARGIN * around
-        if to_right * inradius > radius * (to_right + width - to_left + _MARGIN * around):
-            roles &= ~DAM
-        if to_left * inradius > radius * (to_left + width - to_right + _MARGIN * around):
-            roles &= ~LAKE_EDGE
-        return roles
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _length(x: float, y: float) -> float:
+    return sqrt(x * x + y * y)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _pays(cross: float, base: float, legs: float, radius: float) -> cython.bint:
+    """Whether to open a triangle with half the area of `cross`. Never at an infinite radius."""
+    return 0.5 * abs(cross) - radius * (legs - base) > _MARGIN * (radius + legs) * legs
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _roles_lost_beyond(
+    cross: float, to_right: float, to_left: float, width: float, radius: float
+) -> cython.int:
+    """The roles that no shortcut through a portal can have. None at an infinite radius.
+
+    A triangle pays to open if s · tan(C / 2) > 2 · radius, for half its perimeter s and the
+    angle C at its apex. With a post as the apex, s is at least the post's distance, and C at
+    least the angle between the eye and the other post.
+    """
+    around = to_right + to_left + width
+    slack = _MARGIN * around
+    # tan(C / 2) is the inradius, cross / around, over half of (the sides at C less the third).
+    sure = cross - slack * around
+    no_dam: cython.bint = to_right * sure > radius * around * (to_right + width - to_left + slack)
+    no_edge: cython.bint = to_left * sure > radius * around * (to_left + width - to_right + slack)
+    return DAM * no_dam | LAKE_EDGE * no_edge

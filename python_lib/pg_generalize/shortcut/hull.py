@@ -10,7 +10,7 @@ from cython.cimports.pg_generalize.geometry.arrays import new_flags, new_ints
 from cython.cimports.pg_generalize.geometry.c_types import Flags
 from cython.cimports.pg_generalize.geometry.half_edges import following, triangle_of
 from cython.cimports.pg_generalize.geometry.interrupts import poll
-from cython.cimports.pg_generalize.geometry.region import Region
+from cython.cimports.pg_generalize.geometry.region import new_region
 from cython.cimports.pg_generalize.shortcut.prices import Prices
 from cython.cimports.pg_generalize.shortcut.terrain import Terrain
 
@@ -34,7 +34,7 @@ class Hull:
                 poll()
                 area += mesh.area(triangle)
         self.area = area
-        self.region = Region(mesh, inside)
+        self.region = new_region(mesh, inside)
         self.keeps_lines = terrain.is_outer
         self.is_optimal = False
         self.length = 0.0
@@ -63,11 +63,9 @@ class Hull:
     def is_outline(self, edge: cython.int) -> cython.bint:
         """Whether the hull is on the right of `edge`, and not on its left."""
         region = self.region
-        if region.inside[triangle_of(edge)]:
-            return False
-        if region.inside[triangle_of(region.mesh.twin[edge])]:
-            return True
-        return self.keeps_lines and region.mesh.step[edge] != 0
+        is_line: cython.bint = region.mesh.step[edge] != 0
+        on_right = region.inside[region.mesh.neighbour(edge)] | (self.keeps_lines & is_line)
+        return on_right > region.inside[triangle_of(edge)]
 
     @cython.cfunc
     @cython.exceptval(-1)

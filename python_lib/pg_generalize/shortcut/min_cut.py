@@ -10,73 +10,67 @@ from cython.cimports.pg_generalize.geometry.arrays import IntList, new_flags, ne
 from cython.cimports.pg_generalize.geometry.c_types import Flags, Floats, Ints
 from cython.cimports.pg_generalize.geometry.half_edges import NONE, triangle_of
 from cython.cimports.pg_generalize.geometry.interrupts import poll
-from cython.cimports.pg_generalize.geometry.mesh import Mesh
 from cython.cimports.pg_generalize.shortcut.terrain import Terrain
 
-_SEVERAL = cython.declare(cython.int, -2)
+# In `links`, bit i stands for a triangle's edge i, and this one for the triangle.
+_REMAINS = cython.declare(cython.int, 8)
 
 
 @cython.cfunc
 def cheapest_filling(terrain: Terrain, fill_costs: Floats) -> Flags:
     """Overwrites `fill_costs`. `forced()` keeps a triangle open, and its negative fills it."""
     mesh = terrain.mesh
-    remaining = new_flags(mesh.triangle_count)
-    for triangle in range(mesh.triangle_count):
-        remaining[triangle] = terrain.water[triangle]
-    stems = _fold_trees(terrain, fill_costs, remaining)
+    links = _links(terrain)
+    stems = _fold_trees(terrain, fill_costs, links)
 
     filled = new_flags(mesh.triangle_count)
     core = IntList()
     for triangle in range(mesh.triangle_count):
-        if not remaining[triangle]:
-            continue
-        if _only_link(mesh, triangle, remaining) == NONE:
+        if links[triangle] == _REMAINS:
             filled[triangle] = fill_costs[triangle] < 0
-        else:
+        elif links[triangle]:
             core.push(triangle)
     if core.size > 0:
-        _Flow(terrain, core.view(), remaining, fill_costs).mark_sink_side(filled)
+        _Flow(terrain, core.view(), links, fill_costs).mark_sink_side(filled)
 
     while stems.size > 0:
         poll()
         stem = stems.pop()
-        border = terrain.price(stem)
-        limit = border if filled[mesh.neighbour(stem)] else -border
+        limit = terrain.price(stem) * (2 * filled[mesh.neighbour(stem)] - 1)
         filled[triangle_of(stem)] = fill_costs[triangle_of(stem)] < limit
     return filled
 
 
 @cython.cfunc
-def _fold_trees(terrain: Terrain, fill_costs: Floats, remaining: Flags) -> IntList:
+def _links(terrain: Terrain) -> Flags:
+    mesh = terrain.mesh
+    links = new_flags(mesh.triangle_count)
+    for triangle in range(mesh.triangle_count):
+        bits = _REMAINS
+        for corner in range(3):
+            is_open: cython.bint = mesh.step[3 * triangle + corner] == 0
+            bits |= (is_open & terrain.water[mesh.neighbour(3 * triangle + corner)]) << corner
+        links[triangle] = bits * terrain.water[triangle]
+    return links
+
+
+@cython.cfunc
+def _fold_trees(terrain: Terrain, fill_costs: Floats, links: Flags) -> IntList:
     """Moves each leaf's cost into its one neighbour. Returns the edges that led there, in order."""
     mesh = terrain.mesh
     stems = IntList()
     for start in range(mesh.triangle_count):
         leaf = start
-        while remaining[leaf]:
+        while links[leaf] - _REMAINS in (1, 2, 4):
             poll()
-            stem = _only_link(mesh, leaf, remaining)
-            if stem < 0:
-                break
+            stem = 3 * leaf + (links[leaf] - _REMAINS) // 2
             stems.push(stem)
-            remaining[leaf] = False
+            links[leaf] = 0
             border = terrain.price(stem)
             fill_costs[mesh.neighbour(stem)] += max(-border, min(fill_costs[leaf], border))
             leaf = mesh.neighbour(stem)
+            links[leaf] -= 1 << (mesh.twin[stem] - 3 * leaf)
     return stems
-
-
-@cython.cfunc
-@cython.exceptval(-3)
-def _only_link(mesh: Mesh, triangle: cython.int, remaining: Flags) -> cython.int:
-    """The edge to the triangle's one remaining neighbour. Otherwise NONE or _SEVERAL."""
-    link = NONE
-    for edge in range(3 * triangle, 3 * triangle + 3):
-        if remaining[triangle_of(mesh.twin[edge])] and mesh.step[edge] == 0:
-            if link != NONE:
-                return _SEVERAL
-            link = edge
-    return link
 
 
 @cython.final

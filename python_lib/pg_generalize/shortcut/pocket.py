@@ -23,6 +23,11 @@ class Pocket:
     The arrays serve one pocket after another.
     """
 
+    if not cython.compiled:  # Inline, in the .pxd file.
+
+        def price(self, start: int, end: int) -> float: ...
+        def area_cost(self, start: int, end: int) -> float: ...
+
     def __init__(self, terrain: Terrain) -> None:
         capacity = 2
         for triangle in range(terrain.mesh.triangle_count):
@@ -95,27 +100,6 @@ class Pocket:
                     self.next_wide[corner] = corner
         for position in range(self.last - 1, -1, -1):
             self.next_wide[position] = min(self.next_wide[position], self.next_wide[position + 1])
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def price(self, start: cython.int, end: cython.int) -> float:
-        """Of the shore, a shortcut or the lid."""
-        if start == end:
-            return 0
-        is_own: cython.bint = end == start + 1 or (end - start == self.last and not self.has_lid)
-        terrain = self.terrain
-        return terrain.prices.edge(
-            terrain.mesh.points, self.vertex[start], self.vertex[end], is_own
-        )
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def area_cost(self, start: cython.int, end: cython.int) -> float:
-        """The price of the area between a shortcut and the shore that it skips."""
-        points = self.terrain.mesh.points
-        closing = points.signed_area(self.vertex[0], self.vertex[end], self.vertex[start])
-        area = max(self._swept[end] - self._swept[start] + closing, 0.0)
-        return self.terrain.prices.per_area * area
 
     @cython.cfunc
     @cython.exceptval(-1)

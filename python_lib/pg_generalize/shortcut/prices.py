@@ -65,6 +65,10 @@ class Style:
 @cython.no_gc
 @cython.cclass
 class Prices:
+    if not cython.compiled:  # Inline, in the .pxd file.
+
+        def edge(self, points: Points, a: int, b: int, is_own: int) -> float: ...
+
     def __init__(
         self, per_length: float, per_area: float, per_edge: float, style: Style | None
     ) -> None:
@@ -83,12 +87,3 @@ class Prices:
     @cython.exceptval(check=False)
     def is_restricted(self) -> cython.bint:
         return self.style is not None and (self.style.given is not None or self.style.is_strict())
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def edge(self, points: Points, a: cython.int, b: cython.int, is_own: cython.bint) -> float:
-        """`is_own`: it is an edge of the input, which is always allowed."""
-        factor = 1.0 if self.style is None else self.style.factor(points, a, b, is_own)
-        if factor == INFINITY:
-            return INFINITY
-        return self.per_length * factor * points.distance(a, b) + self.per_edge

@@ -68,8 +68,8 @@ class Problem:
         else:
             # Simple polygons have two triangles fewer than vertices, and touch nowhere.
             vertices = source.mesh.points.count
-            is_forest = source.triangle_count() == vertices - 2 * part_count
-            self.has_simple_waters = is_forest and source.edge_count() == vertices
+            is_forest: cython.bint = source.triangle_count() == vertices - 2 * part_count
+            self.has_simple_waters = is_forest != 0 and source.edge_count() == vertices
         if part_count > 1:
             self.obstacle = f"several polygons together, and geom has {part_count}"
         elif not self.has_simple_waters:
@@ -82,7 +82,7 @@ class Problem:
     @cython.cfunc
     def terrain(self, prices: Prices) -> Terrain:
         mesh = self.source.mesh.copy() if self.is_reused else self.source.mesh
-        return Terrain(mesh, self.source.inside, self.is_outer, prices)
+        return Terrain(mesh, self.source, self.is_outer, prices)
 
     @cython.cfunc
     def solve(self, prices: Prices) -> Hull:

@@ -45,7 +45,9 @@ class Envelope:
             chosen = self._lines
         else:
             chosen = self._spread(max_hulls)
-        return [self._range(line) for line in chosen]
+        ranges = [self._range(line) for line in chosen]
+        # Near 1, the two ends of a range can round to one float.
+        return [(start, end, lam) for start, end, lam in ranges if start < end] or ranges[:1]
 
     def _probe(self, index: int) -> None:
         """Looks between a line and the next."""
@@ -78,13 +80,13 @@ class Envelope:
         return self._settle(index - 1) if index > 0 else self._low, end, line.probed_at
 
     def _trim_ends(self) -> None:
-        """Drops a hull at either end that is optimal only there, or is the other one again."""
-        start, end, _ = self._range(self._lines[-1])
-        if start == end:
-            self._lines.pop()
-        start, end, _ = self._range(self._lines[0])
-        if start == end and len(self._lines) > 1:
-            self._lines.pop(0)
+        """Drops the hulls at either end that are optimal only there, or are the other again."""
+        for side in (-1, 0):
+            while len(self._lines) > 1:
+                start, end, _ = self._range(self._lines[side])
+                if start < end:
+                    break
+                self._lines.pop(side)
 
     def _spread(self, count: int) -> list[Line]:
         """For each of `count` even steps in length, the nearest hull that is not taken yet."""

@@ -23,7 +23,7 @@ from cython.cimports.pg_generalize.geometry.arrays import (
 from cython.cimports.pg_generalize.geometry.half_edges import NONE
 from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.shortcut.pocket import Pocket
-from cython.cimports.pg_generalize.shortcut.span_table import SpanTable
+from cython.cimports.pg_generalize.shortcut.span_table import CHOICE, COST, SpanTable
 from cython.cimports.pg_generalize.shortcut.spans import FILLED
 
 _SHORTCUTS_PER_SPAN = cython.declare(cython.int, 2)
@@ -107,7 +107,7 @@ class Spans:
             return 0.0 if state == FILLED else self._pocket.price(start, end)
         slot = self._table.find(state, start, end)
         if slot != NONE:
-            return self._table.cost[slot]
+            return self._table.records[slot + COST]
         self._pending.push(start)
         self._pending.push(end)
         return INFINITY
@@ -153,7 +153,8 @@ class Spans:
             end, start, state = pending.pop(), pending.pop(), pending.pop()
             if self._is_trivial(state, start, end):
                 continue
-            shortcut = self._table.choice[self._table.find(state, start, end)]
+            slot = self._table.find(state, start, end)
+            shortcut = cython.cast(cython.int, self._table.records[slot + CHOICE])
             if shortcut == 0:
                 leaves = rejoins = self._split(start, end)
             else:

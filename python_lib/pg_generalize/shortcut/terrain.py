@@ -3,9 +3,9 @@
 import cython
 from cython.cimports.pg_generalize.geometry.arrays import IntList, new_flags, new_floats
 from cython.cimports.pg_generalize.geometry.c_types import Flags, Floats
-from cython.cimports.pg_generalize.geometry.half_edges import following, triangle_of
 from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.geometry.mesh import Mesh
+from cython.cimports.pg_generalize.geometry.region import Region
 from cython.cimports.pg_generalize.shortcut.prices import Prices
 
 
@@ -22,34 +22,22 @@ def forced() -> float:
 class Terrain:
     """The mesh's constraints are the shore. A line is shore on both of its sides."""
 
-    def __init__(self, mesh: Mesh, source: Flags, is_outer: cython.bint, prices: Prices) -> None:
+    if not cython.compiled:  # Inline, in the .pxd file.
+
+        def is_link(self, edge: int) -> int: ...
+        def is_lid(self, edge: int) -> int: ...
+        def price(self, edge: int) -> float: ...
+
+    def __init__(self, mesh: Mesh, land: Region, is_outer: cython.bint, prices: Prices) -> None:
+        """`mesh` is that of `land`, or a copy."""
         self.mesh = mesh
-        self.source = self.water = source
+        self.source = self.water = source = land.inside
         self.is_outer = is_outer
         self.prices = prices
         if is_outer:
             self.water = new_flags(mesh.triangle_count)
             for triangle in range(mesh.triangle_count):
-                self.water[triangle] = not source[triangle] and not mesh.is_ghost(triangle)
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def is_link(self, edge: cython.int) -> cython.bint:
-        """Whether an edge of a triangle of water leads to more water."""
-        return self.mesh.step[edge] == 0 and self.water[triangle_of(self.mesh.twin[edge])] != 0
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def is_lid(self, edge: cython.int) -> cython.bint:
-        """For an edge of a triangle of water."""
-        return self.mesh.step[edge] == 0 and not self.water[triangle_of(self.mesh.twin[edge])]
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def price(self, edge: cython.int) -> float:
-        mesh = self.mesh
-        end = mesh.origin[following(edge)]
-        return self.prices.edge(mesh.points, mesh.origin[edge], end, mesh.step[edge] != 0)
+                self.water[triangle] = 1 - (source[triangle] | mesh.is_ghost(triangle))
 
     @cython.cfunc
     def flood(

@@ -1,1 +1,3 @@
 from pg_generalize.geometry.interrupts import *
+
+def poll() -> int: ...
