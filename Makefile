@@ -6,9 +6,7 @@ PYTHON ?= /usr/bin/python3
 PG_CONFIG ?= $(shell { command -v pg_config; ls -v /usr/lib/postgresql/*/bin/postgres \
 	| sed 's/postgres$$/pg_config/'; } 2>/dev/null | tail -n 1)
 
-VERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" extension/pg_generalize.control)
-EXTENSION_DIR = $(DESTDIR)$(shell "$(PG_CONFIG)" --sharedir)/extension
-LIBRARY_ROOT = $(DESTDIR)$(shell "$(PG_CONFIG)" --pkglibdir)/pg_generalize
+SERVER = --pg-config="$(PG_CONFIG)" --destdir="$(DESTDIR)"
 LIBRARY_SOURCES := $(shell find python_lib -name '*.py' -o -name '*.pxd')
 
 VENV := build/venv
@@ -37,25 +35,12 @@ bench: all server-packages $(VENV)/dev.stamp
 figures: all server-packages $(VENV)/dev.stamp
 	$(RUN) -m examples.figures $(ARGS)
 
-# The library is swapped in as a whole. Writing into a module that a backend has mapped would
-# crash that backend.
 install: all $(if $(DESTDIR),,server-packages)
-	@"$(PG_CONFIG)" --version
-	set -e; umask 022; target="$(LIBRARY_ROOT)/$(VERSION)"; \
-	rm -rf "$$target.new" "$$target.old"; \
-	mkdir -p "$$target.new" "$(EXTENSION_DIR)"; \
-	cp -R build/lib/pg_generalize "$$target.new/"; \
-	"$(PYTHON)" -m compileall -q -s "$$target.new" "$$target.new"; \
-	chmod -R u=rwX,go=rX "$$target.new"; \
-	if [ -e "$$target" ]; then mv "$$target" "$$target.old"; fi; \
-	mv "$$target.new" "$$target"; \
-	rm -rf "$$target.old"
-	install -m 644 build/extension/* "$(EXTENSION_DIR)/"
+	@$(RUN) -m pg_generalize._cli install $(SERVER)
 
+# From the sources, so that nothing has to be built first.
 uninstall:
-	@"$(PG_CONFIG)" --version
-	rm -rf "$(LIBRARY_ROOT)"
-	rm -f "$(EXTENSION_DIR)"/pg_generalize.control "$(EXTENSION_DIR)"/pg_generalize--*.sql
+	@PYTHONPATH=python_lib "$(PYTHON)" -B -m pg_generalize._cli uninstall $(SERVER)
 
 clean:
 	rm -rf build
@@ -83,6 +68,6 @@ build/lib.stamp: $(LIBRARY_SOURCES) build/options.stamp
 	$(VENV)/bin/python setup.py --quiet egg_info --egg-base build build --build-lib build/lib
 	@touch $@
 
-build/extension.stamp: $(wildcard sql/* extension/*) tools/build_extension.py $(VENV)/build.stamp
-	$(VENV)/bin/python tools/build_extension.py build/extension
+build/extension.stamp: $(shell find sql extension) tools/build_extension.py build/options.stamp
+	$(VENV)/bin/python tools/build_extension.py build/lib/pg_generalize/_extension
 	@touch $@

@@ -1,12 +1,18 @@
-"""Compiles every module that imports `cython`. All other metadata is in pyproject.toml."""
+"""Compiles every module that imports `cython`, and adds the extension's SQL to the package.
+
+All other metadata is in pyproject.toml.
+"""
 
 import os
 import re
+import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
 from Cython.Compiler import Options
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.command.build_py import build_py
 
 SOURCE = Path("python_lib")
 # Cython's support code for typed arrays, compiled once instead of into every module.
@@ -15,7 +21,10 @@ JOBS = os.cpu_count() or 1
 
 # No contraction and no fast-math: exact predicates need IEEE rounding, and a replica must
 # compute the same bytes.
-FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-fast-math", "-fno-math-errno", "-fno-plt"]
+FLAGS = ["-g0", "-fwrapv", "-ffp-contract=off", "-fno-fast-math", "-fno-math-errno", "-fno-plt"]
+# A level in CFLAGS wins. The results are the same at every level.
+if not {"-O0", "-O1", "-O2", "-Og", "-Os"} & set(os.environ.get("CFLAGS", "").split()):
+    FLAGS.append("-O3")
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": True,
@@ -46,6 +55,28 @@ def compiled(extensions: list[Extension], c_directory: str) -> list[Extension]:
     )
 
 
+class BuildKernels(build_ext):
+    """Runs Cython only here, so that an sdist and the metadata cost no translation."""
+
+    def run(self) -> None:
+        translated = {made.name: made for made in compiled(self.extensions, "build/c")}
+        for module in self.extensions:
+            module.sources = translated[module.name].sources
+            module.depends = translated[module.name].depends
+        super().run()
+
+
+class BuildWithSql(build_py):
+    """`pg-generalize install` finds the control file and the scripts inside the package."""
+
+    def run(self) -> None:
+        sys.path.insert(0, str(Path.cwd()))
+        from tools.build_extension import build
+
+        super().run()
+        build(Path(SOURCE if self.editable_mode else self.build_lib, "pg_generalize/_extension"))
+
+
 if __name__ == "__main__":
     # Two plain modules run on every row, where interpreting them shows.
     per_row = {"_arguments.py", "_backend.py"}
@@ -57,6 +88,7 @@ if __name__ == "__main__":
     ]
     support = extension(SHARED_MODULE, "build/c/_cython_support.c")
     setup(
-        ext_modules=compiled([*kernels, support], "build/c"),
+        ext_modules=[*kernels, support],
+        cmdclass={"build_ext": BuildKernels, "build_py": BuildWithSql},
         options={"build_ext": {"parallel": JOBS}},
     )

@@ -1,13 +1,22 @@
 """Installing, uninstalling, and the errors of a broken installation."""
 
+import os
+import stat
+import subprocess
+import sys
+import sysconfig
 from contextlib import contextmanager
 
 import pytest
 
 import pg_generalize
+from pg_generalize._cli import install
+from pg_generalize._cli.errors import CommandError
+from tools.build_extension import build
 from tools.cluster import ROOT, make, pg_config
 
 VERSION = pg_generalize.__version__
+PYTHON = sysconfig.get_config_var("LDVERSION")
 
 
 @pytest.fixture
@@ -75,3 +84,81 @@ def test_install_needs_no_checkout_and_uninstall_undoes_it(tmp_path):
     assert not [path for path in files if f"{ROOT}/".encode() in path.read_bytes()]
     make("uninstall", destdir)
     assert not [path for path in destdir.rglob("*") if "pg_generalize" in path.name]
+
+
+def command(*arguments, **options):
+    line = [sys.executable, "-m", "pg_generalize._cli", *arguments]
+    return subprocess.run(line, capture_output=True, text=True, **options)
+
+
+def mock_server(root, python=PYTHON, version="16.2"):
+    """The pg_config of a server that has only a PL/Python, linked to `python`."""
+    (root / "lib").mkdir()
+    if python:
+        (root / "lib/plpython3.so").write_bytes(f"\0libpython{python}.so.1.0\0".encode())
+    program = root / "pg_config"
+    program.write_text(f"#!/bin/sh\nprintf '%s\\n' 'PostgreSQL {version}' {root}/lib {root}/share")
+    program.chmod(0o755)
+    return program
+
+
+def test_every_script_is_installed_for_all_to_read(tmp_path):
+    done = command("install", "--pg-config", mock_server(tmp_path), umask=0o077)
+    assert (done.returncode, done.stderr) == (0, "")
+    build(tmp_path / "expected")
+    installed, expected = (
+        {path.name: path.read_bytes() for path in (tmp_path / folder).iterdir()}
+        for folder in ("share/extension", "expected")
+    )
+    assert installed == expected
+    for path in [*tmp_path.glob("share/**/*"), *tmp_path.glob("lib/pg_generalize/**/*")]:
+        assert stat.S_IMODE(path.stat().st_mode) == (0o755 if path.is_dir() else 0o644), path
+
+
+@pytest.mark.parametrize(
+    ("server", "message"),
+    [
+        (
+            {"python": "3.9"},
+            f"uses Python 3.9, but this pg-generalize is built for Python {PYTHON}",
+        ),
+        ({"python": f"{PYTHON}d"}, f"uses Python {PYTHON}d, but"),
+        ({"python": None}, "has no PL/Python"),
+        ({"version": "13.9"}, "14 or later is needed, not PostgreSQL 13.9"),
+    ],
+)
+def test_an_unfit_server_is_refused_and_left_alone(tmp_path, server, message):
+    done = command("install", env=os.environ | {"PG_CONFIG": str(mock_server(tmp_path, **server))})
+    assert done.returncode == 1
+    assert message in done.stderr
+    assert not list(tmp_path.rglob("*pg_generalize*"))
+
+
+def test_staging_needs_no_plpython(tmp_path):
+    program = mock_server(tmp_path, python=None)
+    done = command("install", f"--pg-config={program}", "--destdir=stage", cwd=tmp_path)
+    assert done.returncode == 0
+    assert f"It must be {PYTHON}" in done.stderr
+    assert list((tmp_path / "stage").rglob("pg_generalize.control"))
+
+
+@pytest.mark.parametrize("program", ["missing", "/bin/true", "/bin/false"])
+def test_a_wrong_pg_config_is_named(tmp_path, program):
+    done = command("uninstall", "--pg-config", program, "--destdir", tmp_path)
+    assert done.returncode == 1
+    assert done.stderr.startswith("pg-generalize: error: ")
+    assert program in done.stderr
+
+
+def test_a_failed_install_keeps_the_library_that_was_there(tmp_path, monkeypatch):
+    server = install.Server(str(mock_server(tmp_path)), "")
+    (server.libraries / VERSION).mkdir(parents=True)
+    (server.libraries / VERSION / "in use").touch()
+
+    def refuse(source, target):
+        raise PermissionError(13, "Permission denied", str(target))
+
+    monkeypatch.setattr(install.shutil, "copyfile", refuse)
+    with pytest.raises(CommandError, match=r"may not write .* sudo"):
+        install.install(server)
+    assert [path.name for path in server.libraries.rglob("*")] == [VERSION, "in use"]

@@ -1,0 +1,1 @@
+"""The `pg-generalize` command. Installing needs only the standard library."""

@@ -1,0 +1,99 @@
+"""Installs the working tree with pip in two ways, each into an environment of its own.
+
+`git/` comes from a git URL and is compiled from nothing, without optimization to save time.
+`wheel/` comes from a wheel, built from the sdist with the modules that make has compiled.
+"""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import sysconfig
+import tarfile
+from contextlib import contextmanager
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+WAIT_SECONDS = 1200
+
+
+def clean_environment():
+    """No way back to the checkout, nor to its repository."""
+    return {k: v for k, v in os.environ.items() if k != "PYTHONPATH" and not k.startswith("GIT_")}
+
+
+@contextmanager
+def installing(directory):
+    """Starts the work, and gives a function that waits for it and returns `directory`."""
+    log = directory / "log"
+    with log.open("wb") as output:
+        process = subprocess.Popen(
+            ["nice", "-n", "19", sys.executable, "-P", __file__],
+            cwd=directory,
+            env=clean_environment(),
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=output,
+            process_group=0,
+        )
+
+    def finished():
+        assert process.wait(WAIT_SECONDS) == 0, log.read_text()
+        return directory
+
+    try:
+        yield finished
+    finally:
+        if process.poll() is None:
+            os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
+
+
+def _run(*command, **options):
+    subprocess.run(command, check=True, **options)
+
+
+def _pip_install(environment, requirement, **variables):
+    _run(sys.executable, "-m", "venv", "--without-pip", environment)
+    pip = [sys.executable, "-m", "pip", "--python", f"{environment}/bin/python"]
+    _run(*pip, "install", "--no-compile", requirement, env=os.environ | variables)
+
+
+def _commit_working_tree():
+    """So that changes are tested before they are committed, and where there is no repository."""
+    _run("git", "init", "--quiet", "--bare", "repository")
+    git = ["git", "--git-dir=repository", f"--work-tree={ROOT}"]
+    _run(*git, "add", "--all")
+    settings = ["-c", "user.name=test", "-c", "user.email=", "-c", "commit.gpgSign=false"]
+    _run(*git, *settings, "commit", "--quiet", "--no-verify", "--message=Test")
+    _run("git", "clone", "--quiet", "repository", "clone")
+
+
+def _build_wheel():
+    build_sdist = "from setuptools.build_meta import build_sdist; build_sdist('../dist')"
+    _run(sys.executable, "-c", build_sdist, cwd="clone")
+    (sdist,) = Path("dist").glob("*.tar.gz")
+    with tarfile.open(sdist) as archive:
+        archive.extractall("sdist")
+    (source,) = Path("sdist").iterdir()
+
+    # Copied in this order, each is newer than what it is made from, and is not made again.
+    shutil.copytree(ROOT / "build/c", source / "build/c", copy_function=shutil.copy)
+    lib = source / f"build/lib.{sysconfig.get_platform()}-{sys.implementation.cache_tag}"
+    for module in (ROOT / "build/lib").rglob("*.so"):
+        copy = lib / module.relative_to(ROOT / "build/lib")
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(module, copy)
+    pip_wheel = [sys.executable, "-m", "pip", "wheel", "--no-build-isolation", "--no-deps"]
+    _run(*pip_wheel, "--wheel-dir=dist", source.resolve())
+    (wheel,) = Path("dist").glob("*.whl")
+    return wheel
+
+
+if __name__ == "__main__":
+    _commit_working_tree()
+    _pip_install("wheel", _build_wheel())
+    _pip_install("git", f"git+{Path('repository').resolve().as_uri()}", CFLAGS="-O0")
+    for sources in "clone", "repository", "sdist":
+        shutil.rmtree(sources)
