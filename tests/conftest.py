@@ -4,6 +4,7 @@ import hypothesis
 import pytest
 
 from tests.support.database import Database
+from tests.support.installs import installing
 from tools.cluster import throwaway_cluster
 
 _SETTINGS = {
@@ -15,6 +16,16 @@ hypothesis.settings.register_profile("quick", derandomize=True, max_examples=150
 hypothesis.settings.register_profile("long", derandomize=False, max_examples=3000, **_SETTINGS)
 hypothesis.settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 hypothesis.configuration.set_hypothesis_home_dir("build/hypothesis")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def pip_installs(request, tmp_path_factory):
+    """A compilation takes minutes, so it runs beside the tests that come before those of pip."""
+    if any(item.path.name == "test_packaging.py" for item in request.session.items):
+        with installing(tmp_path_factory.mktemp("pip")) as installs:
+            yield installs
+    else:
+        yield None
 
 
 @pytest.fixture(scope="session")
