@@ -61,7 +61,8 @@ def first_call(
         return Failure(
             "58P01" if isinstance(error, FileNotFoundError) else "55000",
             f"pg_generalize {version} cannot load its library: {error}",
-            f'Run "make install" of pg_generalize {version} on the server, built for Python '
+            f'Run "make install" or "pg-generalize install" of pg_generalize {version} on the '
+            "server, built for Python "
             f"{sys.version_info.major}.{sys.version_info.minor}. If a newer version is installed, "
             'run "ALTER EXTENSION pg_generalize UPDATE". Then reconnect.',
         )

@@ -43,7 +43,7 @@ def call(name: str, arguments: list[object], failed: Callable[[str, str, str], o
         return failed(
             "55000",
             f"pg_generalize cannot load its library: {error}",
-            'Run "make install" again on the server, then reconnect.',
+            'Run "make install" or "pg-generalize install" again on the server, then reconnect.',
         )
     except Exception as error:
         return failed(
