@@ -1,6 +1,6 @@
 """Simplify, enclose and split geometry with guarantees.
 
-The names in `__all__` are the whole public interface. Every submodule is private.
+The names in `__all__` and the module `sqlalchemy` are the whole public interface.
 """
 
 __version__ = "0.1.0"
@@ -39,8 +39,10 @@ else:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         from pg_generalize import _client
+        from pg_generalize._client.series import keeping_series
 
-        return getattr(_client, name)
+        globals()[name] = keeping_series(getattr(_client, name))
+        return globals()[name]
 
 
 def __dir__() -> list[str]:

@@ -72,7 +72,8 @@ def test_ctrl_c_stops_a_kernel():
 
 
 def test_importing_the_package_loads_nothing_heavy():
-    code = "import sys, pg_generalize; print({'numpy', 'shapely'} & set(sys.modules))"
+    heavy = {"numpy", "psycopg", "shapely", "sqlalchemy"}
+    code = f"import sys, pg_generalize; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 

@@ -7,8 +7,11 @@ import numpy as np
 
 
 def warn_caller(messages: Any, depth: int) -> None:
-    """One RuntimeWarning for each message of a column, blamed on the code `depth` calls up."""
+    """One RuntimeWarning for each message of a column, blamed on the code `depth` calls up.
+
+    The wrapper of `keeping_series` around each public function is not counted.
+    """
     for index, message in np.ndenumerate(np.asarray(messages, dtype=object)):
         if message is not None:
             place = f" (at index {list(index)})" if index else ""
-            warnings.warn(f"{message}{place}", RuntimeWarning, stacklevel=depth + 2)
+            warnings.warn(f"{message}{place}", RuntimeWarning, stacklevel=depth + 3)

@@ -1,0 +1,87 @@
+"""Lets a GeoSeries go through a function with its index, CRS and name."""
+
+import functools
+import inspect
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from pg_generalize._signatures import Signature, signatures
+
+
+def keeping_series(function: Callable[..., Any]) -> Callable[..., Any]:
+    @functools.wraps(function)
+    def public(*arguments: Any, **named: Any) -> Any:
+        # Whoever has a GeoSeries has imported geopandas.
+        geopandas = sys.modules.get("geopandas")
+        given = [*arguments, *named.values()] if geopandas else []
+        if not geopandas or not any(isinstance(value, geopandas.GeoSeries) for value in given):
+            return function(*arguments, **named)
+        call = inspect.signature(function).bind(*arguments, **named)
+        signature = next(found for found in signatures() if found.twin == function.__name__)
+        rows = _unwrap(call, signature)
+        return _wrap(function(*call.args, **call.kwargs), rows, signature)
+
+    public.__module__ = "pg_generalize"  # Where pickle finds it.
+    return public
+
+
+def _unwrap(call: inspect.BoundArguments, signature: Signature) -> Any:
+    """Replaces each series by its array, and returns the first GeoSeries."""
+    from geopandas import GeoSeries
+    from pandas import Series
+
+    first, rows = next(item for item in call.arguments.items() if isinstance(item[1], GeoSeries))
+    types = dict(zip(call.signature.parameters, signature.arguments.values(), strict=True))
+    for name, value in call.arguments.items():
+        # A list of numbers, such as `weights`, is one value for all rows.
+        if not isinstance(value, Series) or types[name] == "float8[]":
+            continue
+        if not value.index.equals(rows.index):
+            raise ValueError(
+                f"{name} must have the index of {first}. Align them, or pass {name}.to_numpy() "
+                "to pair them by position"
+            )
+        if isinstance(value, GeoSeries) and value.crs != rows.crs:
+            raise ValueError(f"{name} must have the CRS of {first}, {rows.crs}, got {value.crs}")
+        call.arguments[name] = value.to_numpy()
+    return rows
+
+
+def _wrap(result: Any, rows: Any, signature: Signature) -> Any:
+    if not signature.returns_rows:
+        return _series(result, signature.columns[""], rows, rows.name)
+    if signature.returns_set:
+        return _frame(_series(result, "", rows, None), rows, signature)
+    return result._make(
+        _series(values, sql_type, rows, rows.name if column == "geom" else column)
+        for values, (column, sql_type) in zip(result, signature.columns.items(), strict=True)
+    )
+
+
+def _series(values: Any, sql_type: str, rows: Any, name: object) -> Any:
+    from geopandas import GeoSeries
+    from pandas import Series
+
+    if np.shape(values) != rows.shape:
+        raise ValueError(
+            f"the arguments broadcast to the shape {np.shape(values)}, but the GeoSeries has "
+            f"{rows.shape}. Pass its to_numpy() to get an array"
+        )
+    if sql_type.startswith("geometry"):
+        return GeoSeries(values, index=rows.index, crs=rows.crs, name=name)
+    return Series(values, index=rows.index, name=name)
+
+
+def _frame(sets: Any, rows: Any, signature: Signature) -> Any:
+    """All rows of all sets, each under the label of its input."""
+    from geopandas import GeoDataFrame, GeoSeries
+
+    members = [member for found in sets for member in found or ()]
+    index = rows.index.repeat([len(found or ()) for found in sets])
+    columns = {name: [getattr(member, name) for member in members] for name in signature.columns}
+    geometry = "geom" if rows.name is None or rows.name in columns else rows.name
+    shapes = GeoSeries(columns.pop("geom"), crs=rows.crs).array
+    return GeoDataFrame(columns | {geometry: shapes}, index=index, geometry=geometry)
