@@ -25,8 +25,21 @@ def test_sql_examples(new_db, page, found):
             assert cursor.description is None or cursor.fetchall(), example
 
 
+@pytest.fixture
+def sample_server(cluster, monkeypatch):
+    """A connection with no parameters finds the sample."""
+    with cluster.connect() as connection:
+        connection.execute("CREATE SCHEMA sample; SET search_path = sample, public")
+        load_sample(connection)
+        monkeypatch.setenv("PGHOST", str(cluster.directory))
+        monkeypatch.setenv("PGUSER", "postgres")
+        monkeypatch.setenv("PGOPTIONS", "-c search_path=sample,public")
+        yield
+        connection.execute("DROP SCHEMA sample CASCADE")
+
+
 @pages_with(r"```python\n(.*?)```")
-def test_python_examples(page, found):
+def test_python_examples(page, found, sample_server):
     exec(compile("\n".join(found), page.name, "exec"), {})
 
 
