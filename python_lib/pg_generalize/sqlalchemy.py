@@ -3,6 +3,7 @@
 Each is then `func.ST_Name(...)`, `column.ST_Name(...)`, and a class of that name in this module.
 """
 
+import operator
 from typing import Any, ClassVar
 
 import shapely
@@ -123,6 +124,10 @@ class _Function(GenericFunction):
                 raise TypeError(f"{self.name} has no argument {given!r}, only {', '.join(types)}")
             arguments.append(_Named(name, _expression(value, types[name])))
         super().__init__(*arguments, **options)
+
+    def self_group(self, against: Any = None) -> Any:
+        """PostgreSQL subscripts a call only in parentheses."""
+        return sa.Grouping(self) if against is operator.getitem else super().self_group(against)
 
     def table_valued(self, *columns: Any, **options: Any) -> Any:
         """Without `columns`, it has all of the result's, with their types."""

@@ -31,7 +31,7 @@ def installing(directory):
         process = subprocess.Popen(
             ["nice", "-n", "19", sys.executable, "-P", __file__],
             cwd=directory,
-            env=clean_environment(),
+            env=clean_environment() | {"TMPDIR": str(directory)},
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=output,
