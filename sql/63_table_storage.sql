@@ -1,0 +1,261 @@
+-- The four tables of a target: finding, creating and reshaping them.
+--
+-- Each is marked by the name of its primary key, `_pgg<format>_<token>_<role>`. That name survives
+-- a rename and a dump, holds no OID, and is not copied by CREATE TABLE LIKE. Format 1 has the roles
+-- target, errors, hashes (of the source geometry of each finished row) and ranges (of the last run).
+
+CREATE FUNCTION _pgg_mark(relation oid, OUT format int, OUT token text, OUT role text)
+LANGUAGE sql STABLE
+BEGIN ATOMIC
+    SELECT part[1]::int, part[2], part[3]
+    FROM pg_constraint, regexp_match(conname::text, '^_pgg(\d{1,4})_([0-9a-f]{32})_([a-z]+)$') part
+    WHERE conrelid = relation AND contype = 'p';
+END;
+
+CREATE FUNCTION _pgg_marked_key(token text, role text, columns text) RETURNS text
+LANGUAGE sql IMMUTABLE
+RETURN 'CONSTRAINT _pgg1_' || token || '_' || role || ' PRIMARY KEY (' || columns || ')';
+
+-- The table with this mark and the same owner as `near`: in its schema, or else in one that has no
+-- table in the role of `near`, since a restored copy of a schema has the same marks.
+CREATE FUNCTION _pgg_relative(near oid, role text) RETURNS oid
+LANGUAGE sql STABLE
+RETURN (
+    SELECT k.conrelid
+    FROM pg_class own, _pgg_mark(near) mark, pg_constraint k, pg_class other
+    WHERE own.oid = near AND other.oid = k.conrelid AND other.relowner = own.relowner
+        AND k.conname = ('_pgg1_' || mark.token || '_' || _pgg_relative.role)::name
+        AND k.contype = 'p'
+        AND (other.relnamespace = own.relnamespace OR NOT EXISTS (
+            SELECT FROM pg_constraint twin
+            WHERE twin.connamespace = other.relnamespace
+                AND twin.conname = ('_pgg1_' || mark.token || '_' || mark.role)::name
+        ))
+    ORDER BY other.relnamespace <> own.relnamespace LIMIT 1
+);
+
+CREATE FUNCTION _pgg_companion_name(target text, role text) RETURNS text
+LANGUAGE sql IMMUTABLE
+RETURN target || CASE role WHEN 'errors' THEN '_errors' WHEN 'hashes' THEN '_pgg_sum'
+    WHEN 'ranges' THEN '_pgg_run' END;
+
+CREATE FUNCTION _pgg_split_target(target text, default_schema text, OUT schema text, OUT name text)
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+AS $$
+DECLARE
+    parts text[];
+    room int := current_setting('max_identifier_length')::int - length('_pgg_sum');
+BEGIN
+    BEGIN
+        parts := parse_ident(target);
+    EXCEPTION WHEN invalid_parameter_value THEN
+        parts := NULL;
+    END;
+    IF cardinality(parts) = 3 AND parts[1] = current_database() THEN
+        parts := parts[2:];
+    END IF;
+    IF parts IS NULL OR cardinality(parts) > 2 THEN
+        PERFORM @extschema@._pgg_refuse('22023',
+            format('target must be a table name, with or without a schema, got %L', target),
+            'Put a name with spaces, capitals or punctuation in double quotes: ''"My roads"''.');
+    END IF;
+    name := parts[cardinality(parts)];
+    schema := coalesce(parts[cardinality(parts) - 1], default_schema)::name;
+    IF schema IS NULL THEN
+        PERFORM @extschema@._pgg_refuse('3F000',
+            format('search_path has no schema to create "%s" in', name), 'Give target a schema.');
+    ELSIF schema ~ '^pg_temp(_\d+)?$' THEN
+        PERFORM @extschema@._pgg_refuse('22023', 'target must not be a temporary table');
+    ELSIF octet_length(name) > room THEN
+        PERFORM @extschema@._pgg_refuse('42622',
+            format('the name of the target must be at most %s bytes long, got %s',
+                room, octet_length(name)),
+            'The tables that come with it add a suffix to its name.');
+    END IF;
+END
+$$;
+
+CREATE FUNCTION _pgg_expect_ours(relation regclass, role text) RETURNS void
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+AS $$
+DECLARE
+    mark record := @extschema@._pgg_mark(relation);
+BEGIN
+    IF mark.format <> 1 THEN
+        PERFORM @extschema@._pgg_refuse('55000',
+            format('%s has format %s, and this version of pg_generalize knows format 1',
+                relation, mark.format),
+            'Run "ALTER EXTENSION pg_generalize UPDATE", or choose another target.');
+    ELSIF mark.role IS DISTINCT FROM role THEN
+        PERFORM @extschema@._pgg_refuse('42P07',
+            format('%s already exists, and pg_generalize did not create it for this', relation),
+            'Choose another target, or drop or rename that table.');
+    ELSIF NOT (SELECT pg_has_role(relowner, 'USAGE') FROM pg_class WHERE oid = relation) THEN
+        PERFORM @extschema@._pgg_refuse('42501', format('must be owner of table %s', relation));
+    END IF;
+END
+$$;
+
+-- Frees a name that is held by the companion of a dropped or renamed target.
+CREATE FUNCTION _pgg_evict(companion regclass, role text) RETURNS void
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+AS $$
+DECLARE
+    target oid := @extschema@._pgg_relative(companion, 'target');
+    name text;
+BEGIN
+    PERFORM @extschema@._pgg_expect_ours(companion, role);
+    IF target IS NULL THEN
+        EXECUTE format('DROP TABLE %s', companion);
+        RETURN;
+    END IF;
+    name := (SELECT @extschema@._pgg_companion_name(relname, role) FROM pg_class WHERE oid = target);
+    IF EXISTS (
+        SELECT FROM pg_class taken JOIN pg_class own USING (relnamespace)
+        WHERE own.oid = companion AND taken.relname = name::name
+    ) THEN
+        -- Its target's next run gives it the proper name.
+        name := @extschema@._pgg_companion_name('_' || (@extschema@._pgg_mark(target)).token, role);
+    END IF;
+    EXECUTE format('ALTER TABLE %s RENAME TO %I', companion, name);
+END
+$$;
+
+-- Finds or creates the target's companion, and keeps it beside the target and named after it.
+CREATE FUNCTION _pgg_companion(job _pgg_table_job, role text) RETURNS oid
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+AS $$
+DECLARE
+    target pg_class := (SELECT c FROM pg_class c WHERE c.oid = job.target);
+    schema regnamespace := target.relnamespace;
+    token text := (@extschema@._pgg_mark(job.target)).token;
+    name text := @extschema@._pgg_companion_name(target.relname, role);
+    place text := format('%s.%I', schema, name);
+    own regclass := @extschema@._pgg_relative(job.target, role);
+    key text := CASE role WHEN 'errors' THEN '%1$I' ELSE 'key_%2$s' END;
+BEGIN
+    IF own = to_regclass(place) THEN
+        RETURN own;
+    ELSIF to_regclass(place) IS NOT NULL THEN
+        PERFORM @extschema@._pgg_evict(to_regclass(place), role);
+    END IF;
+    IF own IS NOT NULL THEN
+        EXECUTE format('ALTER TABLE %s RENAME TO %I', own, '_' || token);
+        EXECUTE format('ALTER TABLE %s SET SCHEMA %s', own, schema);
+        EXECUTE format('ALTER TABLE %s RENAME TO %I', own, name);
+        RETURN own;
+    ELSIF role = 'ranges' THEN
+        EXECUTE format(
+            'CREATE TABLE %s (id bigint, low text[], high text[], rows bigint, signature text,
+                checked bigint, written bigint, failed bigint, removed bigint, %s)',
+            place, @extschema@._pgg_marked_key(token, role, 'id'));
+        EXECUTE format('CREATE INDEX ON %s (checked, id)', place);
+    ELSE
+        EXECUTE format('CREATE TABLE %s (%s, %s NOT NULL, %s)',
+            place,
+            @extschema@._pgg_each(job.keys, key || ' %3$s'),
+            CASE role WHEN 'errors' THEN 'message text' ELSE 'hash bytea' END,
+            @extschema@._pgg_marked_key(token, role, @extschema@._pgg_each(job.keys, key)));
+    END IF;
+    EXECUTE format('ALTER TABLE %s OWNER TO %s', place, target.relowner::regrole);
+    RETURN place::regclass;
+END
+$$;
+
+CREATE FUNCTION _pgg_with_part(job _pgg_table_job, columns _pgg_column[]) RETURNS _pgg_column[]
+LANGUAGE sql IMMUTABLE
+RETURN columns || CASE WHEN (job).part_column IS NOT NULL
+    THEN ARRAY[ROW((job).part_column, 'integer', 'pg_catalog')::_pgg_column] END;
+
+-- Brings an existing target to the job's shape in place, which keeps its grants and indexes.
+CREATE FUNCTION _pgg_reshape(job _pgg_table_job) RETURNS void
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+AS $$
+DECLARE
+    target regclass := job.target;
+    token text := (@extschema@._pgg_mark(target)).token;
+    wanted @extschema@._pgg_column[] := @extschema@._pgg_with_part(job, job.columns);
+    key @extschema@._pgg_column[] := @extschema@._pgg_with_part(job, job.keys);
+    present @extschema@._pgg_column[] := @extschema@._pgg_columns(target);
+    old_key @extschema@._pgg_column[] := @extschema@._pgg_primary_key(target);
+    changes text[];
+    emptied boolean := key <> old_key;
+    c record;
+    stale regclass;
+BEGIN
+    FOR c IN
+        SELECT name, old.type AS old, new.type AS new
+        FROM unnest(present) old FULL JOIN unnest(wanted) WITH ORDINALITY new USING (name)
+        WHERE old.type IS DISTINCT FROM new.type ORDER BY new.ordinality
+    LOOP
+        IF c.old IS NULL THEN
+            changes := changes || format('ADD %I %s', c.name, c.new);
+        ELSIF c.new IS NOT NULL THEN
+            changes := changes || format('ALTER %I TYPE %s USING NULL', c.name, c.new);
+            emptied := true;
+        ELSIF c.name IN (SELECT name FROM unnest(old_key)) THEN
+            changes := changes || format('DROP %I', c.name);
+        ELSE
+            -- It may be the user's own, so it is not dropped.
+            PERFORM @extschema@._pgg_refuse('55000',
+                format('%s has a column "%s" that %s has not', target, c.name, job.source::regclass),
+                format('Run: ALTER TABLE %s DROP COLUMN %I', target, c.name));
+        END IF;
+    END LOOP;
+    IF NOT emptied THEN
+        IF changes IS NOT NULL THEN
+            PERFORM @extschema@._pgg_lock_out_batches(target);
+            EXECUTE format('ALTER TABLE %s %s', target, array_to_string(changes, ', '));
+        END IF;
+        RETURN;
+    END IF;
+
+    RAISE NOTICE 'the key or a column type of % has changed, so it starts empty', target;
+    PERFORM @extschema@._pgg_lock_out_batches(target);
+    PERFORM @extschema@._pgg_drop_tile_functions(target);
+    EXECUTE format('TRUNCATE %s', target);
+    FOR stale IN
+        SELECT relative
+        FROM unnest('{errors,hashes}'::text[]) role, @extschema@._pgg_relative(target, role) relative
+        WHERE relative IS NOT NULL
+    LOOP
+        EXECUTE format(CASE WHEN key = old_key THEN 'TRUNCATE %s' ELSE 'DROP TABLE %s' END, stale);
+    END LOOP;
+    EXECUTE format('ALTER TABLE %s DROP CONSTRAINT _pgg1_%s_target, %s', target, token,
+        @extschema@._pgg_each(old_key, 'ALTER %1$I DROP NOT NULL'));
+    EXECUTE format('ALTER TABLE %s %s', target, array_to_string(
+        changes || ('ADD ' || @extschema@._pgg_marked_key(
+            token, 'target', @extschema@._pgg_each(key, '%1$I'))),
+        ', '));
+END
+$$;
+
+-- Adds the four tables to a job.
+CREATE FUNCTION _pgg_table_open(INOUT job _pgg_table_job, schema text, name text)
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+AS $$
+DECLARE
+    place text := format('%I.%I', schema, name);
+BEGIN
+    job.target := to_regclass(place);
+    IF job.target = job.source
+        OR EXISTS (SELECT FROM pg_inherits WHERE inhrelid = job.target AND inhparent = job.source)
+    THEN
+        PERFORM @extschema@._pgg_refuse(
+            '22023', format('target must not be the source or a part of it, got %s', place));
+    ELSIF job.target IS NULL THEN
+        EXECUTE format('CREATE TABLE %s (%s, %s)',
+            place,
+            @extschema@._pgg_each(@extschema@._pgg_with_part(job, job.columns), '%1$I %3$s'),
+            @extschema@._pgg_marked_key(replace(gen_random_uuid()::text, '-', ''), 'target',
+                @extschema@._pgg_each(@extschema@._pgg_with_part(job, job.keys), '%1$I')));
+        job.target := place::regclass;
+    ELSE
+        PERFORM @extschema@._pgg_expect_ours(job.target, 'target');
+        PERFORM @extschema@._pgg_reshape(job);
+    END IF;
+    job.errors := @extschema@._pgg_companion(job, 'errors');
+    job.hashes := @extschema@._pgg_companion(job, 'hashes');
+    job.ranges := @extschema@._pgg_companion(job, 'ranges');
+END
+$$;

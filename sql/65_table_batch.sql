@@ -1,0 +1,161 @@
+-- One range's work: finding its stale rows, and computing them.
+--
+-- A ticket is a row of the hashes table as text: a key, and the hash of the geometry that was read.
+-- The planner settings stand in for statistics, which lag behind a table that is being filled.
+
+CREATE TYPE _pgg_table_range AS (id bigint, low text[], high text[]);
+-- Lends PostGIS's types, whose schema is not known here, to variables.
+CREATE TYPE _pgg_table_result AS (one geometry, many geometry[]);
+
+CREATE FUNCTION _pgg_row_hash(recipe bytea, geom geometry) RETURNS bytea
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN substr(sha256(recipe || coalesce(ST_AsEWKB(geom, 'NDR'), ''::bytea)), 1, 16);
+
+-- NULL if it is done, or if the ranges were planned again.
+CREATE FUNCTION _pgg_open_range(
+    job _pgg_table_job, range_id bigint, locked boolean, OUT range _pgg_table_range
+)
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+AS $$
+BEGIN
+    EXECUTE format('SELECT id, low, high FROM %s WHERE id = $1 AND checked < $2 %s',
+        job.ranges::regclass, CASE WHEN locked THEN 'FOR UPDATE' END
+    ) INTO range USING range_id, job.since;
+END
+$$;
+
+-- A row is fresh if the target has it, with the same attributes, made of the same geometry by the
+-- same recipe. A failed row never is. A coverage is fresh or stale as a whole.
+CREATE FUNCTION _pgg_stale_rows(
+    job _pgg_table_job, range _pgg_table_range, OUT tickets text[], OUT geoms geometry[]
+)
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+SET jit = off SET enable_seqscan = off SET enable_nestloop = off
+SET DateStyle = ISO SET IntervalStyle = postgres SET extra_float_digits = 3
+AS $$
+DECLARE
+    attributes @extschema@._pgg_column[] :=
+        ARRAY(SELECT c FROM unnest(job.columns) c WHERE c.name <> job.geom_column);
+    hash text := format($sql$@extschema@._pgg_row_hash($1, s.%I)$sql$, job.geom_column);
+    key text := @extschema@._pgg_each(job.keys, 's.%1$I');
+    stale text := format(
+        'NOT EXISTS (SELECT FROM %s h JOIN %s t ON %s WHERE %s AND %s AND %s AND h.hash = %s
+            AND record_image_eq(ROW(%s), ROW(%s)))',
+        job.hashes::regclass, job.target::regclass,
+        @extschema@._pgg_each(job.keys, 't.%1$I %4$s h.key_%2$s', ' AND '),
+        @extschema@._pgg_within(job.keys, 'h.key_%2$s', range.low, range.high),
+        @extschema@._pgg_within(job.keys, 't.%1$I', range.low, range.high),
+        @extschema@._pgg_each(job.keys, 's.%1$I %4$s h.key_%2$s', ' AND '),
+        hash,
+        @extschema@._pgg_each(attributes, 's.%1$I'), @extschema@._pgg_each(attributes, 't.%1$I'));
+BEGIN
+    IF job.whole THEN
+        stale := format('(EXISTS (SELECT FROM %1$s s WHERE %2$s)
+            OR (SELECT count(*) FROM %1$s) <> (SELECT count(*) FROM %3$s))',
+            job.source::regclass, stale, job.hashes::regclass);
+    END IF;
+    EXECUTE format(
+        'SELECT array_agg(ticket::text), array_agg(geom) FROM (
+            SELECT ROW(%1$s, %2$s)::%3$s, s.%4$I FROM %5$s s WHERE %6$s AND %7$s ORDER BY %1$s
+        ) stale (ticket, geom)',
+        key, hash, job.hashes::regclass, job.geom_column, job.source::regclass,
+        @extschema@._pgg_within(job.keys, 's.%1$I', range.low, range.high), stale
+    ) INTO tickets, geoms USING job.recipe;
+END
+$$;
+
+-- One entry for each part of each result, or for each failure. A cursor is read row by row, and
+-- opened again after a failure, so no row is computed twice.
+CREATE FUNCTION _pgg_compute_rows(
+    job _pgg_table_job, stale text[], inputs geometry[],
+    OUT tickets text[], OUT parts int[], OUT geoms geometry[], OUT messages text[]
+)
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off
+AS $$
+DECLARE
+    query text := format('SELECT %s FROM unnest($1) input (geom)', job.call);
+    results refcursor;
+    one @extschema@._pgg_table_result.one%TYPE;
+    many @extschema@._pgg_table_result.many%TYPE;
+    total int := cardinality(stale);
+    done int := 0;
+    used int := 0;
+BEGIN
+    IF NOT job.returns_set THEN
+        tickets := stale;
+    END IF;
+    WHILE done < total LOOP
+        BEGIN
+            OPEN results NO SCROLL FOR EXECUTE query USING inputs[done + 1:];
+            WHILE done < total AND NOT job.returns_set LOOP
+                FETCH results INTO one;
+                done := done + 1;
+                geoms[done] := one;
+            END LOOP;
+            WHILE done < total LOOP
+                FETCH results INTO many;
+                done := done + 1;
+                FOR part IN 1..greatest(cardinality(many), 1) LOOP
+                    used := used + 1;
+                    tickets[used] := stale[done];
+                    parts[used] := part;
+                    geoms[used] := many[part];
+                END LOOP;
+            END LOOP;
+            CLOSE results;
+        EXCEPTION WHEN data_exception OR program_limit_exceeded OR internal_error OR out_of_memory
+        THEN
+            done := done + 1;
+            used := CASE WHEN job.returns_set THEN used + 1 ELSE done END;
+            tickets[used] := stale[done];
+            parts[used] := 1;
+            geoms[used] := NULL;
+            messages := coalesce(messages, '{NULL}');  -- It must start at 1, like the others.
+            messages[used] := SQLERRM;
+        END;
+    END LOOP;
+    IF NOT job.returns_set THEN
+        parts := array_fill(1, ARRAY[coalesce(total, 0)]);
+    END IF;
+END
+$$;
+
+CREATE FUNCTION _pgg_compute_coverage(
+    job _pgg_table_job, stale text[], inputs geometry[],
+    OUT tickets text[], OUT parts int[], OUT geoms geometry[], OUT messages text[]
+)
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+AS $$
+BEGIN
+    tickets := stale;
+    parts := array_fill(1, ARRAY[coalesce(cardinality(stale), 0)]);
+    EXECUTE format('SELECT %s FROM (SELECT $1) input (geom)', job.call) INTO geoms USING inputs;
+END
+$$;
+
+-- Does one range. False if none is left.
+CREATE FUNCTION _pgg_table_batch(job _pgg_table_job) RETURNS boolean
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+AS $$
+DECLARE
+    range @extschema@._pgg_table_range :=
+        @extschema@._pgg_open_range(job, @extschema@._pgg_table_claim(job), false);
+    -- Taken before the source is read: every call that began earlier may count on this batch.
+    checked bigint := @extschema@._pgg_transaction();
+    stale record;
+    done record;
+BEGIN
+    IF range.id IS NULL THEN
+        RETURN false;
+    END IF;
+    stale := @extschema@._pgg_stale_rows(job, range);
+    IF job.whole THEN
+        done := @extschema@._pgg_compute_coverage(job, stale.tickets, stale.geoms);
+    ELSE
+        done := @extschema@._pgg_compute_rows(job, stale.tickets, stale.geoms);
+    END IF;
+    PERFORM @extschema@._pgg_store_rows(
+        job, range, checked, done.tickets, done.parts, done.geoms, done.messages);
+    RETURN true;
+END
+$$;
