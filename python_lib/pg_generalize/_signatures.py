@@ -21,6 +21,7 @@ class Signature(NamedTuple):
     arguments: dict[str, str]
     columns: dict[str, str]
     returns_set: bool
+    defaults: dict[str, str]
 
     @property
     def twin(self) -> str:
@@ -38,5 +39,6 @@ def signatures() -> list[Signature]:
         words = [parameter.split() for parameter in parameters.split(",")]
         arguments = {word[0]: word[1] for word in words if word[0] != "OUT"}
         columns = {word[1]: word[2] for word in words if word[0] == "OUT"}
-        found.append(Signature(name, arguments, columns or {"": result}, bool(setof)))
+        defaults = {word[0]: word[3] for word in words if "=" in word}
+        found.append(Signature(name, arguments, columns or {"": result}, bool(setof), defaults))
     return found

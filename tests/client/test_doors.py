@@ -125,7 +125,9 @@ def case(request, sql, catalog, function):
     declared = catalog[function.name.lower()]
     arguments = dict(function.required)
     if function.geometry:
-        arguments[function.geometry] = (function.from_polygon or "{}").format(literal(DUMBBELL))
+        shape = (function.from_polygon or "{}").format(literal(DUMBBELL))
+        is_array = declared.types[function.geometry].endswith("[]")
+        arguments[function.geometry] = f"ARRAY[{shape}]" if is_array else shape
     if request.param == "options":
         arguments |= {name: f"'{value}'" for name, value in function.options.items()}
         # Given lines need not suit the other options, so they are tried with the defaults.

@@ -115,7 +115,7 @@ def test_a_geometry_array_goes_in_and_comes_out(alchemy):
         "CREATE FUNCTION echo_geometries(geoms geometry[]) RETURNS geometry[] RETURN geoms"
     )
     echo = _register(
-        Signature("echo_geometries", {"geoms": "geometry[]"}, {"": "geometry[]"}, False)
+        Signature("echo_geometries", {"geoms": "geometry[]"}, {"": "geometry[]"}, False, {})
     )
     raised = shapely.set_srid(shapely.force_3d(SHAPE, 4), 3857)
     first, missing = alchemy.scalar(select(echo([raised, None])))

@@ -6,7 +6,6 @@ SUCCESS = 0
 FAILURE = 1
 # 2 is argparse's, for a wrong command line.
 SOME_ROWS_FAILED = 3
-INTERRUPTED = 130
 
 
 class CommandError(Exception):

@@ -1,53 +1,155 @@
 """Reads the command line, and turns the outcome into an exit status."""
 
 import argparse
+import signal
 import sys
+from collections.abc import Callable
 
 from pg_generalize import __version__
 from pg_generalize._cli import install
-from pg_generalize._cli.errors import FAILURE, INTERRUPTED, SUCCESS, CommandError
+from pg_generalize._cli.errors import FAILURE, SUCCESS, CommandError, require_extra
+
+_STATUSES = (
+    "The exit status is 0 if all rows are done, 3 if some went to the errors table, 1 for any "
+    "other failure, and 130 after Ctrl-C. The same command carries on, or refreshes the target."
+)
+_MAX_INTEGER = 2**31 - 1
 
 
 def main() -> int:
-    options = _parser().parse_args()
+    options = _parse()
+    received = signal.SIGINT
+
+    def terminate(*_: object) -> None:
+        nonlocal received
+        received = signal.SIGTERM
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGTERM, terminate)
     try:
         return int(options.run(options))
     except CommandError as error:
         print(f"pg-generalize: error: {error}", file=sys.stderr)
         return FAILURE
-    except KeyboardInterrupt:
-        print("pg-generalize: interrupted", file=sys.stderr)
-        return INTERRUPTED
+    except KeyboardInterrupt as interrupt:
+        print("pg-generalize: interrupted.", *interrupt.args, file=sys.stderr)
+        return 128 + received
 
 
-def _parser() -> argparse.ArgumentParser:
+def _change_server(options: argparse.Namespace) -> int:
+    getattr(install, options.command)(install.Server(options.pg_config, options.destdir))
+    return SUCCESS
+
+
+def _generalize(options: argparse.Namespace) -> int:
+    if options.scheduler is None:
+        require_extra("tables", "psycopg", "tqdm")
+    else:
+        require_extra("dask", "distributed", "psycopg", "tqdm")
+    from pg_generalize._cli import tables
+
+    return tables.table(options) if options.command == "table" else tables.pyramid(options)
+
+
+def _parse() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="pg-generalize",
         description="Installs the pg_generalize extension, and generalizes whole tables with it.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for change, purpose in [
-        (install.install, "copy the extension into a server on this machine"),
-        (install.uninstall, "remove all versions of the extension from a server on this machine"),
-    ]:
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def add(name: str, purpose: str, run: Callable[..., int]) -> argparse.ArgumentParser:
+        # As in psql, -h is the host of a command that connects.
         command = commands.add_parser(
-            change.__name__, help=purpose, description=purpose, allow_abbrev=False
+            name, help=purpose, description=purpose, allow_abbrev=False, add_help=False
         )
-        command.set_defaults(run=_change_server, change=change)
-        command.add_argument(
-            "--pg-config",
-            metavar="PROGRAM",
-            help="the server's pg_config (default: $PG_CONFIG, the newest of Debian's servers, or "
-            "the one on PATH)",
-        )
-        command.add_argument(
-            "--destdir", default="", metavar="DIRECTORY", help="a prefix for all paths"
-        )
-    return parser
+        flags = ["-?", "--help"] if run is _generalize else ["-h", "--help"]
+        command.add_argument(*flags, action="help", help="show this help")
+        command.set_defaults(run=run)
+        return command
+
+    _describe_server(add("install", "copy the extension into a local server", _change_server))
+    _describe_server(add("uninstall", "remove all its versions from there", _change_server))
+    _describe_table(add("table", "apply a function to every row of a table", _generalize))
+    _describe_pyramid(add("pyramid", "simplify a table for each zoom level", _generalize))
+
+    # argparse does not look for NAME=VALUE after an option.
+    options, rest = parser.parse_known_args()
+    if unknown := [word for word in rest if word.startswith("-") or options.command != "table"]:
+        # What follows an = may be a password.
+        parser.error(f"unrecognized argument: {unknown[0].partition('=')[0]}")
+    if rest:
+        options.arguments += rest
+    return options
 
 
-def _change_server(options: argparse.Namespace) -> int:
-    options.change(install.Server(options.pg_config, options.destdir))
-    return SUCCESS
+def _describe_server(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--pg-config",
+        metavar="PROGRAM",
+        help="the server's pg_config (default: $PG_CONFIG, the newest of Debian's servers, or the "
+        "one on PATH)",
+    )
+    command.add_argument("--destdir", default="", metavar="DIR", help="a prefix for all paths")
+
+
+def _describe_table(command: argparse.ArgumentParser) -> None:
+    _describe_run(command)
+    command.add_argument("operation", metavar="OPERATION", help="such as ST_MinLinkSimplify")
+    command.add_argument(
+        "arguments",
+        nargs="*",
+        default=[],
+        metavar="NAME=VALUE",
+        help="its arguments, such as tolerance=5 or orientations=0,90",
+    )
+    command.add_argument(
+        "--batch-size",
+        type=_integer(1),
+        default=1000,
+        metavar="ROWS",
+        help="the most rows in one transaction (default: 1000)",
+    )
+    command.add_argument(
+        "--scheduler", metavar="ADDRESS", help="compute on the workers of this Dask scheduler"
+    )
+
+
+def _describe_pyramid(command: argparse.ArgumentParser) -> None:
+    _describe_run(command)
+    command.set_defaults(scheduler=None)
+    command.add_argument("min_zoom", type=_integer(0), metavar="MIN_ZOOM", help="the first level")
+    command.add_argument("max_zoom", type=_integer(0), metavar="MAX_ZOOM", help="the last level")
+    command.add_argument("--side", default="both", help="as for ST_MinLinkSimplify (default: both)")
+
+
+def _describe_run(command: argparse.ArgumentParser) -> None:
+    command.epilog = _STATUSES
+    add = command.add_argument
+    add("source", metavar="SOURCE", help="the table to read, as SQL spells it")
+    add("target", metavar="TARGET", help="the table to create or refresh, as SQL spells it")
+    add("--geom-column", metavar="NAME", help="default: the only geometry column")
+    add("--key-column", metavar="NAME", help="default: the primary key")
+    add("-j", "--jobs", type=_integer(1), metavar="N", help="how many connections work at once")
+    add("-q", "--quiet", action="store_true", help="print only warnings and errors")
+
+    add = command.add_argument_group(
+        "connection", "As for psql. PGHOST, PGSERVICE, ~/.pgpass and the like apply."
+    ).add_argument
+    add("-d", "--dbname", help="a database's name, a connection string or a URI")
+    add("-h", "--host", help="the server's host or socket directory")
+    add("-p", "--port")
+    add("-U", "--username")
+    add("-w", "--no-password", action="store_true", help="never ask for a password")
+    add("-W", "--password", action="store_true", help="ask for a password at once")
+
+
+def _integer(least: int) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        if text.strip().isdecimal() and least <= int(text) <= _MAX_INTEGER:
+            return int(text)
+        raise argparse.ArgumentTypeError(f"must be a whole number from {least} up, got {text!r}")
+
+    return read

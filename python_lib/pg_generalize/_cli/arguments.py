@@ -1,0 +1,62 @@
+"""Turns the words OPERATION NAME=VALUE … into what `generalize_table` takes.
+
+Only spelling is handled here. What is not recognized goes on as text, for the server to judge.
+"""
+
+import json
+from decimal import Decimal, InvalidOperation
+
+from pg_generalize._cli.errors import CommandError
+from pg_generalize._signatures import PYTHON_NAMES, Signature, signatures
+
+_FLAGS = {
+    **dict.fromkeys(["true", "t", "yes", "y", "on", "1"], "true"),
+    **dict.fromkeys(["false", "f", "no", "n", "off", "0"], "false"),
+}
+
+
+def find_signature(operation: str) -> Signature | None:
+    """By its SQL name or its Python name, in any letter case."""
+    name = operation.strip().lower()
+    return next((found for found in signatures() if name in (found.name.lower(), found.twin)), None)
+
+
+def as_json(signature: Signature | None, words: list[str]) -> str:
+    """Values get their JSON types, so that a run from SQL finds the same rows fresh."""
+    types = signature.arguments if signature else {}
+    sql_names = {python: sql for sql, python in PYTHON_NAMES.items()}
+    values: dict[str, str] = {}
+    for word in words:
+        name, equals, value = word.partition("=")
+        name = name.strip().lower()
+        if not (name and equals):
+            raise CommandError(
+                f"an argument must be NAME=VALUE with no spaces, such as tolerance=5, got {word!r}"
+            )
+        name = sql_names.get(name, name)
+        if name in values:
+            raise CommandError(f"the argument {name} is given twice")
+        values[name] = _value(_unquoted(value.removeprefix(">")), types.get(name, "text"))
+    return "{" + ", ".join(f"{json.dumps(name)}: {value}" for name, value in values.items()) + "}"
+
+
+def _unquoted(text: str) -> str:
+    text = text.strip()
+    return text[1:-1] if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"" else text
+
+
+def _value(text: str, sql_type: str) -> str:
+    if text.lower() in ("null", "none"):
+        return "null"
+    if sql_type == "boolean" and text.lower() in _FLAGS:
+        return _FLAGS[text.lower()]
+    if sql_type == "float8[]":
+        members = text[1:-1] if text[:1] + text[-1:] in ("[]", "{}") else text
+        return "[" + ", ".join(_value(one.strip(), "float8") for one in members.split(",")) + "]"
+    if sql_type in ("float8", "int"):
+        try:
+            number = Decimal(text.replace("−", "-"))
+            return str(number) if number.is_finite() else json.dumps(str(number))
+        except InvalidOperation:
+            pass
+    return json.dumps(text)

@@ -1,0 +1,116 @@
+"""What a Dask worker does: it reads key ranges, computes their rows, and stores the results."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import psycopg
+
+from pg_generalize import __version__, _backend
+from pg_generalize._cli.connections import Connection, Login, explain
+from pg_generalize._cli.errors import CommandError
+from pg_generalize._cli.job import Job
+
+# The stub behind each function. Calling the same one gives the server's bytes and messages.
+OPERATIONS = {
+    "st_constrainedcenter": "core.center",
+    "st_dilationcuts": "dilation.cuts",
+    "st_dilationpartition": "dilation.pieces",
+    "st_hausdorffcore": "core.core",
+    "st_hausdorffcorewithin": "core.core_within",
+    "st_minlinkcoverage": "coverage.simplify",
+    "st_minlinksimplify": "minlink.simplify",
+    "st_shortcutclusters": "shortcut.clusters",
+    "st_shortcuthull": "shortcut.hull",
+    "st_shortcuthullseries": "shortcut.series",
+    "st_stabbingline": "stabbing.line",
+    "st_stabbingpath": "stabbing.path",
+    "st_subsumingpolygon": "subsuming.polygon",
+}
+# The failures that are a row's own. Any other ends the run.
+_ROW_FAILURES = ("22023", "53200", "54000", "XX000")
+
+
+@dataclass(frozen=True)
+class Assignment:
+    login: Login
+    job: Job = field(repr=False)
+    # All arguments after the geometry, as a stub gets them.
+    arguments: list[object] = field(repr=False)
+    # The backend of the command. Once that is gone, no further range is begun.
+    leader: int
+    version: str = __version__
+
+
+class _Failure(NamedTuple):
+    sqlstate: str
+    message: str
+    hint: str
+
+
+class _Part(NamedTuple):
+    ticket: str
+    number: int
+    ewkb: bytes | None
+    message: str | None = None
+
+
+def work_on(assignment: Assignment, ranges: list[int]) -> list[str]:
+    """Returns the warnings. Storing a range twice changes nothing, so Dask may repeat this."""
+    if assignment.version != __version__:
+        raise CommandError(f"it has pg-generalize {__version__}, not {assignment.version}")
+    warnings: list[str] = []
+    try:
+        with assignment.login.connect() as connection:
+            for range_id in ranges:
+                alive = "SELECT pid FROM pg_stat_get_activity(%s::int)"
+                if not connection.execute(alive, [assignment.leader]).fetchall():
+                    break
+                _work_on_range(connection, assignment, range_id, warnings)
+    except psycopg.Error as error:
+        raise CommandError(explain(error)) from None
+    return warnings
+
+
+def _work_on_range(
+    connection: Connection, assignment: Assignment, range_id: int, warnings: list[str]
+) -> None:
+    job = assignment.job
+    rows = job.step(connection, "SELECT * FROM _pgg_table_read(%s, %s)", range_id).fetchall()
+    if job.whole:
+        parts = _coverage(assignment, rows)
+    else:
+        parts = [part for row in rows for part in _row(assignment, row[0], row[1], warnings)]
+    job.step(
+        connection,
+        "SELECT _pgg_table_store(%s, %s, %s::text[], %s::int[], %b::bytea[], %s::text[])",
+        range_id,
+        *([getattr(part, column) for part in parts] for column in _Part._fields),
+    )
+
+
+def _call(assignment: Assignment, geometry: object, *more: object) -> Any:
+    operation = OPERATIONS[assignment.job.operation]
+    reply = _backend.call(operation, [geometry, *assignment.arguments, *more], _Failure)
+    if isinstance(reply, _Failure) and (assignment.job.whole or reply[0] not in _ROW_FAILURES):
+        raise CommandError(f"{reply.message}\n{reply.hint}".strip())
+    return reply
+
+
+def _row(
+    assignment: Assignment, ticket: str, ewkb: bytes | None, warnings: list[str]
+) -> list[_Part]:
+    reply = () if ewkb is None else _call(assignment, ewkb)
+    if isinstance(reply, _Failure):
+        return [_Part(ticket, 1, None, reply.message)]
+    warnings += [column for column in reply if isinstance(column, str)]
+    for column in reply:
+        found = column if isinstance(column, list) else [column]
+        if found and isinstance(found[0], bytes):
+            return [_Part(ticket, number, part) for number, part in enumerate(found, 1)]
+    return [_Part(ticket, 1, None)]
+
+
+def _coverage(assignment: Assignment, rows: list[tuple[Any, ...]]) -> list[_Part]:
+    dimensions = first_position = 1
+    _, results = _call(assignment, [ewkb for _, ewkb in rows], dimensions, first_position)
+    return [_Part(ticket, 1, ewkb) for (ticket, _), ewkb in zip(rows, results, strict=True)]

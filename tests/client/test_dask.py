@@ -1,0 +1,175 @@
+"""`pg-generalize table --scheduler`, on a real scheduler and worker processes on loopback."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+from contextlib import ExitStack, contextmanager
+
+import psutil
+import pytest
+
+from pg_generalize._cli import on_dask, ranges
+from pg_generalize._cli.connections import Login
+from pg_generalize._cli.job import prepare
+from tests.client.commands import BOW_TIE, ended, wait_until
+from tests.support.contract import functions
+from tests.support.shapes import DUMBBELL
+
+LOOPBACK = ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
+SPLIT = ["table", "lakes", "found", "ST_DilationPartition", "tau=1.5", "--batch-size=10"]
+
+
+class Dask:
+    def __init__(self, directory, stack):
+        self.directory = directory
+        self._stack = stack
+        self._log = stack.enter_context((directory / "log").open("ab"))
+        contact = directory / "scheduler.json"
+        self.scheduler = self._start("scheduler", "--port=0", f"--scheduler-file={contact}")
+        wait_until(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
+        self.address = json.loads(contact.read_text())["address"]
+        self.workers = []
+
+    def _start(self, program, *words):
+        # Nothing of the database is in their environment.
+        process = subprocess.Popen(
+            [sys.executable, "-m", f"distributed.cli.dask_{program}", *LOOPBACK, *words],
+            cwd=self.directory,
+            env=os.environ | {"DASK_TEMPORARY_DIRECTORY": str(self.directory)},
+            stdout=self._log,
+            stderr=self._log,
+        )
+        self._stack.enter_context(process)
+        self._stack.callback(process.kill)
+        return process
+
+    def have_workers(self, count):
+        self.workers = [worker for worker in self.workers if worker.poll() is None]
+        while len(self.workers) < count:
+            self.workers.append(self._start("worker", self.address, "--nthreads=1", "--no-nanny"))
+
+    def log(self):
+        return (self.directory / "log").read_text()
+
+
+@pytest.fixture(scope="module")
+def dask(tmp_path_factory):
+    with ExitStack() as stack:
+        yield Dask(tmp_path_factory.mktemp("dask"), stack)
+
+
+@contextmanager
+def held_in_mid_run(workshop, dask, **options):
+    """A run of which both workers wait in the middle of storing a range."""
+    dask.have_workers(2)
+    workshop.make_source("lakes", 95)
+    call = "CALL generalize_table('lakes', %s, 'ST_DilationPartition', %s)"
+    workshop.db.run(call, "found", '{"tau": 9}')
+    workshop.db.run(call, "expected", '{"tau": 1.5}')
+    with ExitStack() as running:
+        with workshop.blocking("found", 45, 55):
+            words = [*SPLIT, "--scheduler", dask.address, "--jobs=2"]
+            process = running.enter_context(workshop.started(*words, **options))
+            workshop.wait_until_blocked(2)
+            yield process
+        running.pop_all()
+
+
+def test_a_killed_worker_changes_nothing(workshop, dask):
+    with held_in_mid_run(workshop, dask) as process:
+        sockets = [
+            socket.laddr.ip
+            for member in (dask.scheduler, *dask.workers, process)
+            for socket in psutil.Process(member.pid).net_connections()
+        ]
+        assert set(sockets) == {"127.0.0.1"}
+        dask.workers[0].kill()
+        dask.workers[0].wait()
+        # The server notices, and rolls its batch back.
+        wait_until(lambda: workshop.connections("wait_event = 'transactionid'") == 1)
+    with process:
+        output, _ = ended(process, 3)
+    assert output.startswith("found: 94 written, 0 unchanged, 1 failed")
+    assert workshop.contents("found") == workshop.contents("expected")
+
+
+def test_ctrl_c_stops_the_workers_after_their_batch(workshop, dask):
+    default = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
+    with held_in_mid_run(workshop, dask, **default) as process, process:
+        process.send_signal(signal.SIGINT)
+        assert "the same command carries on" in ended(process, 130)[1]
+    wait_until(lambda: workshop.connections() == 0)
+    output, _ = workshop.run(*SPLIT, status=3)
+    assert output.startswith("found: 35 written, 59 unchanged")
+    assert workshop.contents("found") == workshop.contents("expected")
+
+
+def test_the_server_only_stores_and_no_password_is_shown(workshop, dask, password_role):
+    dask.have_workers(1)
+    workshop.make_source("lakes", 30)
+    workshop.db.run(f"GRANT SELECT ON lakes TO {password_role.name}")
+    workshop.db.run(f"ALTER ROLE {password_role.name} SET track_functions = 'pl'")
+    words = [*SPLIT, "-d", "postgres", "-U", password_role.name, f"--scheduler={dask.address}"]
+    variables = {"PGPASSWORD": password_role.password}
+
+    workshop.run(*words, variables=variables, status=3)
+    wait_until(lambda: workshop.connections() == 0)
+    calls = "coalesce(sum(calls), 0) FROM pg_stat_user_functions WHERE funcname = %s"
+    wait_until(lambda: workshop.db.value(calls, "_pgg_table_store") == 3)
+    assert workshop.db.value(calls, "_pgg_dilation_pieces") == 1  # The trial of the arguments.
+    assert workshop.db.value("count(*) FROM pg_indexes WHERE indexdef ~ 'found USING gist'") == 1
+
+    # Dask logs the arguments of a task that fails.
+    workshop.db.run("TRUNCATE found; ALTER TABLE found ADD CHECK (id < 20)")
+    _, errors = workshop.run(*words, variables=variables, status=1)
+    assert "a worker failed: new row" in errors
+    assert "Assignment(" in dask.log()
+    assert password_role.password not in errors + dask.log()
+
+
+def test_a_wrong_address_is_named_before_any_work(workshop):
+    workshop.make_source("lakes", 2)
+    _, errors = workshop.run(*SPLIT, "--scheduler=pigeon://127.0.0.1", status=1)
+    assert "cannot reach the scheduler pigeon://127.0.0.1" in errors
+    assert workshop.db.value("to_regclass('found')") is None
+
+
+def is_operation(function):
+    return function.returns_geometry and not function.name.endswith("Detail")
+
+
+def test_workers_know_every_operation(db):
+    operations = {name for (name,) in db.run("SELECT name FROM _pgg_operations()")}
+    assert operations == {function.name.lower() for function in functions(is_operation)}
+    assert operations <= set(ranges.OPERATIONS)
+
+
+@pytest.mark.parametrize("function", functions(is_operation), ids=lambda function: function.name)
+def test_a_worker_stores_what_the_server_would(workshop, function):
+    db = workshop.db
+    db.run("CREATE TABLE lakes (id int PRIMARY KEY, geom geometry)")
+    shapes = [DUMBBELL, None, "POLYGON EMPTY"]
+    if function.geometry != "geoms":  # A coverage fails as a whole.
+        shapes += [
+            BOW_TIE,
+            "CURVEPOLYGON(CIRCULARSTRING(1 2,5 2,1 2))",
+            "POLYGON((0 0,1 1,0 0,0 0))",
+        ]
+    for key, shape in enumerate(shapes):
+        given = (function.from_polygon or "{}").format("%s::geometry")
+        db.run(f"INSERT INTO lakes VALUES ({key}, {given})", *[shape] * given.count("%s"))
+    arguments = {name: db.value(f"({sql})::text") for name, sql in function.required.items()}
+    arguments = json.dumps(arguments | function.options)
+    db.run("CALL generalize_table('lakes', 'expected', %s, %s)", function.name, arguments)
+
+    call = "_pgg_table_prepare('lakes', 'found', %s, %s)"
+    job = prepare(db.connection, "public", call, [function.name, arguments])
+    login = Login({}).for_other_machines(db.connection)
+    values = on_dask._stub_arguments(db.connection, job)
+    assignment = ranges.Assignment(login, job, values, db.connection.info.backend_pid)
+    todo = job.step(db.connection, "SELECT range_id FROM _pgg_table_ranges(%s)")
+    ranges.work_on(assignment, [range_id for (range_id,) in todo])
+    assert workshop.contents("found") == workshop.contents("expected")
+    assert db.value("count(geom) FROM found") > 0
