@@ -16,7 +16,7 @@ CREATE TYPE _pgg_table_job AS (
     whole boolean,  -- The operation takes all rows at once.
     min_zoom int,
     max_zoom int,
-    recipe bytea,  -- Part of each row's hash, so that changed arguments make all rows stale.
+    recipe bigint,  -- The seed of each row's hash, so that changed arguments make all rows stale.
     -- The shape of the target.
     columns _pgg_column[],
     keys _pgg_column[],
@@ -31,7 +31,7 @@ CREATE TYPE _pgg_table_job AS (
     hashes oid,
     ranges oid,
     -- The run. A range is done once a transaction no older than `since` has checked it.
-    signature text,
+    signature bigint,
     since bigint
 );
 
@@ -53,6 +53,14 @@ RETURN (SELECT extnamespace::regnamespace::text FROM pg_extension WHERE extname 
 CREATE FUNCTION _pgg_transaction() RETURNS bigint
 LANGUAGE sql
 RETURN pg_current_xact_id()::text::bigint;
+
+CREATE FUNCTION _pgg_attributes(job _pgg_table_job) RETURNS _pgg_column[]
+LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp
+AS $$
+BEGIN
+    RETURN ARRAY(SELECT c FROM unnest(job.columns) c WHERE c.name <> job.geom_column);
+END
+$$;
 
 -- Fills a pattern for each column: %1$I is its name, %2$s its position, %3$s its type, and %4$s
 -- its equality operator.

@@ -122,7 +122,7 @@ BEGIN
     job.operation := chosen.name;
     job.whole := chosen.whole;
     job.returns_set := chosen.proretset;
-    job.recipe := sha256(convert_to(chosen.name || job.arguments::text, 'UTF8'));
+    job.recipe := hashtextextended(chosen.name || job.arguments::text, 0);
     job.call := format('%s(input.geom%s)', chosen.function::regproc, list);
     IF chosen.result IS NOT NULL THEN
         job.call := format('(%s).%I', job.call, chosen.result);

@@ -163,6 +163,10 @@ BEGIN
 END
 $$;
 
+CREATE FUNCTION _pgg_is_known_srid(wanted int) RETURNS boolean
+LANGUAGE sql STABLE
+RETURN EXISTS (SELECT FROM spatial_ref_sys WHERE srid = wanted);
+
 -- Adds the source, and the shape of the target, to a job.
 CREATE FUNCTION _pgg_table_describe(
     INOUT job _pgg_table_job, source regclass, geom_column text, key_column text
@@ -201,6 +205,12 @@ BEGIN
 
     kind := @extschema@._pgg_survey(source, job.geom_column);
     job.srid := kind.srid;
+    IF job.min_zoom IS NOT NULL AND NOT @extschema@._pgg_is_known_srid(kind.srid) THEN
+        PERFORM @extschema@._pgg_refuse('22023',
+            format('a pyramid needs an SRID from spatial_ref_sys, and column "%s" of %s has %s',
+                job.geom_column, source, kind.srid),
+            'Declare it with UpdateGeometrySRID.');
+    END IF;
     type := @extschema@._pgg_result_type(job.operation, kind.type);
     srid := CASE WHEN job.min_zoom IS NULL THEN kind.srid ELSE 3857 END;
     job.blank := format('SRID=%s;%s %s EMPTY',

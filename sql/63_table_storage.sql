@@ -146,7 +146,7 @@ BEGIN
         RETURN own;
     ELSIF role = 'ranges' THEN
         EXECUTE format(
-            'CREATE TABLE %s (id bigint, low text[], high text[], rows bigint, signature text,
+            'CREATE TABLE %s (id bigint, low text[], high text[], rows bigint, signature bigint,
                 checked bigint, written bigint, failed bigint, removed bigint, %s)',
             place, @extschema@._pgg_marked_key(token, role, 'id'));
         EXECUTE format('CREATE INDEX ON %s (checked, id)', place);
@@ -154,7 +154,7 @@ BEGIN
         EXECUTE format('CREATE TABLE %s (%s, %s NOT NULL, %s)',
             place,
             @extschema@._pgg_each(job.keys, key || ' %3$s'),
-            CASE role WHEN 'errors' THEN 'message text' ELSE 'hash bytea' END,
+            CASE role WHEN 'errors' THEN 'message text' ELSE 'hash bigint' END,
             @extschema@._pgg_marked_key(token, role, @extschema@._pgg_each(job.keys, key)));
     END IF;
     EXECUTE format('ALTER TABLE %s OWNER TO %s', place, target.relowner::regrole);

@@ -31,7 +31,7 @@ CREATE FUNCTION _pgg_is_planned(job _pgg_table_job) RETURNS boolean
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
 AS $$
 DECLARE
-    signature text;
+    signature bigint;
 BEGIN
     EXECUTE format('SELECT signature FROM %s ORDER BY id LIMIT 1', job.ranges::regclass)
     INTO signature;
@@ -100,10 +100,10 @@ BEGIN
     waited := @extschema@._pgg_lock_setup(place.schema, place.name);
     job := @extschema@._pgg_table_open(job, place.schema, place.name);
     -- Transaction numbers mean nothing after a restore, which also changes the OIDs or the server.
-    job.signature := encode(sha256(convert_to(concat_ws(' ',
-        encode(job.recipe, 'hex'), job.columns, job.keys, job.geom_column, job.source, job.errors,
-        job.hashes, pg_relation_filenode(job.target), extract(epoch FROM pg_postmaster_start_time())
-    ), 'UTF8')), 'hex');
+    job.signature := hashtextextended(concat_ws(' ',
+        job.recipe, job.columns, job.keys, job.geom_column, job.source, job.errors, job.hashes,
+        pg_relation_filenode(job.target), extract(epoch FROM pg_postmaster_start_time())
+    ), 0);
     IF NOT @extschema@._pgg_is_planned(job) THEN
         PERFORM @extschema@._pgg_lock_out_batches(job.target);
     ELSIF waited OR NOT pg_try_advisory_xact_lock(1885824866, job.target::int) THEN
@@ -212,5 +212,8 @@ BEGIN
         EXECUTE format('CREATE INDEX ON %s USING gist (%I)', job.target::regclass, job.geom_column);
         EXECUTE format('ANALYZE %s', job.target::regclass);
     END IF;
+    -- Only a commit that wrote something waits for the disk, and so for the batches before it.
+    EXECUTE format('UPDATE %1$s SET rows = rows WHERE id = (SELECT min(id) FROM %1$s)',
+        job.ranges::regclass);
 END
 $$;

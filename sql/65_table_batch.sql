@@ -7,9 +7,10 @@ CREATE TYPE _pgg_table_range AS (id bigint, low text[], high text[]);
 -- Lends PostGIS's types, whose schema is not known here, to variables.
 CREATE TYPE _pgg_table_result AS (one geometry, many geometry[]);
 
-CREATE FUNCTION _pgg_row_hash(recipe bytea, geom geometry) RETURNS bytea
+-- The hash of hash partitioning, which the server keeps the same from version to version.
+CREATE FUNCTION _pgg_row_hash(recipe bigint, geom geometry) RETURNS bigint
 LANGUAGE sql IMMUTABLE PARALLEL SAFE
-RETURN substr(sha256(recipe || coalesce(ST_AsEWKB(geom, 'NDR'), ''::bytea)), 1, 16);
+RETURN hash_array_extended(ARRAY[coalesce(geom::bytea, ''::bytea)], recipe);
 
 -- NULL if it is done, or if the ranges were planned again.
 CREATE FUNCTION _pgg_open_range(
@@ -24,6 +25,35 @@ BEGIN
 END
 $$;
 
+CREATE FUNCTION _pgg_close_range(
+    job _pgg_table_job, range _pgg_table_range, checked bigint,
+    written bigint, failed bigint, removed bigint
+) RETURNS void
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+AS $$
+BEGIN
+    EXECUTE format(
+        'UPDATE %s SET checked = $2, written = written + $3, failed = $4, removed = removed + $5
+        WHERE id = $1', job.ranges::regclass
+    ) USING range.id, checked, written, failed, removed;
+END
+$$;
+
+-- Whether an earlier run left anything in the range.
+CREATE FUNCTION _pgg_is_occupied(job _pgg_table_job, range _pgg_table_range, OUT occupied boolean)
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+AS $$
+BEGIN
+    EXECUTE format(
+        'SELECT EXISTS (SELECT FROM %s t WHERE %4$s) OR EXISTS (SELECT FROM %2$s t WHERE %4$s)
+            OR EXISTS (SELECT FROM %3$s t WHERE %5$s)',
+        job.target::regclass, job.errors::regclass, job.hashes::regclass,
+        @extschema@._pgg_within(job.keys, 't.%1$I', range.low, range.high),
+        @extschema@._pgg_within(job.keys, 't.key_%2$s', range.low, range.high)
+    ) INTO occupied;
+END
+$$;
+
 -- A row is fresh if the target has it, with the same attributes, made of the same geometry by the
 -- same recipe. A failed row never is. A coverage is fresh or stale as a whole.
 CREATE FUNCTION _pgg_stale_rows(
@@ -34,8 +64,7 @@ SET jit = off SET enable_seqscan = off SET enable_nestloop = off
 SET DateStyle = ISO SET IntervalStyle = postgres SET extra_float_digits = 3
 AS $$
 DECLARE
-    attributes @extschema@._pgg_column[] :=
-        ARRAY(SELECT c FROM unnest(job.columns) c WHERE c.name <> job.geom_column);
+    attributes @extschema@._pgg_column[] := @extschema@._pgg_attributes(job);
     hash text := format($sql$@extschema@._pgg_row_hash($1, s.%I)$sql$, job.geom_column);
     key text := @extschema@._pgg_each(job.keys, 's.%1$I');
     stale text := format(
@@ -133,6 +162,49 @@ BEGIN
 END
 $$;
 
+-- The three steps in one statement, for a first run in which no row fails. On small geometries
+-- that halves the overhead. False, with nothing done, if the range needs the steps.
+CREATE FUNCTION _pgg_fill_range(job _pgg_table_job, range _pgg_table_range, checked bigint)
+RETURNS boolean
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off SET enable_seqscan = off
+AS $$
+DECLARE
+    attributes @extschema@._pgg_column[] := @extschema@._pgg_attributes(job);
+    failures bigint;
+    written bigint;
+BEGIN
+    -- A failure wastes the attempt, and failures come in numbers.
+    EXECUTE format('SELECT failed FROM %s ORDER BY checked DESC LIMIT 1', job.ranges::regclass)
+    INTO failures;
+    IF job.returns_set OR job.whole OR failures > 0 OR @extschema@._pgg_is_occupied(job, range) THEN
+        RETURN false;
+    END IF;
+    BEGIN
+        EXECUTE format(
+            $sql$WITH done (%1$s, %2$s, hash, geom) AS MATERIALIZED (
+                SELECT %3$s, %4$s, @extschema@._pgg_row_hash($1, input.geom), %5$s
+                FROM %6$s s, LATERAL (SELECT s.%7$I) input (geom) WHERE %8$s
+            ),
+            hashes AS (INSERT INTO %9$s SELECT %1$s, hash FROM done)
+            INSERT INTO %10$s (%11$s, %7$I)
+            SELECT %2$s, @extschema@._pgg_as_multi(geom, %12$L) FROM done$sql$,
+            @extschema@._pgg_each(job.keys, 'key_%2$s'),
+            @extschema@._pgg_each(attributes, 'attribute_%2$s'),
+            @extschema@._pgg_each(job.keys, 's.%1$I'), @extschema@._pgg_each(attributes, 's.%1$I'),
+            job.call, job.source::regclass, job.geom_column,
+            @extschema@._pgg_within(job.keys, 's.%1$I', range.low, range.high),
+            job.hashes::regclass, job.target::regclass, @extschema@._pgg_each(attributes, '%1$I'),
+            job.blank
+        ) USING job.recipe;
+        GET DIAGNOSTICS written = ROW_COUNT;
+    EXCEPTION WHEN data_exception OR program_limit_exceeded OR internal_error OR out_of_memory THEN
+        RETURN false;
+    END;
+    PERFORM @extschema@._pgg_close_range(job, range, checked, written, 0, 0);
+    RETURN true;
+END
+$$;
+
 -- Does one range. False if none is left.
 CREATE FUNCTION _pgg_table_batch(job _pgg_table_job) RETURNS boolean
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
@@ -147,6 +219,8 @@ DECLARE
 BEGIN
     IF range.id IS NULL THEN
         RETURN false;
+    ELSIF @extschema@._pgg_fill_range(job, range, checked) THEN
+        RETURN true;
     END IF;
     stale := @extschema@._pgg_stale_rows(job, range);
     IF job.whole THEN

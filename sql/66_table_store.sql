@@ -31,15 +31,9 @@ DECLARE
     numbered text := @extschema@._pgg_within(job.keys, 't.key_%2$s', range.low, range.high);
     is_kept text := @extschema@._pgg_each(job.keys, 't.%1$I %4$s kept.key_%2$s', ' AND ');
     key text := @extschema@._pgg_each(job.keys, 'key_%2$s');
-    occupied boolean;
 BEGIN
     removed := 0;
-    EXECUTE format(
-        'SELECT EXISTS (SELECT FROM %s t WHERE %4$s) OR EXISTS (SELECT FROM %2$s t WHERE %4$s)
-            OR EXISTS (SELECT FROM %3$s t WHERE %5$s)',
-        job.target::regclass, job.errors::regclass, job.hashes::regclass, named, numbered
-    ) INTO occupied;
-    IF NOT occupied THEN
+    IF NOT @extschema@._pgg_is_occupied(job, range) THEN
         RETURN;
     END IF;
     EXECUTE format(
@@ -72,8 +66,7 @@ SET DateStyle = ISO SET IntervalStyle = postgres
 AS $$
 DECLARE
     removed bigint := @extschema@._pgg_clear_rows(job, range, tickets);
-    attributes @extschema@._pgg_column[] :=
-        ARRAY(SELECT c FROM unnest(job.columns) c WHERE c.name <> job.geom_column);
+    attributes @extschema@._pgg_column[] := @extschema@._pgg_attributes(job);
     written bigint := 0;
     failed bigint := 0;
 BEGIN
@@ -86,7 +79,8 @@ BEGIN
             failed (%1$s) AS (
                 INSERT INTO %4$s AS t
                 SELECT DISTINCT ON (%1$s) %1$s, reason
-                FROM result, coalesce(message, @extschema@._pgg_misfit(geom, %2$L)) reason
+                FROM result,
+                    LATERAL (SELECT coalesce(message, @extschema@._pgg_misfit(geom, %2$L))) x (reason)
                 WHERE reason IS NOT NULL ORDER BY %1$s, part
                 RETURNING %5$s
             ),
@@ -110,10 +104,7 @@ BEGIN
             @extschema@._pgg_within(job.keys, 's.%1$I', range.low, range.high)
         ) INTO written, failed USING tickets, parts, geoms, messages;
     END IF;
-    EXECUTE format(
-        'UPDATE %s SET checked = $2, written = written + $3, failed = $4, removed = removed + $5
-        WHERE id = $1', job.ranges::regclass
-    ) USING range.id, checked, written, failed, removed;
+    PERFORM @extschema@._pgg_close_range(job, range, checked, written, failed, removed);
 END
 $$;
 

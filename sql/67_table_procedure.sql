@@ -76,6 +76,8 @@ BEGIN
     COMMIT;
     SET TRANSACTION ISOLATION LEVEL READ COMMITTED;
     WHILE @extschema@._pgg_table_batch(job) LOOP
+        -- A batch that a crash takes back is simply done again. The last commit waits for all.
+        SET LOCAL synchronous_commit = off;
         COMMIT;
         SET TRANSACTION ISOLATION LEVEL READ COMMITTED;
         SELECT * INTO batches_to_go, reported

@@ -104,7 +104,7 @@ BEGIN
     job.operation := 'generalize_pyramid';
     job.arguments := jsonb_build_object(
         'min_zoom', min_zoom, 'max_zoom', max_zoom, 'side', lower(side COLLATE "C"));
-    job.recipe := sha256(convert_to(job.operation || job.arguments::text, 'UTF8'));
+    job.recipe := hashtextextended(job.operation || job.arguments::text, 0);
     job.call := format(
         $sql$@extschema@._pgg_pyramid_levels(input.geom, %s, %s, %L)$sql$, min_zoom, max_zoom, side);
     job.returns_set := true;
