@@ -37,6 +37,7 @@ class Cluster:
         self.destdir = directory / "installed"
         self.log = directory / "server.log"
         self._programs = Path(pg_config("--bindir"))
+        self._server: subprocess.Popen[bytes] | None = None
         # PostgreSQL refuses to run as root.
         self._account = pwd.getpwnam("nobody") if os.geteuid() == 0 else None
 
@@ -83,19 +84,31 @@ class Cluster:
             os.chown(self.directory, self._account.pw_uid, self._account.pw_gid)
         if self._spawn("initdb", "--username=postgres", "--auth=trust", "--no-sync").wait():
             raise self._failure("initdb failed")
-        server = self._spawn(
+        try:
+            self._start()
+            yield
+        finally:
+            self._stop_at_once()
+
+    def crash(self) -> None:
+        """Stops the server without a checkpoint, and starts it again, through crash recovery."""
+        self._stop_at_once()
+        self._start()
+
+    def _start(self) -> None:
+        self._server = self._spawn(
             "postgres",
             "--listen_addresses=",
             "--fsync=off",
             f"--unix_socket_directories={self.directory}",
             f"--extension_destdir={self.destdir}",
         )
-        try:
-            self._wait_for(server)
-            yield
-        finally:
-            server.send_signal(signal.SIGQUIT)
-            server.wait()
+        self._wait_for(self._server)
+
+    def _stop_at_once(self) -> None:
+        if self._server:
+            self._server.send_signal(signal.SIGQUIT)
+            self._server.wait()
 
     def _wait_for(self, server: subprocess.Popen[bytes]) -> None:
         deadline = time.monotonic() + START_SECONDS
