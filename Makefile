@@ -15,7 +15,7 @@ VENV := build/venv
 RUN = PG_CONFIG="$(PG_CONFIG)" PYTHONPATH="$(CURDIR)/build/lib" PYTHONDONTWRITEBYTECODE=1 \
 	$(VENV)/bin/python
 
-.PHONY: all demo test lint bench figures install uninstall clean server-packages
+.PHONY: all demo test lint bench figures install uninstall clean server-packages map-packages
 .NOTPARALLEL:
 
 all: build/lib.stamp build/extension.stamp
@@ -23,7 +23,7 @@ all: build/lib.stamp build/extension.stamp
 demo: all server-packages $(VENV)/dev.stamp
 	$(RUN) -m examples.demo build/demo.png
 
-test: all server-packages lint
+test: all server-packages map-packages lint
 	$(RUN) -m pytest $(ARGS)
 
 lint: $(VENV)/dev.stamp
@@ -34,7 +34,7 @@ lint: $(VENV)/dev.stamp
 bench: all server-packages $(VENV)/dev.stamp
 	$(RUN) -m benchmarks $(if $(DATA),--data "$(DATA)") $(ARGS)
 
-figures: all server-packages $(VENV)/dev.stamp
+figures: all server-packages map-packages $(VENV)/dev.stamp
 	$(RUN) -m examples.figures $(ARGS)
 
 # The library is swapped in as a whole. Writing into a module that a backend has mapped would
@@ -62,6 +62,9 @@ clean:
 
 server-packages:
 	@tools/system_packages.sh server "$(PG_CONFIG)"
+
+map-packages:
+	@tools/system_packages.sh maps
 
 $(VENV)/build.stamp: pyproject.toml
 	@tools/system_packages.sh compiler "$(PYTHON)"

@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs the Debian packages that are missing for one purpose, and upgrades none.
-# Usage: system_packages.sh compiler PYTHON | system_packages.sh server PG_CONFIG
+# Usage: system_packages.sh compiler PYTHON | server PG_CONFIG | maps
 set -eu
 
 install() {
@@ -51,6 +51,13 @@ server() {
         echo "error: the server of $pg_config needs PostGIS and PL/Python in $extensions" >&2
         exit 1
     fi
+    install $missing
+}
+
+maps() {
+    missing=
+    command -v ogrinfo >/dev/null || missing="gdal-bin"
+    command -v mapserv >/dev/null || missing="$missing mapserver-bin"
     install $missing
 }
 
