@@ -79,8 +79,9 @@ CREATE FUNCTION _pgg_expect_ours(relation regclass, role text) RETURNS void
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
 AS $$
 DECLARE
-    mark record := @extschema@._pgg_mark(relation);
+    mark record;
 BEGIN
+    SELECT * INTO mark FROM @extschema@._pgg_mark(relation);
     IF mark.format <> 1 THEN
         PERFORM @extschema@._pgg_refuse('55000',
             format('%s has format %s, and this version of pg_generalize knows format 1',
@@ -238,9 +239,12 @@ DECLARE
     place text := format('%I.%I', schema, name);
 BEGIN
     job.target := to_regclass(place);
-    IF job.target = job.source
-        OR EXISTS (SELECT FROM pg_inherits WHERE inhrelid = job.target AND inhparent = job.source)
-    THEN
+    IF job.source IN (
+        WITH RECURSIVE ancestors (relation) AS (
+            SELECT job.target
+            UNION SELECT inhparent FROM pg_inherits JOIN ancestors ON inhrelid = relation
+        ) TABLE ancestors
+    ) THEN
         PERFORM @extschema@._pgg_refuse(
             '22023', format('target must not be the source or a part of it, got %s', place));
     ELSIF job.target IS NULL THEN
