@@ -22,3 +22,4 @@ cdef class Paths:
     cdef int lower_bound(self, double tolerance) except? -1
 
 cdef object ring_key(Points points, int first, int end)
+cdef int ring_anchor(Points points, int first, int end) except? -1

@@ -134,7 +134,7 @@ class Paths:
     def _add_ring(self, path: cython.int, direction: cython.int, is_node: Flags) -> cython.void:
         first = self.tidy.path_starts.items[path]
         count = self.tidy.path_starts.items[path + 1] - 1 - first
-        anchor = _anchor(self.tidy.points, first, first + count)
+        anchor = ring_anchor(self.tidy.points, first, first + count)
         for step in range(count):
             # A ring that has a node needs no other anchor.
             if is_node[first + step] and not self.is_passing_node[first + step]:
@@ -233,13 +233,13 @@ def _copy_part(source: Geometry, part: cython.int, target: Geometry) -> cython.v
 def ring_key(points: Points, first: cython.int, end: cython.int) -> object:
     """A ring's box and anchor, which are the same however it is written."""
     west, south, east, north = bounding_box(points, first, end)
-    anchor = _anchor(points, first, end)
+    anchor = ring_anchor(points, first, end)
     return west, south, east, north, points.x[anchor], points.y[anchor]
 
 
 @cython.cfunc
 @cython.exceptval(-1)
-def _anchor(points: Points, first: cython.int, end: cython.int) -> cython.int:
+def ring_anchor(points: Points, first: cython.int, end: cython.int) -> cython.int:
     """The vertex farthest from the middle of the box: a corner that is worth keeping anyway."""
     west, south, east, north = bounding_box(points, first, end)
     x = 0.5 * (west + east)
