@@ -4,9 +4,9 @@ from cython.cimports.pg_generalize.geometry.ewkb import read_ewkb
 from cython.cimports.pg_generalize.geometry.model import CIRCULAR_STRING, MULTI_SURFACE
 
 
-def has_curves(geom: bytes) -> tuple[bool]:
+def has_curves(geom: bytes, argument: str = "geom") -> tuple[bool]:
     """Reading it also refuses what ST_CurveToLine must not see: NaN, and too many vertices."""
-    kinds = read_ewkb(geom, "geom").part_kinds
+    kinds = read_ewkb(geom, argument).part_kinds
     for part in range(kinds.size):
         if CIRCULAR_STRING <= kinds.items[part] <= MULTI_SURFACE:
             return (True,)
