@@ -143,7 +143,7 @@ def test_coordinates_must_be_finite(db, function, value, point):
     bad = f"ST_MakePoint({point.format(repr(value) + '::float8')})"
     ring = f"ST_SetPoint('LINESTRING(0 0 0,9 0 0,9 9 0,0 0 0)', 2, {bad})"
     message = db.error(function.result(f"ST_MakePolygon({ring})")).message_primary
-    assert message.startswith(f"{function.geometry} must have finite coordinates")
+    assert message.startswith(f"{function.geometry_in_errors} must have finite coordinates")
     assert message.endswith(f"got {value}")
 
 

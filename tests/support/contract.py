@@ -22,6 +22,8 @@ class Function:
     options: dict[str, str] = field(default_factory=dict)
     # The argument that takes polygons, if there is one.
     geometry: str | None = "geom"
+    # Whether that argument and the result are arrays. The suite then uses arrays of one member.
+    takes_array: bool = False
     # Other geometry arguments, each with WKT that suits `DUMBBELL`.
     other_geometries: dict[str, str] = field(default_factory=dict)
     # For a function that takes no area: the SQL that makes its input of a polygon. Its family
@@ -38,11 +40,17 @@ class Function:
     # Arguments with which the call takes seconds on `coast_sql(1_000_000)`.
     slow: dict[str, str] = field(default_factory=dict)
 
+    @property
+    def geometry_in_errors(self):
+        return f"{self.geometry}[1]" if self.takes_array else self.geometry
+
     def call(self, geometry=None, **arguments):
+        if self.takes_array:
+            geometry = f"ARRAY[{geometry}]::geometry[]"
         if self.geometry:
             arguments[self.geometry] = (self.from_polygon or "{}").format(geometry)
         named = ", ".join(f"{k} => {v}" for k, v in (self.required | arguments).items())
-        return f"{self.name}({named})"
+        return f"({self.name}({named}))[1]" if self.takes_array else f"{self.name}({named})"
 
     def result(self, geometry=None, **arguments):
         """One SQL value for the whole result. The rows of a set are collected."""
