@@ -14,6 +14,7 @@ __all__ = [
     "hausdorff_core",
     "hausdorff_core_detail",
     "hausdorff_core_within",
+    "min_link_coverage",
     "min_link_simplify",
     "min_link_simplify_detail",
     "min_link_tolerance",

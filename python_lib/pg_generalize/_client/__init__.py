@@ -6,6 +6,7 @@ from pg_generalize._client.core import (
     hausdorff_core_detail,
     hausdorff_core_within,
 )
+from pg_generalize._client.coverage import min_link_coverage
 from pg_generalize._client.dilation import (
     dilation,
     dilation_cuts,
@@ -38,6 +39,7 @@ __all__ = [
     "hausdorff_core",
     "hausdorff_core_detail",
     "hausdorff_core_within",
+    "min_link_coverage",
     "min_link_simplify",
     "min_link_simplify_detail",
     "min_link_tolerance",

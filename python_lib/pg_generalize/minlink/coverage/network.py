@@ -1,0 +1,157 @@
+"""Cuts the graph of a coverage into borders at its nodes."""
+
+import cython
+from cython.cimports.pg_generalize.geometry.arrays import IntList, new_flags, new_ints
+from cython.cimports.pg_generalize.geometry.half_edges import NONE
+from cython.cimports.pg_generalize.geometry.interrupts import poll
+from cython.cimports.pg_generalize.geometry.points import Points
+from cython.cimports.pg_generalize.minlink.borders import Borders, bounding_box
+from cython.cimports.pg_generalize.minlink.coverage.graph import Graph
+from cython.cimports.pg_generalize.minlink.paths import ring_anchor
+
+
+@cython.final
+@cython.cclass
+class Network:
+    """The borders do not depend on the order of the members, or on how they were written."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        edge_count = graph.lows.size
+        self._is_node = new_flags(graph.places.count)
+        self._is_traced = new_flags(edge_count)
+        # Where two edges meet, one xor this gives the other.
+        self._edge_pairs = new_ints(graph.places.count)
+        # The border that leaves a node along edge e: at 2e from its low place, at 2e + 1 its high.
+        self._departures = new_ints(2 * edge_count)
+        self._find_nodes()
+        if edge_count > 0:
+            self._pin_antimeridian()
+        border_ends = 0
+        for place in range(graph.places.count):
+            border_ends += graph.degrees[place] * self._is_node[place]
+        self.borders = Borders(edge_count + border_ends // 2 + graph.members.member_of.size)
+        for edge in range(edge_count):
+            poll()
+            for end in range(2):
+                place = graph.highs.items[edge] if end else graph.lows.items[edge]
+                if self._is_node[place] and not self._is_traced[edge]:
+                    self._trace(edge, place)
+        for edge in range(edge_count):
+            if not self._is_traced[edge]:
+                self._trace_loop(edge)
+        for place in range(graph.places.count):
+            if graph.degrees[place] == 0:  # A line without length stays on its side too.
+                self.borders.add_vertex(graph.places.x[place], graph.places.y[place])
+                self.borders.end_border(False)
+        self._add_rings()
+
+    @cython.cfunc
+    def _find_nodes(self) -> cython.void:
+        """Where borders branch, and where a line ends or turns back."""
+        graph, starts = self.graph, self.graph.members.shapes.path_starts
+        for place in range(graph.places.count):
+            self._is_node[place] = graph.degrees[place] != 2
+        for edge in range(graph.lows.size):
+            self._edge_pairs[graph.lows.items[edge]] ^= edge
+            self._edge_pairs[graph.highs.items[edge]] ^= edge
+        if graph.members.is_area:
+            return
+        for path in range(starts.size - 1):
+            first, last = starts.items[path], starts.items[path + 1] - 1
+            self._is_node[graph.place_of[first]] = self._is_node[graph.place_of[last]] = True
+            previous = -1
+            for vertex in range(first, last):
+                poll()
+                if graph.edge_of[vertex] != NONE:
+                    if graph.edge_of[vertex] == previous:
+                        self._is_node[graph.place_of[vertex]] = True
+                    previous = graph.edge_of[vertex]
+
+    @cython.cfunc
+    def _pin_antimeridian(self) -> cython.void:
+        """Keeps the ends of each cut along ±180°, so that its two sides still meet on the globe."""
+        graph, places = self.graph, self.graph.places
+        west, south, east, north = bounding_box(places, 0, places.count)
+        if west != -180 or east != 180 or south < -90 or north > 90:
+            return
+        for edge in range(graph.lows.size):
+            poll()
+            low, high = graph.lows.items[edge], graph.highs.items[edge]
+            if places.x[low] != places.x[high]:
+                self._is_node[low] |= places.x[low] in (west, east)
+                self._is_node[high] |= places.x[high] in (west, east)
+
+    @cython.cfunc
+    def _trace_loop(self, edge: cython.int) -> cython.void:
+        """A loop without a node gets one at its anchor, as a ring of one geometry does."""
+        graph, places = self.graph, self.graph.places
+        loop = Points(16, 0)
+        place = start = graph.lows.items[edge]
+        while loop.count == 0 or place != start:
+            loop.add_copy(places, place)
+            place = self._across(edge, place)
+            edge ^= self._edge_pairs[place]
+        for _ in range(ring_anchor(loop, 0, loop.count)):
+            place = self._across(edge, place)
+            edge ^= self._edge_pairs[place]
+        self._is_node[place] = True
+        self._trace(edge, place)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _across(self, edge: cython.int, place: cython.int) -> cython.int:
+        poll()
+        return self.graph.lows.items[edge] ^ self.graph.highs.items[edge] ^ place
+
+    @cython.cfunc
+    def _trace(self, edge: cython.int, place: cython.int) -> cython.void:
+        graph, borders = self.graph, self.borders
+        self._departures[2 * edge + (place == graph.highs.items[edge])] = borders.count
+        borders.add_vertex(graph.places.x[place], graph.places.y[place])
+        while True:
+            self._is_traced[edge] = True
+            place = self._across(edge, place)
+            borders.add_vertex(graph.places.x[place], graph.places.y[place])
+            if self._is_node[place]:
+                break
+            edge ^= self._edge_pairs[place]
+        self._departures[2 * edge + (place == graph.highs.items[edge])] = ~borders.count
+        borders.end_border(graph.members.is_area)
+
+    @cython.cfunc
+    def _add_rings(self) -> cython.void:
+        shapes = self.graph.members.shapes
+        stops = IntList()
+        for path in range(shapes.path_starts.size - 1):
+            poll()
+            first, end = shapes.path_starts.items[path], shapes.path_starts.items[path + 1]
+            if end - first > 3 and shapes.points.coincide(first, end - 1):
+                direction = shapes.points.ring_direction(first, end)
+                if direction != 0:
+                    self.route(path, stops, self.borders.ring_borders)
+                    self.borders.end_ring(direction)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def route(self, path: cython.int, stops: IntList, borders: IntList) -> cython.int:
+        """Appends the path's borders to `borders`, with ~i for border i backwards.
+
+        Sets `stops` to the path's vertices, with only the first where it stands still. Returns the
+        index of the stop where the first border starts, which for a line is 0.
+        """
+        graph, starts = self.graph, self.graph.members.shapes.path_starts
+        stops.size = 0
+        stops.push(starts.items[path])
+        start = -1
+        for vertex in range(starts.items[path], starts.items[path + 1]):
+            poll()
+            edge, place = graph.edge_of[vertex], graph.place_of[vertex]
+            if edge == NONE:
+                continue
+            if self._is_node[place]:
+                borders.push(self._departures[2 * edge + (place == graph.highs.items[edge])])
+                if start < 0:
+                    start = stops.size - 1
+            stops.push(vertex + 1)
+        return max(start, 0)

@@ -1,0 +1,3 @@
+from pg_generalize.minlink.coverage.graph cimport Graph
+
+cdef Graph snapped(Graph graph, double reach)

@@ -1,0 +1,65 @@
+CREATE TYPE _pgg_coverage AS (failure text[], geoms bytea[]);
+
+CREATE FUNCTION _pgg_min_link_coverage(
+    geoms bytea[], tolerance float8, dimensions int, first_position int
+) RETURNS _pgg_coverage
+LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 100000
+AS $$ @CALL coverage.simplify@ $$;
+
+CREATE FUNCTION _pgg_member_has_curves(geom bytea, subscript bigint) RETURNS _pgg_boolean
+LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 100
+AS $$ @CALL coverage.member_has_curves@ $$;
+
+-- _pgg_ewkb for each member, with its subscript in errors. Members past the limit of vertices are
+-- left out, since the call fails anyway and linearized curves could fill the memory first.
+CREATE FUNCTION _pgg_members_ewkb(geoms geometry[]) RETURNS bytea[]
+LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 1000
+RETURN ARRAY(
+    SELECT ST_AsEWKB(geom, 'NDR')
+    FROM (
+        SELECT geom, rank, sum(ST_NPoints(geom)) OVER (
+            ORDER BY rank ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
+        ) vertices_before
+        FROM (
+            SELECT rank, CASE
+                WHEN ST_GeometryType(geom) IN (
+                    'ST_Polygon', 'ST_MultiPolygon', 'ST_LineString', 'ST_MultiLineString'
+                ) THEN geom
+                WHEN (_pgg_checked(_pgg_member_has_curves(
+                    ST_AsEWKB(geom, 'NDR'), rank - 1 + array_lower(geoms, 1)
+                ))).value THEN ST_CurveToLine(geom)
+                ELSE geom
+            END geom
+            FROM unnest(geoms) WITH ORDINALITY given (geom, rank)
+            ORDER BY rank OFFSET 0
+        ) linear
+    ) counted
+    WHERE coalesce(vertices_before, 0) <= 6000000
+    ORDER BY rank
+);
+
+CREATE FUNCTION ST_MinLinkCoverage(geoms geometry[], tolerance float8) RETURNS geometry[]
+LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 100000
+BEGIN ATOMIC
+    SELECT CASE
+        WHEN coalesce(array_lower(geoms, 1), 1) = 1 THEN members
+        -- A concatenation has the lower bound of its left side.
+        ELSE array_fill(members[1], ARRAY[1], ARRAY[array_lower(geoms, 1)]) || members[2:]
+    END
+    FROM (
+        SELECT ARRAY(
+            SELECT ST_GeomFromEWKB(ewkb)
+            FROM unnest((_pgg_checked(_pgg_min_link_coverage(
+                _pgg_members_ewkb(geoms), tolerance,
+                coalesce(array_ndims(geoms), 1), coalesce(array_lower(geoms, 1), 1)
+            ))).geoms) WITH ORDINALITY found (ewkb, rank)
+            ORDER BY rank
+        ) members
+        OFFSET 0
+    ) simplified;
+END;
+
+COMMENT ON FUNCTION ST_MinLinkCoverage IS
+'Simplifies a polygon coverage or a line network, each shared border once and within the Frechet '
+'distance tolerance. Nodes stay put, and no gap, overlap or crossing appears. The result has the '
+'order of geoms, NULLs included.';
