@@ -272,7 +272,6 @@ class _Snapper:
             raise _too_many_junctions()
         x_sign = 1 if places.x[low] < places.x[high] else -1
         y_sign = 1 if places.y[low] < places.y[high] else -1
-        stop: cython.int
         stops = [
             (_share(places, stop, low, high), x_sign * places.x[stop], y_sign * places.y[stop])
             for stop in self.stops[edge]

@@ -1,0 +1,173 @@
+"""Shared borders stay shared and within the bound, and nothing else changes."""
+
+import itertools
+
+import numpy as np
+import pytest
+import shapely
+from hypothesis import given, settings
+
+from pg_generalize import min_link_coverage, min_link_simplify
+from tests.coverage.checks import checked, corners, keeps_bound, nodes, segment_users
+from tests.coverage.shapes import any_coverage, noded_lines, routes
+from tests.minlink.checks import any_line, any_tolerance, paths
+from tests.minlink.frechet import fewest_sampled_links, line_is_within, xy
+from tests.support.shapes import rewritten, seeded, simple_polygon
+
+fewer = settings(max_examples=settings().max_examples // 3)
+
+
+def simplified(wkts, tolerance):
+    return [result.wkt for result in min_link_coverage(shapely.from_wkt(wkts), tolerance)]
+
+
+@given(seeded)
+def test_polygons(rng):
+    scale, offset = rng.choice([(1, 0), (32, 1e7), (2**-10, 60)])
+    geoms = shapely.transform(any_coverage(rng), lambda points: points * scale + offset)
+    checked(geoms, scale * any_tolerance(rng))
+
+
+@fewer
+@given(seeded)
+def test_noded_lines_meet_only_at_their_nodes(rng):
+    results = checked(noded_lines(rng), any_tolerance(rng))
+    assert segment_users([shapely.union_all(results)]).keys() == segment_users(results).keys()
+
+
+@fewer
+@given(seeded)
+def test_routes_keep_their_shared_stretches_and_junctions(rng):
+    lines, tolerance = routes(rng), any_tolerance(rng)
+    results = min_link_coverage(lines, tolerance)
+    for result, line in zip(results, lines, strict=True):
+        assert line_is_within(result, line, min(tolerance, 1e150))
+    assert nodes(results) == nodes(lines)
+    for pair in itertools.combinations(range(len(lines)), 2):
+        before, after = (shapely.intersection(*(v[i] for i in pair)) for v in (lines, results))
+        assert (after.is_empty, after.length > 0) == (before.is_empty, before.length > 0)
+
+
+@fewer
+@given(seeded)
+def test_lines_that_are_not_noded_cross_no_others(rng):
+    lines, tolerance = [any_line(rng) for _ in range(3)], any_tolerance(rng)
+    results = min_link_coverage(lines, tolerance)
+    for result, line in zip(results, lines, strict=True):
+        assert line_is_within(result, line, min(tolerance, 1e150) + 1e-7 * (tolerance < 1e-7))
+    for i, j in itertools.combinations(range(3), 2):
+        assert lines[i].dwithin(lines[j], 1e-7) or not results[i].intersects(results[j])
+
+
+@fewer
+@given(seeded)
+def test_order_and_spelling_do_not_matter(rng):
+    geoms, tolerance = any_coverage(rng), any_tolerance(rng)
+    order = rng.sample(range(len(geoms)), len(geoms))
+    others = min_link_coverage([rewritten(rng, geoms[index]) for index in order], tolerance)
+    expected = min_link_coverage(geoms, tolerance)[order]
+    assert shapely.equals_exact(shapely.normalize(others), shapely.normalize(expected)).all()
+
+
+@fewer
+@given(seeded)
+def test_a_tolerance_of_zero_returns_the_members_as_written(rng):
+    shell = simple_polygon(rng, 12, 10)
+    geoms = [rewritten(rng, part) for part in (shell, shapely.box(-1, -1, 11, 11) - shell)]
+    expected = shapely.remove_repeated_points(geoms)
+    assert shapely.equals_identical(min_link_coverage(geoms, 0), expected).all()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_shared_border_has_as_few_links_as_a_dense_search_finds(seed):
+    heights = np.random.default_rng(seed).uniform(-1.5, 1.5, 7)
+    border = [(2.0 * step, height) for step, height in enumerate(heights.tolist())]
+    halves = [shapely.Polygon([*border, (12, side), (0, side)]) for side in (20, -20)]
+    users = segment_users(checked(halves, 0.6)).values()
+    assert sum(len(pair) == 2 for pair in users) <= fewest_sampled_links(border, 0.6, 6)
+
+
+def test_the_checks_notice_members_that_were_simplified_apart():
+    border = [(x, x % 2 * 0.1) for x in range(9)]
+    halves = [shapely.Polygon([*border, (20, side), (-12, side)]) for side in (1, -1)]
+    ring = paths(halves[0])[0]
+    assert not keeps_bound(paths(min_link_simplify(halves[0], 3))[0], ring, nodes(halves), 0.01)
+    assert not keeps_bound(paths(checked(halves, 0.2)[0])[0], ring, nodes(halves), 0.01)
+
+
+def test_a_border_goes_round_an_enclave():
+    south = shapely.from_wkt("POLYGON ((0 0, 10 3, 20 0, 20 -20, 0 -20, 0 0))")
+    north = shapely.box(0, -20, 20, 20) - south
+    enclave = shapely.box(9.5, 1, 10.5, 2)
+    assert len(xy(checked([south, north], 4)[0])) == 5
+    results = checked([south - enclave, north, enclave], 4)
+    assert shapely.Polygon(results[0].exterior).contains_properly(results[2])
+
+
+def test_a_polygon_between_two_nodes_keeps_its_area():
+    lens = shapely.from_wkt("POLYGON ((0 0, 3 0.1, 6 0.1, 9 0, 6 -0.1, 3 -0.1, 0 0))")
+    others = [shapely.box(0, 0, 9, side) - lens for side in (9, -9)]
+    assert checked([lens, *others], 1)[0].area > 0
+
+
+def test_each_member_keeps_its_own_z_and_m():
+    assert simplified(
+        [
+            "POLYGON Z ((0 0 1, 5 0 2, 5.1 4 3, 5 9 4, 0 9 5, 0 0 1))",
+            "POLYGON M ((5 0 10, 9 0 20, 9 9 30, 5 9 40, 5.1 4 50, 5 0 10))",
+            "POLYGON ((0 9, 5 9, 9 9, 4 20, 0 9))",
+            "POLYGON ZM ((0 0 1 10, 4 -9 2 20, 10 0 6 60, 0 0 1 10))",
+        ],
+        0.2,
+    ) == [
+        "POLYGON Z ((0 0 1, 5 0 2, 5 9 4, 0 9 5, 0 0 1))",
+        "POLYGON M ((5 0 10, 9 0 20, 9 9 30, 5 9 40, 5 0 10))",
+        "POLYGON ((0 9, 5 9, 9 9, 4 20, 0 9))",
+        "POLYGON ZM ((0 0 1 10, 4 -9 2 20, 10 0 6 60, 9 0 5.5 55, 5 0 3.5 35, 0 0 1 10))",
+    ]
+
+
+@fewer
+@given(seeded)
+def test_a_new_vertex_takes_z_from_the_point_that_it_stands_for(rng):
+    """Z is x, with an offset for each member, so it tells where that point is."""
+    geoms, tolerance = any_coverage(rng), 10 ** rng.uniform(-1, 0.5)
+    lifted = [
+        shapely.transform(
+            shapely.force_3d(geom),
+            lambda p, rank=rank: p[:, [0, 1, 0]] + [0, 0, 99 * rank],
+            include_z=True,
+        )
+        for rank, geom in enumerate(geoms)
+    ]
+    for rank, result in enumerate(min_link_coverage(lifted, tolerance)):
+        x, _, z = shapely.get_coordinates(result, include_z=True).T
+        assert abs(z - 99 * rank - x).max() <= tolerance + 1e-9
+
+
+def test_measures_rise_along_both_directions_of_a_shared_line():
+    points = [(x, 3 * np.sin(x / 3)) for x in range(40) for _ in range(1 + (x % 13 == 0))]
+    lines = [
+        shapely.LineString([(*point, time) for time, point in enumerate(points[::step])])
+        for step in (1, -1)
+    ]
+    there, back = min_link_coverage(lines, 0.5)
+    assert corners(there) == corners(back)[::-1]
+    for result in (there, back):
+        times = shapely.get_coordinates(result, include_z=True)[:, 2]
+        assert 2 < len(times) < 15
+        assert (times[0], times[-1]) == (0, len(points) - 1)
+        assert (np.diff(times) > 0).all()
+
+
+def test_a_line_without_length_stays_on_its_side():
+    bend, dot = "LINESTRING (0 0, 5 2, 10 0)", "LINESTRING (5 1, 5 1)"
+    assert simplified([bend], 3) == ["LINESTRING (0 0, 10 0)"]
+    assert simplified([bend, dot], 3) == [bend, dot]
+
+
+def test_a_cut_along_the_antimeridian_keeps_its_ends():
+    east = shapely.Polygon([(150, 0), (179, -1), (180, 0), (180, 1), (180, 2), (179, 3), (150, 9)])
+    west = shapely.transform(east, lambda points: points * [-1, 1])
+    for result in checked([east, west], 2):
+        assert sorted({y for x, y in xy(result) if abs(x) == 180}) == [0, 2]
