@@ -79,8 +79,9 @@ CREATE FUNCTION _pgg_expect_ours(relation regclass, role text) RETURNS void
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
 AS $$
 DECLARE
-    mark record := @extschema@._pgg_mark(relation);
+    mark record;
 BEGIN
+    SELECT * INTO mark FROM @extschema@._pgg_mark(relation);
     IF mark.format <> 1 THEN
         PERFORM @extschema@._pgg_refuse('55000',
             format('%s has format %s, and this version of pg_generalize knows format 1',
@@ -146,7 +147,7 @@ BEGIN
         RETURN own;
     ELSIF role = 'ranges' THEN
         EXECUTE format(
-            'CREATE TABLE %s (id bigint, low text[], high text[], rows bigint, signature text,
+            'CREATE TABLE %s (id bigint, low text[], high text[], rows bigint, signature bigint,
                 checked bigint, written bigint, failed bigint, removed bigint, %s)',
             place, @extschema@._pgg_marked_key(token, role, 'id'));
         EXECUTE format('CREATE INDEX ON %s (checked, id)', place);
@@ -154,7 +155,7 @@ BEGIN
         EXECUTE format('CREATE TABLE %s (%s, %s NOT NULL, %s)',
             place,
             @extschema@._pgg_each(job.keys, key || ' %3$s'),
-            CASE role WHEN 'errors' THEN 'message text' ELSE 'hash bytea' END,
+            CASE role WHEN 'errors' THEN 'message text' ELSE 'hash bigint' END,
             @extschema@._pgg_marked_key(token, role, @extschema@._pgg_each(job.keys, key)));
     END IF;
     EXECUTE format('ALTER TABLE %s OWNER TO %s', place, target.relowner::regrole);
@@ -238,9 +239,12 @@ DECLARE
     place text := format('%I.%I', schema, name);
 BEGIN
     job.target := to_regclass(place);
-    IF job.target = job.source
-        OR EXISTS (SELECT FROM pg_inherits WHERE inhrelid = job.target AND inhparent = job.source)
-    THEN
+    IF job.source IN (
+        WITH RECURSIVE ancestors (relation) AS (
+            SELECT job.target
+            UNION SELECT inhparent FROM pg_inherits JOIN ancestors ON inhrelid = relation
+        ) TABLE ancestors
+    ) THEN
         PERFORM @extschema@._pgg_refuse(
             '22023', format('target must not be the source or a part of it, got %s', place));
     ELSIF job.target IS NULL THEN
