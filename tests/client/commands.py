@@ -81,7 +81,7 @@ class Workshop:
 def ended(process, status):
     output, errors = process.communicate(timeout=SECONDS)
     assert process.returncode == status, errors
-    assert "Traceback" not in (errors or "")
+    assert "Traceback" not in (errors or ""), errors
     return output, errors
 
 

@@ -62,23 +62,21 @@ def dask(tmp_path_factory):
 
 @contextmanager
 def held_in_mid_run(workshop, dask, **options):
-    """A run of which both workers wait in the middle of storing a range."""
+    """A run of which both workers wait in the middle of storing a range, and their release."""
     dask.have_workers(2)
     workshop.make_source("lakes", 95)
     call = "CALL generalize_table('lakes', %s, 'ST_DilationPartition', %s)"
     workshop.db.run(call, "found", '{"tau": 9}')
     workshop.db.run(call, "expected", '{"tau": 1.5}')
-    with ExitStack() as running:
-        with workshop.blocking("found", 45, 55):
-            words = [*SPLIT, "--scheduler", dask.address, "--jobs=2"]
-            process = running.enter_context(workshop.started(*words, **options))
+    with ExitStack() as hold:
+        hold.enter_context(workshop.blocking("found", 45, 55))
+        with workshop.started(*SPLIT, "--scheduler", dask.address, "-j2", **options) as process:
             workshop.wait_until_blocked(2)
-            yield process
-        running.pop_all()
+            yield process, hold.close
 
 
 def test_a_killed_worker_changes_nothing(workshop, dask):
-    with held_in_mid_run(workshop, dask) as process:
+    with held_in_mid_run(workshop, dask) as (process, release):
         sockets = [
             socket.laddr.ip
             for member in (dask.scheduler, *dask.workers, process)
@@ -89,7 +87,7 @@ def test_a_killed_worker_changes_nothing(workshop, dask):
         dask.workers[0].wait()
         # The server notices, and rolls its batch back.
         wait_until(lambda: workshop.connections("wait_event = 'transactionid'") == 1)
-    with process:
+        release()
         output, _ = ended(process, 3)
     assert output.startswith("found: 94 written, 0 unchanged, 1 failed")
     assert workshop.contents("found") == workshop.contents("expected")
@@ -97,7 +95,7 @@ def test_a_killed_worker_changes_nothing(workshop, dask):
 
 def test_ctrl_c_stops_the_workers_after_their_batch(workshop, dask):
     default = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
-    with held_in_mid_run(workshop, dask, **default) as process, process:
+    with held_in_mid_run(workshop, dask, **default) as (process, _):
         process.send_signal(signal.SIGINT)
         assert "the same command carries on" in ended(process, 130)[1]
     wait_until(lambda: workshop.connections() == 0)
@@ -121,12 +119,21 @@ def test_the_server_only_stores_and_no_password_is_shown(workshop, dask, passwor
     assert workshop.db.value(calls, "_pgg_dilation_pieces") == 1  # The trial of the arguments.
     assert workshop.db.value("count(*) FROM pg_indexes WHERE indexdef ~ 'found USING gist'") == 1
 
-    # Dask logs the arguments of a task that fails.
     workshop.db.run("TRUNCATE found; ALTER TABLE found ADD CHECK (id < 20)")
     _, errors = workshop.run(*words, variables=variables, status=1)
     assert "a worker failed: new row" in errors
-    assert "Assignment(" in dask.log()
-    assert password_role.password not in errors + dask.log()
+    assert "violates check constraint" in dask.log()
+    login = Login({"password": password_role.password})
+    assert password_role.password not in f"{errors} {dask.log()} {login}"
+
+
+def test_a_lost_scheduler_ends_the_run(workshop, dask):
+    """The last test of the shared scheduler."""
+    with held_in_mid_run(workshop, dask) as (process, _):
+        dask.scheduler.kill()
+        _, errors = ended(process, 1)
+    assert errors.startswith("pg-generalize: error: the cluster failed")
+    wait_until(lambda: workshop.connections() == 0)
 
 
 def test_a_wrong_address_is_named_before_any_work(workshop):

@@ -5,6 +5,7 @@ The catalog says which functions exist, and each family's contract.py how to cal
 
 import inspect
 from dataclasses import dataclass
+from decimal import Decimal
 
 import geopandas
 import numpy as np
@@ -21,7 +22,7 @@ from tests.support.contract import for_each_function
 from tests.support.database import Database, literal
 from tests.support.shapes import DUMBBELL
 
-SPELLINGS = {"geom": ["geometry"], "geoms": ["geoms", "geometries"], "lambda": ["lam"]}
+SPELLINGS = {"geom": "geometry", "lambda": "lam"}
 CATALOG = """
     SELECT proname, proargnames, proargtypes::regtype[]::text[], proretset,
         pg_get_expr(proargdefaults, 0)
@@ -79,14 +80,14 @@ def test_each_door_has_the_arguments_of_the_catalog(catalog):
 
         assert twin(signature.name).__name__ == signature.twin
         parameters = inspect.signature(twin(signature.name)).parameters.values()
-        for parameter, name in zip(parameters, declared.types, strict=True):
-            assert parameter.name in SPELLINGS.get(name, [name]), signature.name
+        names = [SPELLINGS.get(name, name) for name in declared.types]
+        assert [parameter.name for parameter in parameters] == names, signature.name
         defaults = [p.default for p in parameters if p.default is not p.empty]
         assert defaults == pytest.approx([_number(value) for value in declared.defaults])
 
 
 def _number(value):
-    return float(value) if type(value).__name__ == "Decimal" else value
+    return float(value) if isinstance(value, Decimal) else value
 
 
 def exact(value):

@@ -9,8 +9,6 @@ from geoalchemy2.shape import from_shape, to_shape
 from sqlalchemy import func, orm, select
 
 import pg_generalize
-from pg_generalize._signatures import Signature
-from pg_generalize.sqlalchemy import _register
 from tests.support.shapes import BAY, DUMBBELL
 
 SHAPE = shapely.set_srid(shapely.from_wkt(DUMBBELL), 3857)
@@ -109,16 +107,12 @@ def test_wrong_arguments_are_refused(alchemy):
         alchemy.execute(select(func.ST_ShortcutHull(SHAPE, 1, max_edges=7.5)))
 
 
-def test_a_geometry_array_goes_in_and_comes_out(alchemy):
-
-    alchemy.exec_driver_sql(
-        "CREATE FUNCTION echo_geometries(geoms geometry[]) RETURNS geometry[] RETURN geoms"
-    )
-    echo = _register(
-        Signature("echo_geometries", {"geoms": "geometry[]"}, {"": "geometry[]"}, False, {})
-    )
+def test_a_geometry_array_goes_in_and_comes_out(session):
     raised = shapely.set_srid(shapely.force_3d(SHAPE, 4), 3857)
-    first, missing = alchemy.scalar(select(echo([raised, None])))
-    assert (to_shape(first).wkb, first.srid, missing) == (raised.wkb, 3857, None)
-    assert alchemy.scalar(select(echo([]))) == []
-    assert alchemy.scalar(select(func.ST_Area(echo(geoms=[SHAPE])[1]))) == SHAPE.area
+    (expected,) = pg_generalize.min_link_coverage([raised], 1.5)
+    first, missing = session.scalar(select(func.ST_MinLinkCoverage([raised, None], 1.5)))
+    assert (to_shape(first).wkb, first.srid, missing) == (expected.wkb, 3857, None)
+    assert session.scalar(select(func.ST_MinLinkCoverage([], 1.5))) == []
+    gathered = func.ST_MinLinkCoverage(func.array_agg(Lake.geom), 1.5)
+    area = session.scalar(select(func.ST_Area(gathered[1])).where(Lake.id == 1))
+    assert area == pytest.approx(expected.area)

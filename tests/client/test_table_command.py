@@ -50,14 +50,14 @@ def test_pyramid(workshop):
 def test_odd_names_and_a_schema_that_is_not_on_the_path(workshop):
     workshop.db.run(
         """CREATE TABLE "Lakes 100%" AS SELECT 'a' "Code", 'POINT(0 0)'::geometry label,
-            ST_MakeEnvelope(0, 0, 1, 1) "Out line"; CREATE UNIQUE INDEX ON "Lakes 100%" ("Code");
+            ST_MakeEnvelope(0, 0, 9, 9) "Out line"; CREATE UNIQUE INDEX ON "Lakes 100%" ("Code");
         ALTER TABLE "Lakes 100%" ALTER "Code" SET NOT NULL"""
     )
     words = ['commands."Lakes 100%"', 'commands."Söme; %s"', *SIMPLIFY]
     columns = ["--geom-column", "Out line", "--key-column", "Code"]
     strict = "-c search_path= -c default_transaction_isolation=serializable"
     workshop.run("table", *words, *columns, variables={"PGOPTIONS": strict})
-    assert workshop.db.value('ST_Area("Out line") FROM "Söme; %s"') == 1
+    assert workshop.db.value('ST_Area("Out line") FROM "Söme; %s"') == 81
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,7 @@ Connection = psycopg.Connection[TupleRow]
 
 @dataclass(frozen=True)
 class Login:
-    """libpq's parameters. Dask logs the repr of a task's arguments, so this one shows none."""
+    """libpq's parameters. Dask may log the repr of a task's arguments, so this one shows none."""
 
     parameters: dict[str, str] = field(repr=False)
 

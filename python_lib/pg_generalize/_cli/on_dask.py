@@ -1,6 +1,7 @@
 """Hands the key ranges of a run to a Dask cluster."""
 
 import json
+import logging
 import uuid
 from collections import deque
 from collections.abc import Iterator
@@ -24,10 +25,17 @@ _TASKS_FOR_EACH_THREAD = 8
 Cluster = Any
 
 
+class _Client(distributed.Client):
+    def __del__(self) -> None:
+        """Dask's would wait, and then print a traceback, if the address was malformed."""
+
+
 @contextmanager
 def connect(address: str) -> Iterator[Cluster]:
+    # What goes wrong reaches us as an exception too.
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
-        cluster: Cluster = distributed.Client(  # type: ignore[no-untyped-call]
+        cluster: Cluster = _Client(  # type: ignore[no-untyped-call]
             address, timeout=_CONNECT_SECONDS, set_as_default=False
         )
     except (OSError, TypeError, ValueError, RuntimeError) as error:

@@ -18,6 +18,8 @@ OPERATIONS = {
     "st_hausdorffcore": "core.core",
     "st_hausdorffcorewithin": "core.core_within",
     "st_minlinkcoverage": "coverage.simplify",
+    "st_minlinkenclosure": "routing.enclosure",
+    "st_minlinkpath": "routing.path",
     "st_minlinksimplify": "minlink.simplify",
     "st_shortcutclusters": "shortcut.clusters",
     "st_shortcuthull": "shortcut.hull",
