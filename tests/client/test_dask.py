@@ -1,6 +1,7 @@
 """`pg-generalize table --scheduler`, on a real scheduler and worker processes on loopback."""
 
 import json
+import math
 import os
 import signal
 import subprocess
@@ -11,6 +12,7 @@ import psutil
 import pytest
 
 from pg_generalize._cli import on_dask, ranges
+from pg_generalize._cli.arguments import as_json, find_signature
 from pg_generalize._cli.connections import Login
 from pg_generalize._cli.job import prepare
 from tests.client.commands import BOW_TIE, ended, wait_until
@@ -26,7 +28,11 @@ class Dask:
         self.directory = directory
         self._stack = stack
         self._log = stack.enter_context((directory / "log").open("ab"))
-        contact = directory / "scheduler.json"
+        self._start_scheduler()
+
+    def _start_scheduler(self):
+        contact = self.directory / "scheduler.json"
+        contact.unlink(missing_ok=True)
         self.scheduler = self._start("scheduler", "--port=0", f"--scheduler-file={contact}")
         wait_until(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
         self.address = json.loads(contact.read_text())["address"]
@@ -46,6 +52,8 @@ class Dask:
         return process
 
     def have_workers(self, count):
+        if self.scheduler.poll() is not None:
+            self._start_scheduler()
         self.workers = [worker for worker in self.workers if worker.poll() is None]
         while len(self.workers) < count:
             self.workers.append(self._start("worker", self.address, "--nthreads=1", "--no-nanny"))
@@ -128,9 +136,9 @@ def test_the_server_only_stores_and_no_password_is_shown(workshop, dask, passwor
 
 
 def test_a_lost_scheduler_ends_the_run(workshop, dask):
-    """The last test of the shared scheduler."""
     with held_in_mid_run(workshop, dask) as (process, _):
         dask.scheduler.kill()
+        dask.scheduler.wait()
         _, errors = ended(process, 1)
     assert errors.startswith("pg-generalize: error: the cluster failed")
     wait_until(lambda: workshop.connections() == 0)
@@ -141,6 +149,18 @@ def test_a_wrong_address_is_named_before_any_work(workshop):
     _, errors = workshop.run(*SPLIT, "--scheduler=pigeon://127.0.0.1", status=1)
     assert "cannot reach the scheduler pigeon://127.0.0.1" in errors
     assert workshop.db.value("to_regclass('found')") is None
+
+
+def test_workers_get_lists_and_geometries_as_a_stub_does(workshop):
+    workshop.make_source("lakes", 2)
+    line = "SRID=3857;LINESTRING(9 1,15 0.5)"
+    words = ["lambda=.5", "orientations=0,22.5", "orientation_penalty=inf", f"shortcuts={line}"]
+    arguments = as_json(find_signature("shortcut_hull"), [*words, "max_edges=null"])
+    call = "_pgg_table_prepare('lakes', 'found', 'ST_ShortcutHull', %s)"
+    job = prepare(workshop.db.connection, "public", call, [arguments])
+    ewkb = workshop.db.value("ST_AsEWKB(%s::geometry)", line)
+    expected = [0.5, "outer", True, "auto", None, None, ewkb, [0.0, 22.5], math.inf, 1.0]
+    assert repr(on_dask._stub_arguments(workshop.db.connection, job)) == repr(expected)
 
 
 def is_operation(function):

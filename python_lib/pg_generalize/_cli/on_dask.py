@@ -33,7 +33,7 @@ class _Client(distributed.Client):
 @contextmanager
 def connect(address: str) -> Iterator[Cluster]:
     # What goes wrong reaches us as an exception too.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    logging.disable(logging.ERROR)
     try:
         cluster: Cluster = _Client(  # type: ignore[no-untyped-call]
             address, timeout=_CONNECT_SECONDS, set_as_default=False
