@@ -1,6 +1,7 @@
 """Every SQL and Python example in the docs runs, and every link leads somewhere."""
 
 import re
+from contextlib import contextmanager
 
 import pytest
 
@@ -16,9 +17,21 @@ def pages_with(pattern):
     return pytest.mark.parametrize(("page", "found"), cases)
 
 
+@contextmanager
+def undone(db, examples):
+    """A transaction that is rolled back or, since a CALL commits, a schema that is dropped."""
+    if any("CALL " in example for example in examples):
+        db.run("CREATE SCHEMA examples; SET search_path = examples, public")
+        yield
+        db.run("DROP SCHEMA examples CASCADE")
+    else:
+        with db.connection.transaction(force_rollback=True):
+            yield
+
+
 @pages_with(r"```sql\n(.*?)```")
 def test_sql_examples(new_db, page, found):
-    with new_db.connection.transaction(force_rollback=True):
+    with undone(new_db, found):
         load_sample(new_db.connection)
         for example in found:
             cursor = new_db.run(example)

@@ -19,12 +19,27 @@ CANCEL_SECONDS = 1
 MEMBERS = """
     FROM pg_proc p JOIN pg_depend d ON d.objid = p.oid AND d.classid = 'pg_proc'::regclass
     JOIN pg_extension e ON e.oid = d.refobjid AND d.deptype = 'e'
-    WHERE e.extname = 'pg_generalize' AND p.prokind = 'f' AND p.proname !~ '^_pgg_'"""
+    WHERE e.extname = 'pg_generalize' AND p.proname !~ '^_pgg_'"""
 
 
 def test_the_suite_knows_every_public_function(db):
-    installed = sorted(name for (name,) in db.run(f"SELECT p.proname {MEMBERS}"))
+    installed = sorted(name for (name,) in db.run(f"SELECT p.proname {MEMBERS} AND prokind <> 'p'"))
     assert installed == sorted(function.name.lower() for function in functions())
+
+
+def test_the_public_procedures(db):
+    """Their own tests are in tests/tables."""
+    labels = db.run(
+        f"""SELECT p.proname, obj_description(p.oid, 'pg_proc') IS NOT NULL
+        {MEMBERS} AND prokind = 'p'"""
+    )
+    assert dict(labels.fetchall()) == {"generalize_table": True, "generalize_pyramid": True}
+
+
+def test_everything_runs_with_the_callers_rights(db):
+    assert (
+        db.value("count(*) FROM pg_proc WHERE prosecdef AND proname ~ '^(_pgg_|generalize_)'") == 0
+    )
 
 
 @for_each_function()
