@@ -228,3 +228,21 @@ BEGIN
     END LOOP;
 END
 $$;
+
+-- Gathering a huge table would fill the memory before the operation could apply its own limit.
+CREATE FUNCTION _pgg_expect_room_for_all(job _pgg_table_job) RETURNS void
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+AS $$
+DECLARE
+    megabytes bigint;
+BEGIN
+    EXECUTE format('SELECT sum(pg_column_size(s.%I)) / 1048576 FROM %s s',
+        job.geom_column, job.source::regclass) INTO megabytes;
+    IF megabytes > 400 THEN
+        PERFORM @extschema@._pgg_refuse('54000',
+            format('a coverage must be at most 400 MB, and %s has %s MB',
+                job.source::regclass, megabytes),
+            'Split it into views that share no border.');
+    END IF;
+END
+$$;

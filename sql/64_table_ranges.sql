@@ -8,8 +8,8 @@ CREATE FUNCTION _pgg_lock_out_batches(target oid) RETURNS void
 LANGUAGE sql
 RETURN pg_advisory_xact_lock(1885824866, target::int);
 
--- One connection at a time sets a target up. True if this one had to wait for another.
-CREATE FUNCTION _pgg_lock_setup(schema text, name text) RETURNS boolean
+-- One connection at a time sets a target up.
+CREATE FUNCTION _pgg_lock_setup(schema text, name text, OUT waited boolean)
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
 AS $$
 DECLARE
@@ -17,13 +17,11 @@ DECLARE
 BEGIN
     IF current_setting('transaction_isolation') <> 'read committed' THEN
         PERFORM @extschema@._pgg_refuse('25000', 'this step needs READ COMMITTED isolation');
-    ELSIF pg_try_advisory_xact_lock(1885824883, place) THEN
-        RETURN false;
     END IF;
+    waited := NOT pg_try_advisory_xact_lock(1885824883, place);
     PERFORM pg_advisory_xact_lock(1885824883, place);
     -- An advisory lock does not make the server notice tables that were created meanwhile.
-    EXECUTE 'LOCK pg_catalog.pg_tables IN ACCESS SHARE MODE';
-    RETURN true;
+    LOCK pg_tables IN ACCESS SHARE MODE;
 END
 $$;
 
@@ -96,6 +94,9 @@ BEGIN
     job.since := @extschema@._pgg_transaction();
     job := @extschema@._pgg_table_describe(job, source, geom_column, key_column);
     PERFORM @extschema@._pgg_table_try_arguments(job);
+    IF job.whole THEN
+        PERFORM @extschema@._pgg_expect_room_for_all(job);
+    END IF;
 
     waited := @extschema@._pgg_lock_setup(place.schema, place.name);
     job := @extschema@._pgg_table_open(job, place.schema, place.name);

@@ -149,16 +149,33 @@ BEGIN
 END
 $$;
 
+-- A failure ends the run. It names positions in an array, which the detail turns into keys.
 CREATE FUNCTION _pgg_compute_coverage(
     job _pgg_table_job, stale text[], inputs geometry[],
     OUT tickets text[], OUT parts int[], OUT geoms geometry[], OUT messages text[]
 )
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
 AS $$
+DECLARE
+    hint text;
+    keys text;
 BEGIN
     tickets := stale;
     parts := array_fill(1, ARRAY[coalesce(cardinality(stale), 0)]);
     EXECUTE format('SELECT %s FROM (SELECT $1) input (geom)', job.call) INTO geoms USING inputs;
+EXCEPTION WHEN invalid_parameter_value OR program_limit_exceeded THEN
+    GET STACKED DIAGNOSTICS hint = PG_EXCEPTION_HINT;
+    SELECT string_agg(
+        format('geoms[%s] is the row (%s)=%s.', place[1], @extschema@._pgg_each(job.keys, '%1$I'),
+            regexp_replace(stale[place[1]::int], ',[^,]*$', ')')),
+        ' ')
+    INTO keys FROM regexp_matches(SQLERRM || hint, 'geoms\[(\d+)\]', 'g') place;
+    IF keys IS NULL THEN
+        RAISE;
+    ELSIF hint = '' THEN
+        RAISE USING ERRCODE = SQLSTATE, MESSAGE = SQLERRM, DETAIL = keys;
+    END IF;
+    RAISE USING ERRCODE = SQLSTATE, MESSAGE = SQLERRM, DETAIL = keys, HINT = hint;
 END
 $$;
 

@@ -69,6 +69,7 @@ DECLARE
     attributes @extschema@._pgg_column[] := @extschema@._pgg_attributes(job);
     written bigint := 0;
     failed bigint := 0;
+    reason text;
 BEGIN
     IF cardinality(tickets) > 0 THEN
         EXECUTE format(
@@ -103,6 +104,10 @@ BEGIN
             @extschema@._pgg_each(job.keys, 's.%1$I %4$s r.key_%2$s', ' AND '),
             @extschema@._pgg_within(job.keys, 's.%1$I', range.low, range.high)
         ) INTO written, failed USING tickets, parts, geoms, messages;
+    END IF;
+    IF job.whole AND failed > 0 THEN
+        EXECUTE format('SELECT ROW(t.*)::text FROM %s t LIMIT 1', job.errors::regclass) INTO reason;
+        PERFORM @extschema@._pgg_refuse('22023', 'a row of the coverage failed: ' || reason);
     END IF;
     PERFORM @extschema@._pgg_close_range(job, range, checked, written, failed, removed);
 END

@@ -119,7 +119,9 @@ def test_connections_that_start_together(space, isolation):
         for run in [worker.start(batch_size=2) for worker in (a, b, c)]:
             run.result()
     assert_as_if_undisturbed(space)
-    assert space.rows("SELECT count(*) FROM pg_index WHERE indrelid = 'target'::regclass") == ["(2)"]
+    assert space.rows("SELECT count(*) FROM pg_index WHERE indrelid = 'target'::regclass") == [
+        "(2)"
+    ]
 
 
 def test_a_call_with_other_arguments_takes_over(space):

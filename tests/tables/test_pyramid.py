@@ -42,7 +42,8 @@ def test_a_real_coast(space):
 
 def test_the_poles_are_cut_off(space):
     space.run(f"""DELETE FROM source WHERE id > 3; UPDATE source SET geom = CASE id
-        WHEN 1 THEN {BOX.format("-180, -90, 180, -70")} WHEN 2 THEN {BOX.format("0, 87, 9, 90")} END""")
+        WHEN 1 THEN {BOX.format("-180, -90, 180, -70")}
+        WHEN 2 THEN {BOX.format("0, 87, 9, 90")} END""")
     assert space.pyramid(8, 8) == (3, 0, 0)
     south, north, nothing = space.run("SELECT geom FROM target ORDER BY id").fetchall()
     assert south[0].bounds[:3] == pytest.approx([-20037508, -20037508, 20037508], abs=500)

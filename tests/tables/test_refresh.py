@@ -171,7 +171,12 @@ def test_dump_and_restore_with_the_extensions_in_schemas_of_their_own(cluster):
         original.run("UPDATE target_pgg_run SET checked = checked + 1e9")
     cluster.create_database("tables_restored").close()
     dump = subprocess.check_output([cluster.program("pg_dump"), cluster.conninfo("tables_dumped")])
-    psql = [cluster.program("psql"), "-Xq", "-vON_ERROR_STOP=1", cluster.conninfo("tables_restored")]
+    psql = [
+        cluster.program("psql"),
+        "-Xq",
+        "-vON_ERROR_STOP=1",
+        cluster.conninfo("tables_restored"),
+    ]
     subprocess.run(psql, input=dump, check=True, stdout=subprocess.DEVNULL)
     with Workspace(cluster, "tables_restored") as restored:
         assert restored.value("levels_tile(16, 32768, 32767)") == tile != b""

@@ -22,7 +22,11 @@ from tests.tables.workspace import ROWS, Workspace
         ({"arguments": {"lambda": 1, "LAMBDA": 0}}, "22023", "twice"),
         ({"arguments": {"lambda": None}}, "22023", "lambda must not be null"),
         ({"arguments": {"lambda": 1, "side": None}}, "22023", "side must not be null"),
-        ({"arguments": {"lambda": "0,9"}}, "22023", 'lambda must be .* double precision, got "0,9"'),
+        (
+            {"arguments": {"lambda": "0,9"}},
+            "22023",
+            'lambda must be .* double precision, got "0,9"',
+        ),
         ({"arguments": {"lambda": "1 - 0.1"}}, "22023", "lambda must be of type"),
         ({"arguments": {"lambda": 1, "max_edges": 4.5}}, "22023", "max_edges must be of type"),
         ({"arguments": {"lambda": 1, "shortcuts": "geom"}}, "22023", "shortcuts must be of type"),
@@ -59,7 +63,12 @@ NO_KEY = "ALTER TABLE source DROP CONSTRAINT source_pkey"
     [
         (NO_KEY, {}, "22023", "has no primary key"),
         ("ALTER TABLE source ADD other geometry", {}, "22023", "several geometry columns"),
-        ("UPDATE source SET geom = ST_SetSRID(geom, 0) WHERE id = 30", {}, "22023", "SRIDs: 0, 3857"),
+        (
+            "UPDATE source SET geom = ST_SetSRID(geom, 0) WHERE id = 30",
+            {},
+            "22023",
+            "SRIDs: 0, 3857",
+        ),
         ("UPDATE source SET name = NULL WHERE id = 9", {"key_column": "name"}, "22023", "is NULL"),
         ("UPDATE source SET name = 'x'", {"key_column": "name"}, "22023", "x more than once"),
         (

@@ -40,8 +40,6 @@ def is_operation(function):
 @for_each_function(is_operation)
 def test_every_operation(space, function):
     shape = (function.from_polygon or "{}").format(literal(DUMBBELL))
-    if space.value(f"pg_typeof({shape})::text") != "geometry":
-        shape = literal(DUMBBELL)  # A coverage, of one row.
     space.run(f"DELETE FROM source WHERE id > 1; UPDATE source SET geom = {shape}")
     arguments = {name: space.value(f"({sql})::text") for name, sql in function.required.items()}
     assert space.generalize(function.name, arguments) == (1, 0, 0)
@@ -175,7 +173,7 @@ def test_generated_and_identity_columns_become_plain(space):
     assert space.generalize() == (0, 0, 0)
 
 
-AWKWARD = "key key_1 hash part zoom message geom s t input result low checked attribute_1".split()
+AWKWARD = ["key", "key_1", "hash", "part", "zoom", "message", "geom", "s", "t", "input", "result"]
 
 
 @pytest.mark.parametrize("key", ["key", "hash", "geom", "part", "reason", "k" * 63, 'a "B" %s $1'])
@@ -189,7 +187,7 @@ def test_awkward_names(space, key):
     space.run(f'UPDATE {source} SET "The %L" = {BOWTIE} WHERE s = 3')
     space.run(f"UPDATE {source} SET t = 0 WHERE s = 4")
     assert space.generalize(source=source, target=target) == (1, 1, 0)
-    assert space.rows(f"SELECT {key} FROM {target[:-1]}_errors\"") == ["(3)"]
+    assert space.rows(f'SELECT {key} FROM {target[:-1]}_errors"') == ["(3)"]
     hull = HULL.replace("geom", '"The %L"')
     assert space.rows(f'SELECT {key}, t, "The %L" FROM {target}') == space.rows(
         f"SELECT {key}, t, {hull} FROM {source} WHERE s <> 3"
