@@ -17,6 +17,7 @@ from pg_generalize._cli.connections import Login
 from pg_generalize._cli.job import prepare
 from tests.client.commands import BOW_TIE, ended, wait_until
 from tests.support.contract import functions
+from tests.support.database import literal
 from tests.support.shapes import DUMBBELL
 
 LOOPBACK = ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
@@ -177,17 +178,15 @@ def test_workers_know_every_operation(db):
 def test_a_worker_stores_what_the_server_would(workshop, function):
     db = workshop.db
     db.run("CREATE TABLE lakes (id int PRIMARY KEY, geom geometry)")
-    shapes = [DUMBBELL, None, "POLYGON EMPTY"]
-    if function.geometry != "geoms":  # A coverage fails as a whole.
-        shapes += [
-            BOW_TIE,
-            "CURVEPOLYGON(CIRCULARSTRING(1 2,5 2,1 2))",
-            "POLYGON((0 0,1 1,0 0,0 0))",
-        ]
+    shapes = [(function.from_polygon or "{}").format(literal(DUMBBELL)), "NULL", "'POINT EMPTY'"]
+    if not function.takes_array:  # A coverage fails as a whole.
+        odd = [BOW_TIE, "CURVEPOLYGON(CIRCULARSTRING(1 2,5 2,1 2))", "POLYGON((0 0,1 1,0 0,0 0))"]
+        shapes += map(literal, odd)
     for key, shape in enumerate(shapes):
-        given = (function.from_polygon or "{}").format("%s::geometry")
-        db.run(f"INSERT INTO lakes VALUES ({key}, {given})", *[shape] * given.count("%s"))
+        db.run(f"INSERT INTO lakes VALUES ({key}, {shape})")
     arguments = {name: db.value(f"({sql})::text") for name, sql in function.required.items()}
+    optional = find_signature(function.name).defaults
+    arguments |= {k: wkt for k, wkt in function.other_geometries.items() if k not in optional}
     arguments = json.dumps(arguments | function.options)
     db.run("CALL generalize_table('lakes', 'expected', %s, %s)", function.name, arguments)
 

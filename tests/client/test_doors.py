@@ -129,11 +129,13 @@ def case(request, sql, catalog, function):
         shape = (function.from_polygon or "{}").format(literal(DUMBBELL))
         is_array = declared.types[function.geometry].endswith("[]")
         arguments[function.geometry] = f"ARRAY[{shape}]" if is_array else shape
+    others = function.other_geometries
     if request.param == "options":
         arguments |= {name: f"'{value}'" for name, value in function.options.items()}
-        # Given lines need not suit the other options, so they are tried with the defaults.
-    else:
-        arguments |= {name: literal(wkt) for name, wkt in function.other_geometries.items()}
+        # Optional geometries need not suit these, so they are tried with the defaults.
+        required = list(declared.types)[: len(declared.types) - len(declared.defaults)]
+        others = {name: wkt for name, wkt in others.items() if name in required}
+    arguments |= {name: literal(wkt) for name, wkt in others.items()}
     values = {
         name: sql.value(f"({text})::{declared.types[name]}") for name, text in arguments.items()
     }

@@ -94,7 +94,8 @@ def _call(assignment: Assignment, geometry: object, *more: object) -> Any:
     operation = OPERATIONS[assignment.job.operation]
     reply = _backend.call(operation, [geometry, *assignment.arguments, *more], _Failure)
     if isinstance(reply, _Failure) and (assignment.job.whole or reply[0] not in _ROW_FAILURES):
-        raise CommandError(f"{reply.message}\n{reply.hint}".strip())
+        order = "geoms[n] is the nth row in the order of the key." * ("geoms[" in reply.message)
+        raise CommandError("\n".join(filter(None, [reply.message, order, reply.hint])))
     return reply
 
 
