@@ -1,6 +1,7 @@
 """Every SQL and Python example in the docs runs, and every link leads somewhere."""
 
 import re
+from contextlib import contextmanager
 
 import pytest
 
@@ -16,17 +17,42 @@ def pages_with(pattern):
     return pytest.mark.parametrize(("page", "found"), cases)
 
 
+@contextmanager
+def undone(db, examples):
+    """A transaction that is rolled back or, since a CALL commits, a schema that is dropped."""
+    if any("CALL " in example for example in examples):
+        db.run("CREATE SCHEMA examples; SET search_path = examples, public")
+        yield
+        db.run("DROP SCHEMA examples CASCADE")
+    else:
+        with db.connection.transaction(force_rollback=True):
+            yield
+
+
 @pages_with(r"```sql\n(.*?)```")
 def test_sql_examples(new_db, page, found):
-    with new_db.connection.transaction(force_rollback=True):
+    with undone(new_db, found):
         load_sample(new_db.connection)
         for example in found:
             cursor = new_db.run(example)
             assert cursor.description is None or cursor.fetchall(), example
 
 
+@pytest.fixture
+def sample_server(cluster, monkeypatch):
+    """A connection with no parameters finds the sample."""
+    with cluster.connect() as connection:
+        connection.execute("CREATE SCHEMA sample; SET search_path = sample, public")
+        load_sample(connection)
+        monkeypatch.setenv("PGHOST", str(cluster.directory))
+        monkeypatch.setenv("PGUSER", "postgres")
+        monkeypatch.setenv("PGOPTIONS", "-c search_path=sample,public")
+        yield
+        connection.execute("DROP SCHEMA sample CASCADE")
+
+
 @pages_with(r"```python\n(.*?)```")
-def test_python_examples(page, found):
+def test_python_examples(page, found, sample_server):
     exec(compile("\n".join(found), page.name, "exec"), {})
 
 

@@ -1,0 +1,252 @@
+-- One range's work: finding its stale rows, and computing them.
+--
+-- A ticket is a row of the hashes table as text: a key, and the hash of the geometry that was read.
+-- The planner settings stand in for statistics, which lag behind a table that is being filled.
+
+CREATE TYPE _pgg_table_range AS (id bigint, low text[], high text[]);
+-- Lends PostGIS's types, whose schema is not known here, to variables.
+CREATE TYPE _pgg_table_result AS (one geometry, many geometry[]);
+
+-- The hash of hash partitioning, which the server keeps the same from version to version.
+CREATE FUNCTION _pgg_row_hash(recipe bigint, geom geometry) RETURNS bigint
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN hash_array_extended(ARRAY[coalesce(geom::bytea, ''::bytea)], recipe);
+
+-- NULL if it is done, or if the ranges were planned again.
+CREATE FUNCTION _pgg_open_range(
+    job _pgg_table_job, range_id bigint, locked boolean, OUT range _pgg_table_range
+)
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+AS $$
+BEGIN
+    EXECUTE format('SELECT id, low, high FROM %s WHERE id = $1 AND checked < $2 %s',
+        job.ranges::regclass, CASE WHEN locked THEN 'FOR UPDATE' END
+    ) INTO range USING range_id, job.since;
+END
+$$;
+
+CREATE FUNCTION _pgg_close_range(
+    job _pgg_table_job, range _pgg_table_range, checked bigint,
+    written bigint, failed bigint, removed bigint
+) RETURNS void
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+AS $$
+BEGIN
+    EXECUTE format(
+        'UPDATE %s SET checked = $2, written = written + $3, failed = $4, removed = removed + $5
+        WHERE id = $1', job.ranges::regclass
+    ) USING range.id, checked, written, failed, removed;
+END
+$$;
+
+-- Whether an earlier run left anything in the range.
+CREATE FUNCTION _pgg_is_occupied(job _pgg_table_job, range _pgg_table_range, OUT occupied boolean)
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+AS $$
+BEGIN
+    EXECUTE format(
+        'SELECT EXISTS (SELECT FROM %s t WHERE %4$s) OR EXISTS (SELECT FROM %2$s t WHERE %4$s)
+            OR EXISTS (SELECT FROM %3$s t WHERE %5$s)',
+        job.target::regclass, job.errors::regclass, job.hashes::regclass,
+        @extschema@._pgg_within(job.keys, 't.%1$I', range.low, range.high),
+        @extschema@._pgg_within(job.keys, 't.key_%2$s', range.low, range.high)
+    ) INTO occupied;
+END
+$$;
+
+-- A row is fresh if the target has it, with the same attributes, made of the same geometry by the
+-- same recipe. A failed row never is. A coverage is fresh or stale as a whole.
+CREATE FUNCTION _pgg_stale_rows(
+    job _pgg_table_job, range _pgg_table_range, OUT tickets text[], OUT geoms geometry[]
+)
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+SET jit = off SET enable_seqscan = off SET enable_nestloop = off
+SET DateStyle = ISO SET IntervalStyle = postgres SET extra_float_digits = 3
+AS $$
+DECLARE
+    attributes @extschema@._pgg_column[] := @extschema@._pgg_attributes(job);
+    hash text := format($sql$@extschema@._pgg_row_hash($1, s.%I)$sql$, job.geom_column);
+    key text := @extschema@._pgg_each(job.keys, 's.%1$I');
+    stale text := format(
+        'NOT EXISTS (SELECT FROM %s h JOIN %s t ON %s WHERE %s AND %s AND %s AND h.hash = %s
+            AND record_image_eq(ROW(%s), ROW(%s)))',
+        job.hashes::regclass, job.target::regclass,
+        @extschema@._pgg_each(job.keys, 't.%1$I %4$s h.key_%2$s', ' AND '),
+        @extschema@._pgg_within(job.keys, 'h.key_%2$s', range.low, range.high),
+        @extschema@._pgg_within(job.keys, 't.%1$I', range.low, range.high),
+        @extschema@._pgg_each(job.keys, 's.%1$I %4$s h.key_%2$s', ' AND '),
+        hash,
+        @extschema@._pgg_each(attributes, 's.%1$I'), @extschema@._pgg_each(attributes, 't.%1$I'));
+BEGIN
+    IF job.whole THEN
+        stale := format('(EXISTS (SELECT FROM %1$s s WHERE %2$s)
+            OR (SELECT count(*) FROM %1$s) <> (SELECT count(*) FROM %3$s))',
+            job.source::regclass, stale, job.hashes::regclass);
+    END IF;
+    EXECUTE format(
+        'SELECT array_agg(ticket::text), array_agg(geom) FROM (
+            SELECT ROW(%1$s, %2$s)::%3$s, s.%4$I FROM %5$s s WHERE %6$s AND %7$s ORDER BY %1$s
+        ) stale (ticket, geom)',
+        key, hash, job.hashes::regclass, job.geom_column, job.source::regclass,
+        @extschema@._pgg_within(job.keys, 's.%1$I', range.low, range.high), stale
+    ) INTO tickets, geoms USING job.recipe;
+END
+$$;
+
+-- One entry for each part of each result, or for each failure. A cursor is read row by row, and
+-- opened again after a failure, so no row is computed twice.
+CREATE FUNCTION _pgg_compute_rows(
+    job _pgg_table_job, stale text[], inputs geometry[],
+    OUT tickets text[], OUT parts int[], OUT geoms geometry[], OUT messages text[]
+)
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off
+AS $$
+DECLARE
+    query text := format('SELECT %s FROM unnest($1) input (geom)', job.call);
+    results refcursor;
+    one @extschema@._pgg_table_result.one%TYPE;
+    many @extschema@._pgg_table_result.many%TYPE;
+    total int := cardinality(stale);
+    done int := 0;
+    used int := 0;
+BEGIN
+    IF NOT job.returns_set THEN
+        tickets := stale;
+    END IF;
+    WHILE done < total LOOP
+        BEGIN
+            OPEN results NO SCROLL FOR EXECUTE query USING inputs[done + 1:];
+            WHILE done < total AND NOT job.returns_set LOOP
+                FETCH results INTO one;
+                done := done + 1;
+                geoms[done] := one;
+            END LOOP;
+            WHILE done < total LOOP
+                FETCH results INTO many;
+                done := done + 1;
+                FOR part IN 1..greatest(cardinality(many), 1) LOOP
+                    used := used + 1;
+                    tickets[used] := stale[done];
+                    parts[used] := part;
+                    geoms[used] := many[part];
+                END LOOP;
+            END LOOP;
+            CLOSE results;
+        EXCEPTION WHEN data_exception OR program_limit_exceeded OR internal_error OR out_of_memory
+        THEN
+            done := done + 1;
+            used := CASE WHEN job.returns_set THEN used + 1 ELSE done END;
+            tickets[used] := stale[done];
+            parts[used] := 1;
+            geoms[used] := NULL;
+            messages := coalesce(messages, '{NULL}');  -- It must start at 1, like the others.
+            messages[used] := SQLERRM;
+        END;
+    END LOOP;
+    IF NOT job.returns_set THEN
+        parts := array_fill(1, ARRAY[coalesce(total, 0)]);
+    END IF;
+END
+$$;
+
+-- A failure ends the run. It names positions in an array, which the detail turns into keys.
+CREATE FUNCTION _pgg_compute_coverage(
+    job _pgg_table_job, stale text[], inputs geometry[],
+    OUT tickets text[], OUT parts int[], OUT geoms geometry[], OUT messages text[]
+)
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+AS $$
+DECLARE
+    hint text;
+    keys text;
+BEGIN
+    tickets := stale;
+    parts := array_fill(1, ARRAY[coalesce(cardinality(stale), 0)]);
+    EXECUTE format('SELECT %s FROM (SELECT $1) input (geom)', job.call) INTO geoms USING inputs;
+EXCEPTION WHEN invalid_parameter_value OR program_limit_exceeded THEN
+    GET STACKED DIAGNOSTICS hint = PG_EXCEPTION_HINT;
+    SELECT string_agg(
+        format('geoms[%s] is the row (%s)=%s.', place[1], @extschema@._pgg_each(job.keys, '%1$I'),
+            regexp_replace(stale[place[1]::int], ',[^,]*$', ')')),
+        ' ')
+    INTO keys FROM regexp_matches(SQLERRM || hint, 'geoms\[(\d+)\]', 'g') place;
+    IF keys IS NULL THEN
+        RAISE;
+    ELSIF hint = '' THEN
+        RAISE USING ERRCODE = SQLSTATE, MESSAGE = SQLERRM, DETAIL = keys;
+    END IF;
+    RAISE USING ERRCODE = SQLSTATE, MESSAGE = SQLERRM, DETAIL = keys, HINT = hint;
+END
+$$;
+
+-- The three steps in one statement, for a first run in which no row fails. On small geometries
+-- that halves the overhead. False, with nothing done, if the range needs the steps.
+CREATE FUNCTION _pgg_fill_range(job _pgg_table_job, range _pgg_table_range, checked bigint)
+RETURNS boolean
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off SET enable_seqscan = off
+AS $$
+DECLARE
+    attributes @extschema@._pgg_column[] := @extschema@._pgg_attributes(job);
+    failures bigint;
+    written bigint;
+BEGIN
+    -- A failure wastes the attempt, and failures come in numbers.
+    EXECUTE format('SELECT failed FROM %s ORDER BY checked DESC LIMIT 1', job.ranges::regclass)
+    INTO failures;
+    IF job.returns_set OR job.whole OR failures > 0 OR @extschema@._pgg_is_occupied(job, range) THEN
+        RETURN false;
+    END IF;
+    BEGIN
+        EXECUTE format(
+            $sql$WITH done (%1$s, %2$s, hash, geom) AS MATERIALIZED (
+                SELECT %3$s, %4$s, @extschema@._pgg_row_hash($1, input.geom), %5$s
+                FROM %6$s s, LATERAL (SELECT s.%7$I) input (geom) WHERE %8$s
+            ),
+            hashes AS (INSERT INTO %9$s SELECT %1$s, hash FROM done)
+            INSERT INTO %10$s (%11$s, %7$I)
+            SELECT %2$s, @extschema@._pgg_as_multi(geom, %12$L) FROM done$sql$,
+            @extschema@._pgg_each(job.keys, 'key_%2$s'),
+            @extschema@._pgg_each(attributes, 'attribute_%2$s'),
+            @extschema@._pgg_each(job.keys, 's.%1$I'), @extschema@._pgg_each(attributes, 's.%1$I'),
+            job.call, job.source::regclass, job.geom_column,
+            @extschema@._pgg_within(job.keys, 's.%1$I', range.low, range.high),
+            job.hashes::regclass, job.target::regclass, @extschema@._pgg_each(attributes, '%1$I'),
+            job.blank
+        ) USING job.recipe;
+        GET DIAGNOSTICS written = ROW_COUNT;
+    EXCEPTION WHEN data_exception OR program_limit_exceeded OR internal_error OR out_of_memory THEN
+        RETURN false;
+    END;
+    PERFORM @extschema@._pgg_close_range(job, range, checked, written, 0, 0);
+    RETURN true;
+END
+$$;
+
+-- Does one range. False if none is left.
+CREATE FUNCTION _pgg_table_batch(job _pgg_table_job) RETURNS boolean
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+AS $$
+DECLARE
+    range @extschema@._pgg_table_range :=
+        @extschema@._pgg_open_range(job, @extschema@._pgg_table_claim(job), false);
+    -- Taken before the source is read: every call that began earlier may count on this batch.
+    checked bigint := @extschema@._pgg_transaction();
+    stale record;
+    done record;
+BEGIN
+    IF range.id IS NULL THEN
+        RETURN false;
+    ELSIF @extschema@._pgg_fill_range(job, range, checked) THEN
+        RETURN true;
+    END IF;
+    stale := @extschema@._pgg_stale_rows(job, range);
+    IF job.whole THEN
+        done := @extschema@._pgg_compute_coverage(job, stale.tickets, stale.geoms);
+    ELSE
+        done := @extschema@._pgg_compute_rows(job, stale.tickets, stale.geoms);
+    END IF;
+    PERFORM @extschema@._pgg_store_rows(
+        job, range, checked, done.tickets, done.parts, done.geoms, done.messages);
+    RETURN true;
+END
+$$;
