@@ -1,4 +1,4 @@
--- Turns `operation` and `arguments` into a call. Names come from the catalog, and values are quoted.
+-- Turns `operation` and `arguments` into a call. Names come from the catalog; values are quoted.
 
 -- The public functions that make geometry of geometry. `result` is NULL unless they return rows.
 CREATE FUNCTION _pgg_operations(OUT function oid, OUT name text, OUT whole boolean, OUT result text)

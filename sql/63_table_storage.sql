@@ -2,7 +2,7 @@
 --
 -- Each is marked by the name of its primary key, `_pgg<format>_<token>_<role>`. That name survives
 -- a rename and a dump, holds no OID, and is not copied by CREATE TABLE LIKE. Format 1 has the roles
--- target, errors, hashes (of the source geometry of each finished row) and ranges (of the last run).
+-- target, errors, hashes (of each finished row's source geometry) and ranges (of the last run).
 
 CREATE FUNCTION _pgg_mark(relation oid, OUT format int, OUT token text, OUT role text)
 LANGUAGE sql STABLE
@@ -110,7 +110,8 @@ BEGIN
         EXECUTE format('DROP TABLE %s', companion);
         RETURN;
     END IF;
-    name := (SELECT @extschema@._pgg_companion_name(relname, role) FROM pg_class WHERE oid = target);
+    SELECT @extschema@._pgg_companion_name(relname, role) INTO name
+    FROM pg_class WHERE oid = target;
     IF EXISTS (
         SELECT FROM pg_class taken JOIN pg_class own USING (relnamespace)
         WHERE own.oid = companion AND taken.relname = name::name
@@ -199,7 +200,8 @@ BEGIN
         ELSE
             -- It may be the user's own, so it is not dropped.
             PERFORM @extschema@._pgg_refuse('55000',
-                format('%s has a column "%s" that %s has not', target, c.name, job.source::regclass),
+                format('%s has a column "%s" that %s lacks',
+                    target, c.name, job.source::regclass),
                 format('Run: ALTER TABLE %s DROP COLUMN %I', target, c.name));
         END IF;
     END LOOP;
@@ -217,7 +219,8 @@ BEGIN
     EXECUTE format('TRUNCATE %s', target);
     FOR stale IN
         SELECT relative
-        FROM unnest('{errors,hashes}'::text[]) role, @extschema@._pgg_relative(target, role) relative
+        FROM unnest('{errors,hashes}'::text[]) role,
+            @extschema@._pgg_relative(target, role) relative
         WHERE relative IS NOT NULL
     LOOP
         EXECUTE format(CASE WHEN key = old_key THEN 'TRUNCATE %s' ELSE 'DROP TABLE %s' END, stale);

@@ -9,7 +9,8 @@ RETURN CASE
         || ', and the target has ' || ST_SRID(blank)::text
     WHEN ST_Zmflag(geom) <> ST_Zmflag(blank) THEN
         'the result has ' || ('{XY,XYM,XYZ,XYZM}'::text[])[ST_Zmflag(geom) + 1]
-        || ' coordinates, and the target has ' || ('{XY,XYM,XYZ,XYZM}'::text[])[ST_Zmflag(blank) + 1]
+        || ' coordinates, and the target has '
+        || ('{XY,XYM,XYZ,XYZM}'::text[])[ST_Zmflag(blank) + 1]
     WHEN ST_GeometryType(blank) <> 'ST_GeometryCollection'
         AND ST_GeometryType(geom) <> ST_GeometryType(blank) THEN
         'the result is a ' || GeometryType(geom) || ', and the target holds ' || GeometryType(blank)
@@ -80,8 +81,9 @@ BEGIN
             failed (%1$s) AS (
                 INSERT INTO %4$s AS t
                 SELECT DISTINCT ON (%1$s) %1$s, reason
-                FROM result,
-                    LATERAL (SELECT coalesce(message, @extschema@._pgg_misfit(geom, %2$L))) x (reason)
+                FROM result, LATERAL (
+                    SELECT coalesce(message, @extschema@._pgg_misfit(geom, %2$L))
+                ) verdict (reason)
                 WHERE reason IS NOT NULL ORDER BY %1$s, part
                 RETURNING %5$s
             ),

@@ -105,8 +105,8 @@ BEGIN
     job.arguments := jsonb_build_object(
         'min_zoom', min_zoom, 'max_zoom', max_zoom, 'side', lower(side COLLATE "C"));
     job.recipe := hashtextextended(job.operation || job.arguments::text, 0);
-    job.call := format(
-        $sql$@extschema@._pgg_pyramid_levels(input.geom, %s, %s, %L)$sql$, min_zoom, max_zoom, side);
+    job.call := format($sql$@extschema@._pgg_pyramid_levels(input.geom, %s, %s, %L)$sql$,
+        min_zoom, max_zoom, side);
     job.returns_set := true;
     job.whole := false;
     job.part_column := 'zoom';
