@@ -1,0 +1,33 @@
+"""The operations of minimum-link paths in a region."""
+
+from cython.cimports.pg_generalize.geometry.ewkb import read_ewkb, write_ewkb
+from cython.cimports.pg_generalize.geometry.model import LINE_STRING, MULTI_POLYGON, POLYGON
+from cython.cimports.pg_generalize.geometry.outline import add_simple_polygon
+from cython.cimports.pg_generalize.geometry.polygon_reader import read_region
+from cython.cimports.pg_generalize.minlink.routing.enclosure import enclose
+from cython.cimports.pg_generalize.minlink.routing.lines import route_lines
+
+from pg_generalize._arguments import same_srid
+
+
+def path(path: bytes, region: bytes) -> tuple[bytes]:
+    lines = read_ewkb(path, "path")
+    bounds = read_ewkb(region, "region")
+    same_srid("region", bounds.srid, "path", lines.srid)
+    if lines.points.count == 0:
+        return (path,)
+    lines.require_kinds(LINE_STRING, LINE_STRING, "path", "a LineString or a collection of them")
+    return (write_ewkb(route_lines(lines, read_region(bounds, "region"))),)
+
+
+def enclosure(geom: bytes, region: bytes) -> tuple[bytes]:
+    geometry = read_ewkb(geom, "geom")
+    bounds = read_ewkb(region, "region")
+    same_srid("region", bounds.srid, "geom", geometry.srid)
+    if geometry.points.count == 0:
+        return (geom,)
+    polygons = read_region(geometry, "geom")
+    result = geometry.blank(MULTI_POLYGON if geometry.is_multi() else POLYGON, 0)
+    if polygons.triangle_count() > 0:
+        add_simple_polygon(result, enclose(polygons, read_region(bounds, "region")))
+    return (write_ewkb(result),)

@@ -1,0 +1,197 @@
+"""Walls that join all obstacles into one, so that a loop around them cannot cross itself.
+
+Obstacles that a mesh edge joins get a spanning tree of such edges. Where only a corridor of the
+region leads from some to others, the loop passes it twice, and a minimum-link path down the
+corridor keeps the two passes apart. This is the construction of Theorem 6.
+"""
+
+import cython
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.pg_generalize.geometry.arrays import IntList, new_flags
+from cython.cimports.pg_generalize.geometry.half_edges import (
+    NONE,
+    following,
+    preceding,
+    triangle_of,
+)
+from cython.cimports.pg_generalize.geometry.heap import MinHeap
+from cython.cimports.pg_generalize.geometry.interrupts import poll
+from cython.cimports.pg_generalize.geometry.linework import Linework
+from cython.cimports.pg_generalize.geometry.sorting import identity
+from cython.cimports.pg_generalize.minlink.routing.obstacles import Obstacles
+from cython.cimports.pg_generalize.minlink.routing.router import Router
+from cython.cimports.pg_generalize.minlink.routing.sleeve import Sleeve
+from cython.cimports.pg_generalize.minlink.routing.steps import CROSS, edge_of, kind_of, step_of
+
+# The least room beside a corridor's wall, in grains. A loop must fit into it.
+_LEAST_ROOM = cython.declare(cython.double, 2.0**16)
+
+
+@cython.final
+@cython.no_gc
+@cython.cclass
+class Bridges:
+    """`linework` is the walls, and `room` about the least width that a loop has beside them.
+
+    Building them uses up the obstacles' space.
+    """
+
+    def __init__(self, obstacles: Obstacles) -> None:
+        self._obstacles = obstacles
+        self._space = obstacles.space
+        self._mesh = obstacles.space.mesh
+        self.linework = Linework(0, 0)
+        self.room = INFINITY
+        self._join_neighbours()
+        self._find_corridors()
+        for edge in range(3 * self._mesh.triangle_count):
+            if self._is_doubled[edge] and self._is_junction[triangle_of(edge)]:
+                self._follow_corridor(edge)
+
+    @cython.cfunc
+    def _add(self, start: cython.int, end: cython.int) -> cython.void:
+        points, own = self._space.points, self.linework.points
+        self.linework.add_segment(
+            own.add(points.x[start], points.y[start]), own.add(points.x[end], points.y[end])
+        )
+
+    @cython.cfunc
+    def _join_neighbours(self) -> cython.void:
+        """Kruskal's algorithm."""
+        mesh, space, source = self._mesh, self._space, self._obstacles.source
+        self._parents = identity(space.vertex_count)
+        for edge in range(3 * mesh.triangle_count):
+            if self._obstacles.solid[triangle_of(edge)]:
+                poll()
+                self._unite(edge)
+        heap = MinHeap()
+        for edge in range(3 * mesh.triangle_count):
+            if space.free[triangle_of(edge)]:
+                poll()
+                start, end = mesh.origin[edge], mesh.target(edge)
+                if min(source[start], source[end]) != NONE and self._root(start) != self._root(end):
+                    heap.push(edge, mesh.length(edge))
+        while not heap.is_empty():
+            poll()
+            edge = heap.pop()
+            if self._unite(edge) and space.passable[edge]:
+                self._add(mesh.origin[edge], mesh.target(edge))
+                self.room = min(self.room, mesh.length(edge) / 8)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _root(self, vertex: cython.int) -> cython.int:
+        while self._parents[vertex] != vertex:
+            self._parents[vertex] = self._parents[self._parents[vertex]]
+            vertex = self._parents[vertex]
+        return vertex
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _unite(self, edge: cython.int) -> cython.bint:
+        first, second = self._root(self._mesh.origin[edge]), self._root(self._mesh.target(edge))
+        self._parents[max(first, second)] = min(first, second)
+        return first != second
+
+    @cython.cfunc
+    def _find_corridors(self) -> cython.void:
+        """A junction is a triangle where corridors meet, or where one ends at an obstacle."""
+        mesh, space, source = self._mesh, self._space, self._obstacles.source
+        cycle = self._obstacles.loop.cycle
+        self._is_doubled = new_flags(3 * mesh.triangle_count)
+        for index in range(cycle.size):
+            step = cycle.items[index]
+            if (
+                kind_of(step) == CROSS
+                and source[space.left(step)] == NONE == source[space.right(step)]
+            ):
+                self._is_doubled[edge_of(step)] = True
+        self._is_junction = new_flags(mesh.triangle_count)
+        for triangle in range(mesh.triangle_count):
+            poll()
+            count = 0
+            for edge in range(3 * triangle, 3 * triangle + 3):
+                count += self._is_doubled[edge]
+            if count % 2 == 1:
+                self._is_junction[triangle] = True
+                for edge in range(3 * triangle, 3 * triangle + 3):
+                    self._set_passable(edge, False)
+                    if count == 1 and self._is_doubled[edge]:
+                        self._add(mesh.origin[preceding(edge)], self._middle(triangle))
+        for vertex in range(space.vertex_count):
+            space.shy[vertex] = True
+
+    @cython.cfunc
+    def _set_passable(self, edge: cython.int, is_passable: cython.bint) -> cython.void:
+        self._space.passable[edge] = self._space.passable[self._mesh.twin[edge]] = is_passable
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _middle(self, triangle: cython.int) -> cython.int:
+        """A point of the triangle that lies on no line of a grid."""
+        mesh, points = self._mesh, self._space.points
+        edge = 3 * triangle
+        a, b, c = mesh.origin[edge], mesh.origin[edge + 1], mesh.origin[edge + 2]
+        x, y = points.x[a], points.y[a]
+        middle = points.add(
+            x + 0.3183098861837907 * (points.x[b] - x) + 0.3535533905932738 * (points.x[c] - x),
+            y + 0.3183098861837907 * (points.y[b] - y) + 0.3535533905932738 * (points.y[c] - y),
+        )
+        is_inside: cython.bint = (
+            min(points.turn(a, b, middle), points.turn(b, c, middle), points.turn(c, a, middle))
+            >= 0
+        )
+        return middle if is_inside else a
+
+    @cython.cfunc
+    def _follow_corridor(self, first: cython.int) -> cython.void:
+        mesh, space = self._mesh, self._space
+        route = IntList()
+        narrowest = INFINITY
+        last = first
+        while True:
+            poll()
+            route.push(step_of(last, CROSS))
+            narrowest = min(narrowest, mesh.length(last))
+            if self._is_junction[mesh.neighbour(last)]:
+                break
+            entry = mesh.twin[last]
+            last = following(entry) if self._is_doubled[following(entry)] else preceding(entry)
+        if mesh.twin[last] < first:
+            return
+        self._set_passable(first, True)
+        self._set_passable(last, True)
+        start, goal = self._middle(triangle_of(first)), self._middle(mesh.neighbour(last))
+        turns = self._roomiest_path(
+            Sleeve(space, route, triangle_of(first), start, goal), narrowest
+        )
+        for index in range(turns.size):
+            self._add(start, turns.items[index])
+            start = turns.items[index]
+        self._add(start, goal)
+        self._set_passable(first, False)
+        self._set_passable(last, False)
+
+    @cython.cfunc
+    def _roomiest_path(self, sleeve: Sleeve, width: float) -> IntList:
+        """The turns of a path that keeps as far from the walls as it can at no cost in links."""
+        least: float = min(_LEAST_ROOM * self._space.grain, width / 256)
+        tightest = _turns_with_gap(sleeve, least)
+        gap = width / 16
+        for _ in range(3):
+            if gap > least:
+                turns = _turns_with_gap(sleeve, gap)
+                if turns.size <= tightest.size:
+                    self.room = min(self.room, gap)
+                    return turns
+            gap /= 16
+        self.room = min(self.room, least)
+        return tightest
+
+
+@cython.cfunc
+def _turns_with_gap(sleeve: Sleeve, gap: float) -> IntList:
+    sleeve.space.gap = gap
+    router = Router(sleeve)
+    router.finish()
+    return router.turns
