@@ -14,6 +14,8 @@ __all__ = [
     "hausdorff_core",
     "hausdorff_core_detail",
     "hausdorff_core_within",
+    "min_link_enclosure",
+    "min_link_path",
     "min_link_simplify",
     "min_link_simplify_detail",
     "min_link_tolerance",

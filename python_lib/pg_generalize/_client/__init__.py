@@ -18,6 +18,7 @@ from pg_generalize._client.minlink import (
     min_link_simplify_detail,
     min_link_tolerance,
 )
+from pg_generalize._client.routing import min_link_enclosure, min_link_path
 from pg_generalize._client.shortcut import (
     shortcut_clusters,
     shortcut_hull,
@@ -38,6 +39,8 @@ __all__ = [
     "hausdorff_core",
     "hausdorff_core_detail",
     "hausdorff_core_within",
+    "min_link_enclosure",
+    "min_link_path",
     "min_link_simplify",
     "min_link_simplify_detail",
     "min_link_tolerance",
