@@ -24,6 +24,8 @@ class Function:
     geometry: str | None = "geom"
     # Other geometry arguments, each with WKT that suits `DUMBBELL`.
     other_geometries: dict[str, str] = field(default_factory=dict)
+    # Further arguments that depend on the geometry, as SQL with {0} in its place.
+    derived: dict[str, str] = field(default_factory=dict)
     # For a function that takes no area: the SQL that makes its input of a polygon. Its family
     # then tests the rules for geometry itself.
     from_polygon: str | None = None
@@ -41,6 +43,7 @@ class Function:
     def call(self, geometry=None, **arguments):
         if self.geometry:
             arguments[self.geometry] = (self.from_polygon or "{}").format(geometry)
+        arguments = {k: v.format(geometry) for k, v in self.derived.items()} | arguments
         named = ", ".join(f"{k} => {v}" for k, v in (self.required | arguments).items())
         return f"{self.name}({named})"
 
