@@ -1,11 +1,9 @@
 cimport cython
 
-from pg_generalize.geometry.arrays cimport IntList
 from pg_generalize.geometry.c_types cimport Flags, Ints
 from pg_generalize.geometry.linework cimport Linework
 from pg_generalize.geometry.mesh cimport Mesh
 from pg_generalize.minlink.routing.obstacles cimport Obstacles
-from pg_generalize.minlink.routing.sleeve cimport Sleeve
 from pg_generalize.minlink.routing.space cimport Space
 
 @cython.final
@@ -25,4 +23,5 @@ cdef class Bridges:
     cdef void _set_passable(self, int edge, bint is_passable)
     cdef int _middle(self, int triangle) except? -1
     cdef void _follow_corridor(self, int first)
-    cdef IntList _roomiest_path(self, Sleeve sleeve, double width)
+
+cdef void add_fenders(Obstacles obstacles, Linework walls)

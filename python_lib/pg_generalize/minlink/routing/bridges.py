@@ -7,7 +7,7 @@ corridor keeps the two passes apart. This is the construction of Theorem 6.
 
 import cython
 from cython.cimports.libc.math import INFINITY
-from cython.cimports.pg_generalize.geometry.arrays import IntList, new_flags
+from cython.cimports.pg_generalize.geometry.arrays import IntList, new_flags, new_ints
 from cython.cimports.pg_generalize.geometry.half_edges import (
     NONE,
     following,
@@ -19,12 +19,9 @@ from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.geometry.linework import Linework
 from cython.cimports.pg_generalize.geometry.sorting import identity
 from cython.cimports.pg_generalize.minlink.routing.obstacles import Obstacles
-from cython.cimports.pg_generalize.minlink.routing.router import Router
 from cython.cimports.pg_generalize.minlink.routing.sleeve import Sleeve
+from cython.cimports.pg_generalize.minlink.routing.spines import Spine
 from cython.cimports.pg_generalize.minlink.routing.steps import CROSS, edge_of, kind_of, step_of
-
-# The least room beside a corridor's wall, in grains. A loop must fit into it.
-_LEAST_ROOM = cython.declare(cython.double, 2.0**16)
 
 
 @cython.final
@@ -74,9 +71,16 @@ class Bridges:
         while not heap.is_empty():
             poll()
             edge = heap.pop()
-            if self._unite(edge) and space.passable[edge]:
-                self._add(mesh.origin[edge], mesh.target(edge))
-                self.room = min(self.room, mesh.length(edge) / 8)
+            if not self._unite(edge):
+                continue
+            start = mesh.origin[edge]
+            if not space.passable[edge]:
+                # On the region's boundary, the wall bends inwards to let the loop pass outside it.
+                middle = self._middle(triangle_of(edge))
+                self._add(start, middle)
+                start = middle
+            self._add(start, mesh.target(edge))
+            self.room = min(self.room, mesh.length(edge) / 8)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -162,36 +166,33 @@ class Bridges:
         self._set_passable(first, True)
         self._set_passable(last, True)
         start, goal = self._middle(triangle_of(first)), self._middle(mesh.neighbour(last))
-        turns = self._roomiest_path(
-            Sleeve(space, route, triangle_of(first), start, goal), narrowest
-        )
-        for index in range(turns.size):
-            self._add(start, turns.items[index])
-            start = turns.items[index]
-        self._add(start, goal)
+        spine = Spine(Sleeve(space, route, triangle_of(first), start, goal), narrowest)
+        for index in range(spine.turns.size - 1):
+            self._add(spine.turns.items[index], spine.turns.items[index + 1])
+        self.room = min(self.room, spine.room)
         self._set_passable(first, False)
         self._set_passable(last, False)
 
-    @cython.cfunc
-    def _roomiest_path(self, sleeve: Sleeve, width: float) -> IntList:
-        """The turns of a path that keeps as far from the walls as it can at no cost in links."""
-        least: float = min(_LEAST_ROOM * self._space.grain, width / 256)
-        tightest = _turns_with_gap(sleeve, least)
-        gap = width / 16
-        for _ in range(3):
-            if gap > least:
-                turns = _turns_with_gap(sleeve, gap)
-                if turns.size <= tightest.size:
-                    self.room = min(self.room, gap)
-                    return turns
-            gap /= 16
-        self.room = min(self.room, least)
-        return tightest
-
 
 @cython.cfunc
-def _turns_with_gap(sleeve: Sleeve, gap: float) -> IntList:
-    sleeve.space.gap = gap
-    router = Router(sleeve)
-    router.finish()
-    return router.turns
+def add_fenders(obstacles: Obstacles, walls: Linework) -> cython.void:
+    """Short walls along the portals of each obstacle's vertex that the loop comes to twice.
+
+    A link may otherwise run straight through such a vertex, with no turn to shift it by.
+    """
+    space, cycle = obstacles.space, obstacles.loop.cycle
+    points = space.points
+    visits = new_ints(space.vertex_count)
+    for index in range(cycle.size):
+        poll()
+        before, step = cycle.items[(index + cycle.size - 1) % cycle.size], cycle.items[index]
+        left, right = space.left(step), space.right(step)
+        visits[left] += not space.touches(before, left)
+        visits[right] += right != left and not space.touches(before, right)
+    for index in range(cycle.size):
+        poll()
+        left, right = space.left(cycle.items[index]), space.right(cycle.items[index])
+        if left != right and visits[left] > 1 and obstacles.source[left] != NONE:
+            x, y = points.x[left], points.y[left]
+            tip = walls.points.add(x + (points.x[right] - x) / 64, y + (points.y[right] - y) / 64)
+            walls.add_segment(walls.points.add(x, y), tip)

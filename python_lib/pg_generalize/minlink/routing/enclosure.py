@@ -1,13 +1,14 @@
 """A simple polygon with few links around some polygons, inside a region (§3.4)."""
 
 import cython
+from cython.cimports.libc.math import INFINITY
 from cython.cimports.pg_generalize.geometry.arrays import new_flags, new_ints
 from cython.cimports.pg_generalize.geometry.half_edges import NONE, triangle_of
 from cython.cimports.pg_generalize.geometry.linework import Linework
 from cython.cimports.pg_generalize.geometry.points import Points
 from cython.cimports.pg_generalize.geometry.region import Region
 from cython.cimports.pg_generalize.geometry.triangulation import Triangulation
-from cython.cimports.pg_generalize.minlink.routing.bridges import Bridges
+from cython.cimports.pg_generalize.minlink.routing.bridges import Bridges, add_fenders
 from cython.cimports.pg_generalize.minlink.routing.obstacles import Obstacles
 from cython.cimports.pg_generalize.minlink.routing.space import Space
 
@@ -23,29 +24,39 @@ def enclose(polygons: Region, region: Region) -> Points:
         return ring
     bridges = Bridges(obstacles)
     walls, room = bridges.linework, bridges.room
-    del bridges, obstacles
-    obstacles = Obstacles(polygons, region, walls)
-    space = obstacles.space
-    least: float = 16 * space.grain
-    _shun_shared_vertices(space)
-    for _ in range(2):
-        ring = _simple_ring(obstacles, polygons.mesh.points, least)
-        # Wider necks are worth a try, but not a link.
-        gap = room / 8
-        for _ in range(2):
-            if least < gap < 1e300:
-                wider = _simple_ring(obstacles, polygons.mesh.points, gap)
-                if wider is not None and (ring is None or wider.count <= ring.count):
-                    return wider
-            gap /= 64
+    del bridges
+    for attempt in range(2):
+        if attempt > 0:
+            add_fenders(obstacles, walls)
+        del obstacles
+        obstacles = Obstacles(polygons, region, walls)
+        _shun_shared_vertices(obstacles.space)
+        ring = _roomiest_ring(obstacles, polygons.mesh.points, room)
+        if ring is None:
+            for vertex in range(obstacles.space.vertex_count):
+                obstacles.space.shy[vertex] = True
+            ring = _roomiest_ring(obstacles, polygons.mesh.points, room)
         if ring is not None:
             return ring
-        for vertex in range(space.vertex_count):
-            space.shy[vertex] = True
     raise LimitError(
         "region is too narrow for the precision of its coordinates to hold a simple enclosure",
         "Widen region with ST_Buffer.",
     )
+
+
+@cython.cfunc
+def _roomiest_ring(obstacles: Obstacles, source: Points, room: float) -> Points | None:
+    """Wider necks are worth a try, but not a link."""
+    least = 16 * obstacles.space.grain
+    ring = _simple_ring(obstacles, source, least)
+    gap = room / 8
+    for _ in range(2):
+        if least < gap < INFINITY:
+            wider = _simple_ring(obstacles, source, gap)
+            if wider is not None and (ring is None or wider.count <= ring.count):
+                return wider
+        gap /= 64
+    return ring
 
 
 @cython.cfunc

@@ -77,11 +77,7 @@ class _Line:
             turns, joins, labels = loop.turns, loop.joins, loop.labels
         else:
             router = Router(Sleeve(space, walker.detour, triangle, start, goal))
-            router.turns.push(start)
-            router.joins.push(0)
-            router.finish()
-            router.turns.push(goal)
-            router.joins.push(walker.detour.size)
+            router.complete()
             turns, joins, labels = router.turns, router.joins, walker.labels
             drop_straight_turns(space.points, turns, joins, False)
 

@@ -107,9 +107,8 @@ class Loop:
         for index in range(depth):
             lap.take(start.detour.items[index])
         router = Router(Sleeve(space, lap.detour, start.triangle, start.point, start.point))
-        router.turns.push(start.point)
-        router.joins.push(0)
-        router.finish()
+        router.complete()
+        router.turns.size -= 1
         drop_straight_turns(space.points, router.turns, router.joins, True)
         if self.turns.size == 0 or router.turns.size <= self.turns.size - (space.gap == 0):
             self.turns, self.joins = router.turns, router.joins

@@ -2,7 +2,7 @@
 
 import cython
 from cython.cimports.libc.float import DBL_EPSILON
-from cython.cimports.libc.math import floor, hypot
+from cython.cimports.libc.math import floor
 from cython.cimports.pg_generalize.geometry.half_edges import NONE
 from cython.cimports.pg_generalize.geometry.points import Points
 
@@ -37,8 +37,8 @@ class Meeting:
         cross = ux * vy - uy * vx
         if cross == 0:
             return NONE
-        first: cython.longdouble = first_offset * _distance(points, self._a, self._b)
-        second: cython.longdouble = second_offset * _distance(points, self._c, self._d)
+        first: cython.longdouble = first_offset * points.distance(self._a, self._b)
+        second: cython.longdouble = second_offset * points.distance(self._c, self._d)
         second += vx * (cy - y) - vy * (cx - x)
         # Dividing last gives the exact point on a grid, if there is one.
         return self._add(
@@ -101,9 +101,3 @@ class Meeting:
     @cython.exceptval(-2)
     def _add(self, x: float, y: float) -> cython.int:
         return self._points.add(x, y) if abs(x) < _FAR and abs(y) < _FAR else NONE
-
-
-@cython.cfunc
-@cython.exceptval(-1)
-def _distance(points: Points, a: cython.int, b: cython.int) -> float:
-    return hypot(points.x[b] - points.x[a], points.y[b] - points.y[a])

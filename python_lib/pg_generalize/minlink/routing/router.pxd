@@ -14,7 +14,8 @@ cdef class Router:
     cdef Space _space
     cdef Meeting _meeting
     cdef int corner, _wanted, _best_corner, _anchor, _best_anchor, _contact
-    cdef void finish(self)
+    cdef bint _keeps_off
+    cdef void complete(self)
     cdef bint move_start(self, int point) except? -1
     cdef void advance(self)
     cdef int _find_wall(self) except? -2

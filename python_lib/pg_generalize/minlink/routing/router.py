@@ -30,9 +30,14 @@ class Router:
         self.joins = IntList()
 
     @cython.cfunc
-    def finish(self) -> cython.void:
+    def complete(self) -> cython.void:
+        """Sets `turns` to the whole path, with both of its ends."""
+        self.turns.push(self._sleeve.start)
+        self.joins.push(0)
         while self.corner < self._sleeve.end:
             self.advance()
+        self.turns.push(self._sleeve.goal)
+        self.joins.push(self._sleeve.route.size)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -118,6 +123,12 @@ class Router:
             found += 1
         contact = funnel.vertices.items[found - 1] if found > 0 else NONE
         merge = sleeve.vertices[self._wanted]
+        self._keeps_off = (
+            self._is_shy(pivot)
+            or self._is_shy(merge)
+            or self._is_shy(mesh.origin[wall])
+            or self._is_shy(mesh.target(wall))
+        )
         if sleeve.sides[self._wanted] != side:
             # The shortest path changes its way of turning, or ends. No line beats its own edge.
             before = sleeve.vertices[self._wanted - 1]
@@ -127,6 +138,9 @@ class Router:
             self._try_line(mesh.origin[wall], mesh.target(wall), 1, True)
         else:
             self._try_line(contact, merge, side, False)
+        if self._keeps_off and self._best_corner == self.corner:
+            self._wanted = self.corner + 1
+            self._try_line(pivot, sleeve.vertices[self._wanted], -side, False)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -144,12 +158,7 @@ class Router:
         near = meeting.beside(0, 0)
         if near == NONE:
             return False
-        is_shy: cython.bint = (
-            self._is_shy(pivot)
-            or self._is_shy(start)
-            or self._is_shy(end)
-            or self._is_shy(sleeve.vertices[self._wanted])
-        )
+        is_shy: cython.bint = self._keeps_off or self._is_shy(start)
         is_free: cython.bint = is_wall or start == pivot or self._wanted == sleeve.end
         exact_first: cython.bint = not is_shy and (is_free or meeting.is_on_grid(start, end))
         if exact_first and self._try(meeting.exact()):
@@ -161,21 +170,21 @@ class Router:
         lever = 1.0
         if not is_wall:
             lever = 4 * space.points.distance(near, end) / space.points.distance(start, end)
-        gap: float = max(space.gap if is_shy else 0.0, space.grain)
-        least: float = max(meeting.grain_at(near), meeting.grain_at(pivot))
+        widest: float = max(space.gap if is_shy else 0.0, space.grain)
+        least: float = max(meeting.grain_at(near), meeting.grain_at(pivot), 1e-12 * space.grain)
+        gap = widest
         while True:
             if self._try(meeting.beside(-side * gap, free_side * lever * gap)):
                 return True
-            if gap <= least or gap < 1e-12 * space.grain:
+            if gap <= least:
                 break
             gap = max(gap / 64, least)
 
-        if not exact_first and self._try(meeting.exact()):
-            return True
-        if not is_wall and self._try(meeting.on_line(start, end, near, False)):
-            return True
-        return self._try_on_window(
-            meeting.beside(0, free_side * lever * space.grain), not is_wall and free_side != side
+        forward: cython.bint = not is_wall and free_side != side
+        return (
+            self._try_on_window(meeting.beside(0, free_side * lever * widest), forward)
+            or (not is_wall and self._try(meeting.on_line(start, end, near, False)))
+            or (not exact_first and not is_shy and self._try(meeting.exact()))
         )
 
     @cython.cfunc
@@ -206,6 +215,8 @@ class Router:
         sleeve, trial = self._sleeve, self._trial
         trial.copy_from(self.walker)
         if not trial.walk_to(point) or trial.has_changed_fans():
+            return False
+        if self._keeps_off and trial.is_on_thin_wall():
             return False
         sleeve.funnel.start(trial)
         sleeve.funnel.reach(0)

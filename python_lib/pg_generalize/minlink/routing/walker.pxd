@@ -12,6 +12,7 @@ cdef class Walker:
     cdef void copy_from(self, Walker other)
     cdef void take(self, int step)
     cdef bint has_changed_fans(self) except? -1
+    cdef bint is_on_thin_wall(self) except? -1
     cdef bint walk_to(self, int goal) except? -1
     cdef int _exit(self, int start, int goal) except? -2
     cdef bint _pass_vertex(self, int goal) except? -1

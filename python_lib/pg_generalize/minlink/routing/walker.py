@@ -89,6 +89,20 @@ class Walker:
 
     @cython.cfunc
     @cython.exceptval(-1)
+    def is_on_thin_wall(self) -> cython.bint:
+        """Whether the point lies on a wall that is free on its other side too."""
+        space = self.space
+        for edge in range(max(3 * self.triangle, 0), 3 * self.triangle + 3):
+            if (
+                not space.passable[edge]
+                and space.free[space.mesh.neighbour(edge)]
+                and space.holds(step_of(edge, CROSS), self.point)
+            ):
+                return True
+        return False
+
+    @cython.cfunc
+    @cython.exceptval(-1)
     def walk_to(self, goal: cython.int) -> cython.bint:
         """Goes straight to a point. False if it meets a wall: `wall`, or else the vertex `point`."""
         space = self.space
