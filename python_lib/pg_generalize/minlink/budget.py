@@ -24,6 +24,7 @@ class Ladder:
     """`count(tolerance)` simplifies, which is slow. `bound(tolerance)` is a quick lower bound.
 
     Rung 0 is `top`, beyond which nothing changes, and the last rung is 0, from `bottom` down.
+    Where `rings_may_go`, the bound is only a guess at how the count rises.
     """
 
     def __init__(
@@ -32,7 +33,9 @@ class Ladder:
         bound: Callable[[float], int],
         top: float,
         bottom: float,
+        rings_may_go: bool,
     ) -> None:
+        self._rings_may_go = rings_may_go
         self._count = count
         self._bound = bound
         self._tolerances = [top]
@@ -89,7 +92,9 @@ class Ladder:
             if rung == self._last or (rung > 0 and self._bound_at(rung) >= least):
                 raise InvalidInputError(
                     f"max_points must be at least {least} for this geometry, got {max_points}",
-                    "No line or ring is dropped. Remove small parts first to get fewer points.",
+                    "A ring needs 4 points."
+                    if self._rings_may_go
+                    else "No line or ring is dropped. Remove small parts first to get fewer points.",
                 )
             rung = min(rung + _RUNGS_TO_HALVE, self._last)
             if self._bound_at(rung) < least:

@@ -1,0 +1,20 @@
+cimport cython
+
+from pg_generalize.geometry.arrays cimport IntList
+from pg_generalize.geometry.c_types cimport Floats, Ints
+
+@cython.final
+cdef class SegmentTree:
+    cdef Floats ends, _boxes
+    cdef IntList owners, found, _next, _pending
+    cdef Ints _heads, _leaf_of
+    cdef int count, built, _leaves
+    cdef long long work
+    cdef int add(self, double ax, double ay, double bx, double by, int owner) except? -1
+    cdef void build(self)
+    cdef int add_beside(
+        self, int neighbour, double ax, double ay, double bx, double by
+    ) except? -1
+    cdef void rewind(self, int count)
+    cdef void _hang(self, int segment, int leaf)
+    cdef void find(self, double ax, double ay, double bx, double by, double reach)

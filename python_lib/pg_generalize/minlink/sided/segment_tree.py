@@ -1,0 +1,139 @@
+"""Finds the segments near a segment. More can be added, and taken back, after it is built."""
+
+import cython
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.pg_generalize.geometry.arrays import (
+    IntList,
+    grown_floats,
+    new_floats,
+    new_ints,
+)
+from cython.cimports.pg_generalize.geometry.half_edges import NONE
+from cython.cimports.pg_generalize.geometry.interrupts import poll
+from cython.cimports.pg_generalize.geometry.sorting import spatial_order
+
+_LEAF_SEGMENTS = cython.declare(cython.int, 6)
+
+
+@cython.final
+@cython.cclass
+class SegmentTree:
+    """Segment i is `ends[4 * i : 4 * i + 4]`. The owner of one added later is its leaf.
+
+    Nodes 2i and 2i + 1 are the halves of node i. A box is west, south, -east, -north.
+    """
+
+    def __init__(self, capacity: cython.int) -> None:
+        self.ends = new_floats(4 * capacity)
+        self.owners = IntList(capacity)
+        self.found = IntList()
+        self._next = IntList(capacity)
+        self._pending = IntList()
+        self.count = self.built = self._leaves = 0
+        self.work = 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def add(self, ax: float, ay: float, bx: float, by: float, owner: cython.int) -> cython.int:
+        poll()
+        at = 4 * self.count
+        if at == len(self.ends):
+            self.ends = grown_floats(self.ends, 4 * (self.count + self.count // 2 + 16))
+        self.ends[at], self.ends[at + 1], self.ends[at + 2], self.ends[at + 3] = ax, ay, bx, by
+        self.count += 1
+        self._next.push(NONE)
+        return self.owners.push(owner)
+
+    @cython.cfunc
+    def build(self) -> cython.void:
+        count = self.built = self.count
+        x, y = new_floats(count), new_floats(count)
+        for segment in range(count):
+            x[segment] = 0.5 * (self.ends[4 * segment] + self.ends[4 * segment + 2])
+            y[segment] = 0.5 * (self.ends[4 * segment + 1] + self.ends[4 * segment + 3])
+        order = spatial_order(x, y, count)
+        self._leaves = 1
+        while self._leaves * _LEAF_SEGMENTS < count:
+            self._leaves *= 2
+        self._boxes = new_floats(8 * self._leaves)
+        self._heads = new_ints(self._leaves)
+        self._leaf_of = new_ints(count)
+        for at in range(8 * self._leaves):
+            self._boxes[at] = INFINITY
+        for leaf in range(self._leaves):
+            self._heads[leaf] = NONE
+        for rank in range(count):
+            poll()
+            self._leaf_of[order[rank]] = rank // _LEAF_SEGMENTS
+            self._hang(order[rank], rank // _LEAF_SEGMENTS)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def add_beside(
+        self, neighbour: cython.int, ax: float, ay: float, bx: float, by: float
+    ) -> cython.int:
+        """Adds a segment to the built tree, near one that it was built with."""
+        segment = self.add(ax, ay, bx, by, self._leaf_of[neighbour])
+        self._hang(segment, self._leaf_of[neighbour])
+        return segment
+
+    @cython.cfunc
+    def rewind(self, count: cython.int) -> cython.void:
+        """Takes back the latest segments, so that `count` are left."""
+        while self.count > count:
+            self.count -= 1
+            self._heads[self.owners.pop()] = self._next.pop()
+
+    @cython.cfunc
+    def _hang(self, segment: cython.int, leaf: cython.int) -> cython.void:
+        self._next.items[segment] = self._heads[leaf]
+        self._heads[leaf] = segment
+        for side in range(4):
+            a, b = self.ends[4 * segment + side % 2], self.ends[4 * segment + 2 + side % 2]
+            bound = min(a, b) if side < 2 else -max(a, b)
+            node = self._leaves + leaf
+            while node > 0 and self._boxes[4 * node + side] > bound:
+                self._boxes[4 * node + side] = bound
+                node //= 2
+
+    @cython.cfunc
+    def find(self, ax: float, ay: float, bx: float, by: float, reach: float) -> cython.void:
+        """Sets `found` to all within `reach` of ab and some more. It must allow for rounding."""
+        west, east = min(ax, bx) - reach, max(ax, bx) + reach
+        south, north = min(ay, by) - reach, max(ay, by) + reach
+        dx, dy = bx - ax, by - ay
+        width: float = reach * (abs(dx) + abs(dy))
+        self.found.size = self._pending.size = 0
+        self._pending.push(1)
+        while self._pending.size > 0:
+            poll()
+            self.work += 1
+            node = self._pending.pop()
+            left, bottom = self._boxes[4 * node], self._boxes[4 * node + 1]
+            right, top = -self._boxes[4 * node + 2], -self._boxes[4 * node + 3]
+            if left > east or bottom > north or right < west or top < south:
+                continue
+            low, high = dx * (bottom - ay), dx * (top - ay)
+            near, far = dy * (left - ax), dy * (right - ax)
+            if min(low, high) - max(near, far) > width or max(low, high) - min(near, far) < -width:
+                continue
+            if node < self._leaves:
+                self._pending.push(2 * node)
+                self._pending.push(2 * node + 1)
+                continue
+            segment = self._heads[node - self._leaves]
+            while segment != NONE:
+                self.work += 1
+                cx, cy = self.ends[4 * segment], self.ends[4 * segment + 1]
+                ex, ey = self.ends[4 * segment + 2], self.ends[4 * segment + 3]
+                first, second = dx * (cy - ay) - dy * (cx - ax), dx * (ey - ay) - dy * (ex - ax)
+                if (
+                    min(first, second) <= width
+                    and max(first, second) >= -width
+                    and min(cx, ex) <= east
+                    and max(cx, ex) >= west
+                    and min(cy, ey) <= north
+                    and max(cy, ey) >= south
+                ):
+                    self.found.push(segment)
+                segment = self._next.items[segment]
