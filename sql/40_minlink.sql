@@ -30,7 +30,8 @@ RETURN ST_GeomFromEWKB(
 COMMENT ON FUNCTION ST_MinLinkSimplify IS
 'geom with close to the fewest segments that keep each line and ring within the Frechet distance '
 'tolerance of its original. Vertices are placed freely. With preserve_topology no new crossing '
-'appears, and holes and islands stay on their side.';
+'appears, and holes and islands stay on their side. Side ''outer'' covers polygons and ''inner'' '
+'stays inside them, both within tolerance. ''left'' and ''right'' stay on that side of lines.';
 
 CREATE FUNCTION ST_MinLinkSimplifyDetail(
     geom geometry, tolerance float8, side text = 'both', preserve_topology boolean = true,
@@ -46,7 +47,7 @@ END;
 
 COMMENT ON FUNCTION ST_MinLinkSimplifyDetail IS
 'The result of ST_MinLinkSimplify, its number of segments, and a number that no result within '
-'the tolerance can go below.';
+'the tolerance can go below. That number is NULL for one side.';
 
 CREATE FUNCTION ST_MinLinkTolerance(
     geom geometry, max_points int, side text = 'both', preserve_topology boolean = true

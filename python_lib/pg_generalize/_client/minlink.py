@@ -23,7 +23,11 @@ def min_link_simplify(
 
     `geometry` and `tolerance` may be arrays, and are broadcast. None gives None, and an empty
     geometry itself. Vertices are placed freely, lines keep their ends, points pass through, and
-    no ring or part disappears. `side` must be "both".
+    with `side="both"` no ring or part disappears.
+
+    For polygons, "outer" covers the input and lies within `tolerance` of it, and "inner" lies in
+    the input and covers all that is deeper. Parts and holes may then merge or go, as a buffer's do.
+    For lines, "left" and "right" never cross to the other side.
 
     With `preserve_topology`, no crossing appears that the input did not have, and holes and
     islands stay on their side.
@@ -47,16 +51,18 @@ def min_link_simplify_detail(
     """`min_link_simplify` as the named tuple `(geom, links, lower_bound)`, arrays for array input.
 
     No result within the tolerance has fewer than `lower_bound` segments. None gives `(None, 0, 0)`.
+    For one side, `lower_bound` is always None.
 
     >>> min_link_simplify_detail(shapely.from_wkt("LINESTRING (0 0, 10 0, 2 0, 12 0)"), 1)[1:]
     (3, 3)
     """
+    has_bound = text("side", side).lower() == "both"
     return MinLinkSimplifyDetail(
         *apply(
             minlink.simplify_detail,
             [geometries(geometry), numbers("tolerance", tolerance)],
             _options(side, preserve_topology),
-            [shapely.Geometry, int, int],
+            [shapely.Geometry, int, int if has_bound else object],
         )
     )
 

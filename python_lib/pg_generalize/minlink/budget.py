@@ -64,12 +64,12 @@ class Ladder:
 
     def _next_rung(self, rung: int, max_points: int, fits: int, fails: int, streak: int) -> int:
         if fits in self._counts and fails in self._counts:
-            low, high = log(self._counts[fits]), log(self._counts[fails])
+            low, high = log(max(self._counts[fits], 1)), log(self._counts[fails])
             share = (log(max_points + 0.5) - low) / (high - low) if abs(streak) < 3 else 0.5
             guess = fits + round(min(max(share, 0.1), 0.9) * (fails - fits))
         else:
             # The bound rises much as the count does. A longer streak takes a longer stride.
-            wanted = self._bound_at(rung) * (max_points + 0.5) / self._counts[rung]
+            wanted = self._bound_at(rung) * (max_points + 0.5) / max(self._counts[rung], 1)
             guess = self._rung_with_bound(wanted, fits, fails)
             stride = 3 ** (abs(streak) - 1)
             guess = max(guess, rung + stride) if streak > 0 else min(guess, rung - stride)

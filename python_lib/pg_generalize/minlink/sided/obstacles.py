@@ -58,16 +58,20 @@ class Obstacles:
         x, y = chain.x[end], chain.y[end]
         if track.guide.is_geographic and not (-180 <= x <= 180 and -90 <= y <= 90):
             return False
-        if track.is_pinned(chain, start) and not track.opens_to(
-            vertex_at_or_before(chain.position[start]), x, y
+        # Positions move on from a station, so that the result never comes back to it.
+        leaves, arrives = chain.position[start], chain.position[end]
+        if track.is_pinned(chain, start) and not (
+            arrives > leaves and track.opens_to(vertex_at_or_before(leaves), x, y)
         ):
             return False
-        if track.is_pinned(chain, end) and not track.opens_to(
-            vertex_at_or_before(chain.position[end]), chain.x[start], chain.y[start]
+        if track.is_pinned(chain, end) and not (
+            arrives > 0
+            and track.opens_to(vertex_at_or_before(arrives), chain.x[start], chain.y[start])
         ):
             return False
         return (
             track.keeps_bound(chain, start, end)
+            and (track.guide.is_area or track.lies_left(chain, start, end))
             and not self._meets(chain, start, end)
             and not self._sweeps_peg(chain, start, end)
         )
@@ -170,11 +174,7 @@ class Obstacles:
         """The crossings from a vertex to its position, and on back to the station before."""
         track = self.track
         index = vertex_at_or_before(chain.position[vertex])
-        share = chain.position[vertex] - index
-        foot_x, foot_y = track.x[index], track.y[index]
-        if share > 0:
-            foot_x += share * (track.x[index + 1] - foot_x)
-            foot_y += share * (track.y[index + 1] - foot_y)
+        foot_x, foot_y = track.foot(chain.position[vertex])
         return ray_crossing(chain.x[vertex], chain.y[vertex], foot_x, foot_y, x, y) + ray_crossing(
             foot_x, foot_y, track.x[index], track.y[index], x, y
         )

@@ -69,6 +69,8 @@ class _Simplifier:
                 chain = self.restarted(path, chain)
             if chain is not None:
                 chain = self.polished(chain)
+                if not track.is_pinned(chain, 0):
+                    chain = self.polished(self.rotated(path, chain))
                 if chain.count <= track.edges:
                     self.commit(chain)
                     return chain
@@ -123,6 +125,20 @@ class _Simplifier:
         if track.offset != offset:
             track.load(path, offset)
         return best
+
+    @cython.cfunc
+    def rotated(self, path: cython.int, old: Chain) -> Chain:
+        """The same ring from its middle, so that its start can be polished too."""
+        track = self.track
+        middle = old.count // 2
+        shift = vertex_at_or_before(old.position[middle])
+        track.load(path, (track.offset + shift) % track.edges)
+        chain = Chain(old.count)
+        for vertex in range(middle, old.count - 1):
+            chain.add(old.x[vertex], old.y[vertex], old.position[vertex] - shift)
+        for vertex in range(middle + 1):
+            chain.add(old.x[vertex], old.y[vertex], old.position[vertex] - shift + track.edges)
+        return chain
 
     @cython.cfunc
     def polished(self, old: Chain) -> Chain:

@@ -19,4 +19,6 @@ cdef class Track:
     cdef bint in_disc(self, double x, double y, int index) except? -1
     cdef int passed(self, double x, double y, double position) except? -2
     cdef bint keeps_bound(self, Chain chain, int start, int end) except? -1
+    cdef (double, double) foot(self, double position)
+    cdef bint lies_left(self, Chain chain, int start, int end) except? -1
     cdef bint opens_to(self, int index, double x, double y) except? -1

@@ -137,6 +137,41 @@ class Track:
         return True
 
     @cython.cfunc
+    def foot(self, position: float) -> tuple[cython.double, cython.double]:
+        index = vertex_at_or_before(position)
+        x, y = self.x[index], self.y[index]
+        if position > index:
+            x += (position - index) * (self.x[index + 1] - x)
+            y += (position - index) * (self.y[index + 1] - y)
+        return x, y
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def lies_left(self, chain: Chain, start: cython.int, end: cython.int) -> cython.bint:
+        """Whether a link and its stretch go round what is between them clockwise.
+
+        A link that crosses nothing can still pass a curled line the wrong way round.
+        """
+        origin_x, origin_y = chain.x[start], chain.y[start]
+        first = vertex_at_or_before(chain.position[start])
+        last = vertex_at_or_before(chain.position[end])
+        x, y = self.foot(chain.position[start])
+        area = size = 0.0
+        for index in range(first + 1, last + 3):
+            if index & 15 == 0:
+                poll()
+            ax, ay = x - origin_x, y - origin_y
+            if index <= last:
+                x, y = self.x[index], self.y[index]
+            elif index == last + 1:
+                x, y = self.foot(chain.position[end])
+            else:
+                x, y = chain.x[end], chain.y[end]
+            area += ax * (y - origin_y) - ay * (x - origin_x)
+            size += max(ax, -ax) + max(ay, -ay)
+        return area >= -size * self.guide.rounding
+
+    @cython.cfunc
     @cython.exceptval(-1)
     def opens_to(self, index: cython.int, x: float, y: float) -> cython.bint:
         """Whether the direction from a station to a point is on the free side. Exact."""

@@ -138,6 +138,10 @@ class Window:
                 share = nearest_share(from_x, from_y, dx, dy)
             if 0 < share < 1 and not track.is_gap[index] and dx * from_y < dy * from_x:
                 continue
+            # What is all on the left of the ray has not been passed, however near it is.
+            aside = self._ray_x * from_y - self._ray_y * from_x
+            if aside < 0 and aside < self._ray_x * dy - self._ray_y * dx:
+                continue
             from_x, from_y = from_x - share * dx, from_y - share * dy
             gap = from_x * from_x + from_y * from_y
             if gap < least:
