@@ -25,8 +25,8 @@ from cython.cimports.pg_generalize.minlink.sided.track import Track
 
 from pg_generalize._errors import LimitError
 
-BASE_WORK = 500_000_000
-WORK_PER_VERTEX = 5000
+BASE_WORK = 100_000_000
+WORK_PER_VERTEX = 2000
 
 
 @cython.final

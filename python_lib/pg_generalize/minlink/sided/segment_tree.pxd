@@ -5,7 +5,7 @@ from pg_generalize.geometry.c_types cimport Floats, Ints
 
 @cython.final
 cdef class SegmentTree:
-    cdef Floats ends, _boxes
+    cdef Floats ends, _boxes, _strips
     cdef IntList owners, found, _next, _pending
     cdef Ints _heads, _leaf_of
     cdef int count, built, _leaves
@@ -16,5 +16,6 @@ cdef class SegmentTree:
         self, int neighbour, double ax, double ay, double bx, double by
     ) except? -1
     cdef void rewind(self, int count)
+    cdef void _aim_strips(self, Ints order)
     cdef void _hang(self, int segment, int leaf)
     cdef void find(self, double ax, double ay, double bx, double by, double reach)

@@ -1,13 +1,14 @@
 """Finds the segments near a segment. More can be added, and taken back, after it is built."""
 
 import cython
-from cython.cimports.libc.math import INFINITY
+from cython.cimports.libc.math import INFINITY, sqrt
 from cython.cimports.pg_generalize.geometry.arrays import (
     IntList,
     grown_floats,
     new_floats,
     new_ints,
 )
+from cython.cimports.pg_generalize.geometry.c_types import Ints
 from cython.cimports.pg_generalize.geometry.half_edges import NONE
 from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.geometry.sorting import spatial_order
@@ -20,7 +21,9 @@ _LEAF_SEGMENTS = cython.declare(cython.int, 6)
 class SegmentTree:
     """Segment i is `ends[4 * i : 4 * i + 4]`. The owner of one added later is its leaf.
 
-    Nodes 2i and 2i + 1 are the halves of node i. A box is west, south, -east, -north.
+    Nodes 2i and 2i + 1 are the halves of node i. A box is west, south, -east, -north. Long
+    slanted segments have boxes that all overlap, so a node also has a strip along its longest: a
+    unit direction, and the least and the greatest offset to the left.
     """
 
     def __init__(self, capacity: cython.int) -> None:
@@ -62,10 +65,28 @@ class SegmentTree:
             self._boxes[at] = INFINITY
         for leaf in range(self._leaves):
             self._heads[leaf] = NONE
+        self._aim_strips(order)
         for rank in range(count):
             poll()
             self._leaf_of[order[rank]] = rank // _LEAF_SEGMENTS
             self._hang(order[rank], rank // _LEAF_SEGMENTS)
+
+    @cython.cfunc
+    def _aim_strips(self, order: Ints) -> cython.void:
+        strips = self._strips = new_floats(8 * self._leaves)
+        longest = new_floats(2 * self._leaves)
+        for node in range(2 * self._leaves):
+            strips[4 * node + 2], strips[4 * node + 3] = INFINITY, -INFINITY
+        for rank in range(len(order)):
+            poll()
+            at = 4 * order[rank]
+            dx, dy = self.ends[at + 2] - self.ends[at], self.ends[at + 3] - self.ends[at + 1]
+            length = sqrt(dx * dx + dy * dy)
+            node = self._leaves + rank // _LEAF_SEGMENTS
+            while node > 0 and length > max(longest[node], 1e-100):
+                longest[node] = length
+                strips[4 * node], strips[4 * node + 1] = dx / length, dy / length
+                node //= 2
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -95,6 +116,15 @@ class SegmentTree:
             while node > 0 and self._boxes[4 * node + side] > bound:
                 self._boxes[4 * node + side] = bound
                 node //= 2
+        ax, ay = self.ends[4 * segment], self.ends[4 * segment + 1]
+        bx, by = self.ends[4 * segment + 2], self.ends[4 * segment + 3]
+        node = self._leaves + leaf
+        while node > 0:
+            dx, dy = self._strips[4 * node], self._strips[4 * node + 1]
+            a, b = dx * ay - dy * ax, dx * by - dy * bx
+            self._strips[4 * node + 2] = min(self._strips[4 * node + 2], a, b)
+            self._strips[4 * node + 3] = max(self._strips[4 * node + 3], a, b)
+            node //= 2
 
     @cython.cfunc
     def find(self, ax: float, ay: float, bx: float, by: float, reach: float) -> cython.void:
@@ -116,6 +146,13 @@ class SegmentTree:
             low, high = dx * (bottom - ay), dx * (top - ay)
             near, far = dy * (left - ax), dy * (right - ax)
             if min(low, high) - max(near, far) > width or max(low, high) - min(near, far) < -width:
+                continue
+            along_x, along_y = self._strips[4 * node], self._strips[4 * node + 1]
+            near, far = along_x * ay - along_y * ax, along_x * by - along_y * bx
+            if (
+                max(near, far) + reach < self._strips[4 * node + 2]
+                or min(near, far) - reach > self._strips[4 * node + 3]
+            ):
                 continue
             if node < self._leaves:
                 self._pending.push(2 * node)
