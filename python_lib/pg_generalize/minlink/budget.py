@@ -24,6 +24,7 @@ class Ladder:
     """`count(tolerance)` simplifies, which is slow. `bound(tolerance)` is a quick lower bound.
 
     Rung 0 is `top`, beyond which nothing changes, and the last rung is 0, from `bottom` down.
+    Where `rings_may_go`, the bound is only a guess at how the count rises.
     """
 
     def __init__(
@@ -32,7 +33,9 @@ class Ladder:
         bound: Callable[[float], int],
         top: float,
         bottom: float,
+        rings_may_go: bool,
     ) -> None:
+        self._rings_may_go = rings_may_go
         self._count = count
         self._bound = bound
         self._tolerances = [top]
@@ -61,12 +64,12 @@ class Ladder:
 
     def _next_rung(self, rung: int, max_points: int, fits: int, fails: int, streak: int) -> int:
         if fits in self._counts and fails in self._counts:
-            low, high = log(self._counts[fits]), log(self._counts[fails])
+            low, high = log(max(self._counts[fits], 1)), log(self._counts[fails])
             share = (log(max_points + 0.5) - low) / (high - low) if abs(streak) < 3 else 0.5
             guess = fits + round(min(max(share, 0.1), 0.9) * (fails - fits))
         else:
             # The bound rises much as the count does. A longer streak takes a longer stride.
-            wanted = self._bound_at(rung) * (max_points + 0.5) / self._counts[rung]
+            wanted = self._bound_at(rung) * (max_points + 0.5) / max(self._counts[rung], 1)
             guess = self._rung_with_bound(wanted, fits, fails)
             stride = 3 ** (abs(streak) - 1)
             guess = max(guess, rung + stride) if streak > 0 else min(guess, rung - stride)
@@ -89,7 +92,9 @@ class Ladder:
             if rung == self._last or (rung > 0 and self._bound_at(rung) >= least):
                 raise InvalidInputError(
                     f"max_points must be at least {least} for this geometry, got {max_points}",
-                    "No line or ring is dropped. Remove small parts first to get fewer points.",
+                    "A ring needs 4 points."
+                    if self._rings_may_go
+                    else "No line or ring is dropped. Remove small parts first to get fewer points.",
                 )
             rung = min(rung + _RUNGS_TO_HALVE, self._last)
             if self._bound_at(rung) < least:
