@@ -95,3 +95,8 @@ def test_arrays_are_broadcast():
     assert found.links.tolist() == found.lower_bound.tolist() == [[3, 0], [1, 0]]
     assert found.geom[0, 1] is None
     np.testing.assert_allclose(min_link_tolerance(lines, [2, 2]), [4, np.nan], rtol=0.01)
+
+
+def test_a_budget_is_met_by_a_line_smaller_than_its_rounding_margin():
+    zigzag = shapely.LineString([(2**52 + i, 2**52 + i % 2) for i in range(9)])
+    assert len(min_link_simplify(zigzag, min_link_tolerance(zigzag, 2)).coords) == 2

@@ -49,7 +49,9 @@ def tolerance_for_budget(
     def bound(tolerance: float) -> int:
         return paths.lower_bound(tolerance) + paths.tidy.path_starts.size - 1
 
-    ladder = Ladder(count, bound, paths.borders.extent(), paths.borders.rounding())
+    # A tolerance near the rounding changes nothing, even where it spans the whole geometry.
+    rounding = paths.borders.rounding()
+    ladder = Ladder(count, bound, max(paths.borders.extent(), 16 * rounding), rounding)
     return (ladder.tolerance_for(max_points),)
 
 
