@@ -152,3 +152,10 @@ def test_a_warning_points_at_the_caller_and_the_element():
     with pytest.warns(RuntimeWarning, match=r"only to eps = .*\(at index \[1\]\)") as caught:
         hausdorff_core_detail([None, shapely.from_wkt(CRANK)])
     assert caught[0].filename == __file__
+
+
+def test_the_radius_is_that_of_the_rounded_center():
+    """No pair of coordinates lies in the middle of this square."""
+    center, radius = constrained_center(shapely.box(2**52, 2**52, 2**52 + 1, 2**52 + 1))
+    assert center.x in (2**52, 2**52 + 1)
+    assert radius == 2**0.5

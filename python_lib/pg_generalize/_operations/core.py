@@ -86,9 +86,8 @@ def center(geom: bytes) -> tuple[bytes, float]:
             result.points.extras[extra] = NAN
     else:
         found = Center(shape, Sites(shape))
-        x, y = found.world_point()
+        x, y, radius = found.in_world()
         shape.add_draped(result.points, x, y)
-        radius = found.radius * shape.unit
     result.end_path()
     result.end_part(POINT)
     return write_ewkb(result), radius

@@ -18,4 +18,5 @@ cdef class Center:
     cdef void _search_boundary(self)
     cdef void _search_edge(self, int edge)
     cdef double _probe(self, int edge, double share) except? -1
-    cdef (double, double) world_point(self)
+    cdef (double, double, double) in_world(self)
+    cdef (double, double) _rounded(self)

@@ -162,7 +162,26 @@ class Center:
         return radius
 
     @cython.cfunc
-    def world_point(self) -> tuple[cython.double, cython.double]:
+    def in_world(self) -> tuple[cython.double, cython.double, cython.double]:
+        """A point with world coordinates that the shape covers, and that point's own radius."""
+        shape, sites = self._shape, self._sites
+        x, y = self._rounded()
+        radius = sites.distance_to_point(
+            (x - shape.origin_x) / shape.unit, (y - shape.origin_y) / shape.unit
+        )
+        # A sliver may hold no such point for a long way. Then a vertex can be better.
+        if radius > self.radius * (1 + 1e-9):
+            for vertex in range(shape.world.count):
+                poll()
+                step = norm(shape.x[vertex] - self.free_x, shape.y[vertex] - self.free_y)
+                if norm(step, self.free_radius) < radius:
+                    reach = sites.distance_to_point(shape.x[vertex], shape.y[vertex])
+                    if reach < radius:
+                        x, y, radius = shape.world.x[vertex], shape.world.y[vertex], reach
+        return x, y, radius * shape.unit
+
+    @cython.cfunc
+    def _rounded(self) -> tuple[cython.double, cython.double]:
         """The center, moved into its triangle as far as rounding makes that necessary."""
         shape = self._shape
         middle_x = middle_y = 0.0
