@@ -16,12 +16,20 @@ _LEAST_SECONDS = 1.0
 
 class Bench:
     def __init__(
-        self, cluster: Cluster, connection: Connection, sets: dict[str, DataSet], runs: int
+        self,
+        cluster: Cluster,
+        connection: Connection,
+        sets: dict[str, DataSet],
+        runs: int,
+        cases: str,
+        vertices: int,
     ) -> None:
         self.cluster = cluster
         self.connection = connection
         self.sets = sets
         self.runs = runs
+        self.cases = re.compile(cases)
+        self.vertices = vertices
         # One process each, and no compile time of the planner in the figures.
         for setting in ("max_parallel_workers_per_gather = 0", "jit = off"):
             connection.execute(f"ALTER DATABASE postgres SET {setting}")
@@ -64,9 +72,7 @@ class Bench:
         """The peak resident memory of a new backend that runs the query."""
         with self.cluster.connect() as connection:
             connection.execute(query)
-            status = Path(f"/proc/{connection.info.backend_pid}/status").read_text()
-        (kilobytes,) = re.findall(r"VmHWM:\s*(\d+)", status)
-        return int(kilobytes) / 1024
+            return megabytes(connection, "VmHWM")
 
     def largest(self, data: DataSet) -> str:
         """SQL for the set's row with the most vertices, to put after FROM."""
@@ -74,6 +80,18 @@ class Bench:
             f"SELECT ctid FROM {data.table} ORDER BY ST_NPoints(geom) DESC LIMIT 1"
         )
         return f"(SELECT * FROM {data.table} WHERE ctid = '{position}') largest"
+
+
+def megabytes(connection: Connection, field: str) -> float:
+    """A figure of the backend's memory, by its name in /proc/<pid>/status."""
+    status = Path(f"/proc/{connection.info.backend_pid}/status").read_text()
+    (kilobytes,) = re.findall(rf"{field}:\s*(\d+)", status)
+    return int(kilobytes) / 1024
+
+
+def cpu_seconds(connection: Connection) -> float:
+    """The processor time that the backend has used so far."""
+    return int(Path(f"/proc/{connection.info.backend_pid}/schedstat").read_text().split()[0]) / 1e9
 
 
 def against(value: float, target: float | None, unit: str = "×") -> str:
