@@ -15,7 +15,7 @@ VENV := build/venv
 RUN = PG_CONFIG="$(PG_CONFIG)" PYTHONPATH="$(CURDIR)/build/lib" PYTHONDONTWRITEBYTECODE=1 \
 	$(VENV)/bin/python
 
-.PHONY: all demo test lint bench figures install uninstall clean server-packages
+.PHONY: all demo test soak-properties lint bench figures install uninstall clean server-packages
 .NOTPARALLEL:
 
 all: build/lib.stamp build/extension.stamp
@@ -25,6 +25,9 @@ demo: all server-packages $(VENV)/dev.stamp
 
 test: all server-packages lint
 	$(RUN) -m pytest $(ARGS)
+
+soak-properties: all server-packages $(VENV)/dev.stamp
+	$(RUN) -m tools.soak_properties $(if $(MINUTES),--minutes $(MINUTES)) $(ARGS)
 
 lint: $(VENV)/dev.stamp
 	$(RUN) -m ruff check

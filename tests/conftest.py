@@ -13,6 +13,10 @@ _SETTINGS = {
 }
 hypothesis.settings.register_profile("quick", derandomize=True, max_examples=150, **_SETTINGS)
 hypothesis.settings.register_profile("long", derandomize=False, max_examples=3000, **_SETTINGS)
+# A smaller seed makes no smaller shape, so shrinking would only use up the time.
+hypothesis.settings.register_profile(
+    "soak", derandomize=False, max_examples=300, phases=[hypothesis.Phase.generate], **_SETTINGS
+)
 hypothesis.settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 hypothesis.configuration.set_hypothesis_home_dir("build/hypothesis")
 

@@ -91,11 +91,11 @@ def _visit_range(shape, origin, way, visit, tolerance):
     return np.fmax(inner_leaving, entry), leaving
 
 
-def visits_all(path, shapes, visit, turns="anywhere"):
+def visits_all(path, shapes, visit, turns="anywhere", tolerance_of=None):
     """Whether a path visits every shape in order, and turns only where it may."""
     if visit == "both":
-        return all(visits_all(path, shapes, one) for one in ("enter", "exit"))
-    tolerance = tolerance_for(shapes) + 4 * np.spacing(abs(shapes[0].corners[0]))
+        return all(visits_all(path, shapes, one, turns, tolerance_of) for one in ("enter", "exit"))
+    tolerance = tolerance_for(tolerance_of or shapes) + 4 * np.spacing(abs(shapes[0].corners[0]))
     vertices = as_complex(path)
     if len(vertices) == 1:
         return all(in_hull(vertices, shape, shape, tolerance) for shape in shapes)

@@ -1,0 +1,250 @@
+"""Every function keeps its guarantees where rounding decides.
+
+To add a function, import it and write a test that takes `near_degenerate(rng)`. Covering, area and
+distance are checked by `exact`, since GEOS rounds them.
+"""
+
+import itertools
+import math
+import warnings
+
+import pytest
+import shapely
+from hypothesis import given, settings
+
+import pg_generalize
+from pg_generalize import (
+    constrained_center,
+    dilation,
+    dilation_cuts,
+    dilation_for_budget,
+    dilation_partition_detail,
+    hausdorff_core_detail,
+    hausdorff_core_within,
+    min_link_simplify,
+    min_link_tolerance,
+    shortcut_clusters,
+    shortcut_hull_detail,
+    shortcut_hull_series,
+    shortcut_lambda,
+    stabbing_line,
+    stabbing_path,
+    subsuming_polygon_detail,
+)
+from tests.dilation.brute_force import delaunay_diagonals, ratios, satisfies, segments
+from tests.minlink import checks as minlink
+from tests.stabbing.reference import shapes_of, visits_all
+from tests.subsuming.checks import holes_per_part
+from tests.support import exact
+from tests.support.shapes import (
+    any_length,
+    any_polygons,
+    extent,
+    largest_part,
+    near_degenerate,
+    seeded,
+    simple_polygon,
+    vertex_set,
+)
+
+# Fractions are slow, so these take a share of the profile's cases.
+fewer = settings(max_examples=settings().max_examples // 6)
+
+
+def one_polygon(rng):
+    return largest_part(any_polygons(rng))
+
+
+def without_holes(rng):
+    return simple_polygon(rng, rng.randint(4, 14), 10, on_grid=rng.random() < 0.5)
+
+
+def test_no_function_is_left_out():
+    imported = {name.removesuffix("_detail") for name in globals()}
+    assert {name.removesuffix("_detail") for name in pg_generalize.__all__} <= imported
+
+
+def test_the_exact_checks_see_one_unit_in_the_last_place():
+    square = shapely.box(1, 1, 2, 2)
+    wider = shapely.Polygon([(1, 1), (2, 1), (math.nextafter(2, 3), 1.5), (2, 2), (1, 2)])
+    dented = shapely.Polygon([(1, 1), (2, 1), (math.nextafter(2, 0), 1.5), (2, 2), (1, 2)])
+    assert [exact.covers(square, other) for other in (wider, square, dented)] == [False, True, True]
+    assert [exact.tiles(other, square) for other in (wider, square, dented)] == [False, True, False]
+    assert [exact.is_convex(other) for other in (wider, square, dented)] == [True, True, False]
+    assert not exact.tiles(shapely.GeometryCollection([square, square]), square)
+    assert exact.farthest(exact.points_of(wider), square) == math.ulp(2)
+    assert exact.farthest(exact.points_of(dented), square) == 0
+
+
+def assert_hull(hull, shape, side):
+    assert hull.is_valid
+    assert vertex_set(hull) <= vertex_set(shape)
+    assert exact.covers(hull, shape) if side == "outer" else exact.covers(shape, hull)
+
+
+@fewer
+@given(seeded)
+def test_shortcut_hull(rng):
+    shape = near_degenerate(rng)
+    lam = rng.choice([0, 1, *[shortcut_lambda(any_length(rng, shape))] * 6])
+    side, allow_holes = rng.choice([("outer", True), ("outer", False), ("inner", True)])
+    method = rng.choice(["auto", "delaunay"])
+    hull = shortcut_hull_detail(shape, lam, side, allow_holes, method).geom
+    assert_hull(hull, shape, side)
+    assert allow_holes or not any(holes_per_part(hull))
+
+
+@fewer
+@given(seeded)
+def test_shortcut_hull_with_a_budget_or_orientations(rng):
+    shape = near_degenerate(rng, without_holes)
+    lam = shortcut_lambda(any_length(rng, shape))
+    most = len(exact.edges(shape)) - rng.randint(0, 3)
+    option = rng.choice([{"max_edges": most}, {"max_bends": most}, {"orientations": [0, 90]}])
+    try:
+        hull = shortcut_hull_detail(shape, lam, **option).geom
+    except ValueError:
+        assert most < max(3, len(exact.edges(shortcut_hull_detail(shape, 1).geom)))
+    else:
+        assert_hull(hull, shape, "outer")
+        assert "orientations" in option or len(exact.edges(hull)) <= most
+
+
+@fewer
+@given(seeded)
+def test_shortcut_hull_series(rng):
+    shape, side = near_degenerate(rng, without_holes), rng.choice(["outer", "inner"])
+    rows = shortcut_hull_series(shape, side)
+    assert (rows[0].lambda_min, rows[-1].lambda_max) == (0, 1)
+    assert all(a.lambda_min < a.lambda_max == b.lambda_min for a, b in itertools.pairwise(rows))
+    assert_hull(rng.choice(rows).geom, shape, side)
+
+
+@fewer
+@given(seeded)
+def test_shortcut_clusters(rng):
+    points = shapely.multipoints(shapely.get_coordinates(near_degenerate(rng, without_holes)))
+    clusters = list(shortcut_clusters(points, shortcut_lambda(any_length(rng, points))).geoms)
+    assert shapely.is_valid(clusters).all()
+    areas = shapely.GeometryCollection([c for c in clusters if c.geom_type == "Polygon"])
+    assert exact.depths(areas, shapely.Polygon()) <= {(0, 0), (1, 0)}
+    for point in vertex_set(points) - vertex_set(clusters):
+        assert exact.farthest(exact.points_of(shapely.Point(point)), areas) == 0
+
+
+def assert_core(core, shape):
+    """Returns its distance."""
+    assert core.is_valid
+    assert exact.area(core) > 0
+    assert exact.is_convex(core)
+    assert exact.covers(shape, core)
+    return exact.farthest(exact.points_of(shape.exterior), core)
+
+
+@fewer
+@given(seeded)
+def test_hausdorff_core(rng):
+    shape, eps = near_degenerate(rng, one_polygon), rng.choice([0.01, 0.1, 1])
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        core, distance, lower_bound, radius = hausdorff_core_detail(shape, eps)
+    assert distance == pytest.approx(assert_core(core, shape), rel=0, abs=1e-9 * radius)
+    assert 0 <= lower_bound <= distance
+    assert bool(caught) == (distance > lower_bound + eps * radius)
+    if not caught:
+        within = hausdorff_core_within(shape, distance + eps * radius, eps)
+        assert assert_core(within, shape) <= distance + (2 * eps + 1e-9) * radius
+
+
+@fewer
+@given(seeded)
+def test_constrained_center(rng):
+    shape = near_degenerate(rng)
+    center, radius = constrained_center(shape)
+    assert exact.farthest(exact.points_of(center), shape) == 0
+    vertices = vertex_set(shape)
+    reach = [max(math.dist(a, b) for b in vertices) for a in [center.coords[0], *vertices]]
+    assert radius == pytest.approx(reach[0], rel=1e-9, abs=0)
+    assert radius <= min(reach) * (1 + 1e-9)
+
+
+@fewer
+@given(seeded)
+def test_dilation_partition(rng):
+    shape = near_degenerate(rng)
+    tau, objective = rng.choice([1, 1.1, 2, 4, 1e3, 1e15]), rng.choice(["size", "length"])
+    found = dilation_partition_detail(shape, tau, objective)
+    assert shapely.is_valid(shapely.get_parts(found.geom)).all()
+    assert vertex_set(found.geom) == vertex_set(shape)
+    assert exact.tiles(found.geom, shape)
+    # Where a ring touches another inside an edge, the pieces have that vertex on both.
+    walls, cuts = set(segments(found.geom)), segments(found.cuts)
+    candidates = delaunay_diagonals(shape)
+    assert satisfies(walls, cuts, candidates, tau)
+    largest = max(ratios(walls, cuts, candidates), default=1)
+    assert dilation(shape, found.cuts) == pytest.approx(largest, rel=1e-9)
+
+
+@fewer
+@given(seeded)
+def test_dilation_for_budget(rng):
+    shape, budget = near_degenerate(rng, without_holes), rng.randint(0, 6)
+    assert len(segments(dilation_cuts(shape, dilation_for_budget(shape, budget)))) <= budget
+
+
+@fewer
+@given(seeded)
+def test_min_link_simplify(rng):
+    shape = near_degenerate(rng, rng.choice([any_polygons, minlink.any_line]))
+    minlink.checked(shape, any_length(rng, shape), preserve_topology=rng.random() < 0.7)
+
+
+@fewer
+@given(seeded)
+def test_min_link_tolerance(rng):
+    line = near_degenerate(rng, minlink.any_line)
+    most = rng.randint(4, 12)
+    tolerance = min_link_tolerance(line, most, preserve_topology=False)
+    assert len(min_link_simplify(line, tolerance, preserve_topology=False).coords) <= most
+
+
+@fewer
+@given(seeded)
+def test_stabbing(rng):
+    track = shapely.LineString(near_degenerate(rng, minlink.any_line).coords[:12])
+    radius, visit = rng.choice([0, *[any_length(rng, track)] * 4]), "points"
+    shapes = shapes_of(track, radius)
+    turns = rng.choice(["tubes", "anywhere", "objects"])
+    path = stabbing_path(track, radius, visit, turns)
+    assert path.is_valid
+    assert visits_all(path, shapes, visit, turns)
+    line, stabbed = stabbing_line(track, radius, visit)
+    assert line.is_valid
+    assert stabbed >= 2
+    assert visits_all(line, shapes[:stabbed], visit, tolerance_of=shapes)
+
+
+def corners(polygons, sign):
+    """The convex vertices for sign 1, and the reflex ones for -1."""
+    found = []
+    for ring in exact.rings(polygons):
+        ring = [a for a, b in itertools.pairwise(ring) if a != b]
+        triples = zip(ring[-1:] + ring[:-1], ring, ring[1:] + ring[:1], strict=True)
+        found += [b for a, b, c in triples if sign * exact.turn(a, b, c) > 0]
+    return sorted(found)
+
+
+@fewer
+@given(seeded)
+def test_subsuming_polygon(rng):
+    shape = near_degenerate(rng)
+    limit = rng.choice([math.inf, extent(shape), any_length(rng, shape)])
+    chain, lines = rng.choice([(2, "edges")] * 4 + [(3, "edges"), (4, "edges"), (3, "vertices")])
+    result, convex_corners, _ = subsuming_polygon_detail(shape, limit, chain, lines)
+    assert result.is_valid
+    assert exact.covers(result, shape)
+    assert corners(result, -1) == corners(shape, -1)
+    assert len(corners(result, 1)) == convex_corners <= len(corners(shape, 1))
+    assert holes_per_part(result) == holes_per_part(shape)
+    new = set(exact.points_of(result)) - set(exact.points_of(shape))
+    assert exact.farthest(new, shape) <= limit * (1 + 1e-9)
