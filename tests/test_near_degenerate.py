@@ -203,7 +203,9 @@ def test_min_link_simplify(rng):
 @given(seeded)
 def test_min_link_tolerance(rng):
     line = near_degenerate(rng, minlink.any_line)
-    most = rng.randint(4, 12)
+    # A closed line keeps some area, which can take all of its points if it is all but flat.
+    most = max(rng.randint(2, 12), len(min_link_simplify(line, math.inf, "both", False).coords))
+    assert most <= 12 or line.is_closed
     tolerance = min_link_tolerance(line, most, preserve_topology=False)
     assert len(min_link_simplify(line, tolerance, preserve_topology=False).coords) <= most
 
