@@ -131,3 +131,20 @@ def throwaway_cluster() -> Iterator[Cluster]:
             yield cluster
     finally:
         shutil.rmtree(cluster.directory)
+
+
+@contextmanager
+def memory_capped(connection: Connection, megabytes: float) -> Iterator[None]:
+    """Lets the connection's backend map only this much more. Its allocations fail beyond that."""
+
+    def set_limit(limit: str) -> None:
+        connection.execute(f"""DO LANGUAGE plpython3u $$
+import resource
+with open("/proc/self/statm") as sizes:
+    mapped = int(sizes.read().split()[0]) * resource.getpagesize()
+hard = resource.getrlimit(resource.RLIMIT_AS)[1]
+resource.setrlimit(resource.RLIMIT_AS, ({limit}, hard))$$""")
+
+    set_limit(f"mapped + {int(megabytes * 2**20)}")
+    yield
+    set_limit("hard")

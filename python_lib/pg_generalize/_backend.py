@@ -6,6 +6,8 @@ because PL/Python adds a traceback to every exception that leaves it.
 
 from __future__ import annotations
 
+from cython.cimports.cpython.exc import PyErr_Occurred
+
 from pg_generalize._errors import CancelledError, HintedError, InvalidInputError, LimitError
 from pg_generalize.geometry.interrupts import watch_flag
 
@@ -31,6 +33,9 @@ for _flag in _INTERRUPT_FLAGS:
 def call(name: str, arguments: list[object], failed: Callable[[str, str, str], object]) -> object:
     """Runs the operation `family.function`. `failed(sqlstate, message, hint)` makes a reply."""
     try:
+        # PL/Python passes None for an argument that it cannot allocate, and leaves the error set.
+        if PyErr_Occurred():
+            raise MemoryError
         return (None, *(_operations.get(name) or _import_operation(name))(*arguments))
     except HintedError as error:
         return failed(_SQLSTATES[type(error)], error.message, error.hint)
@@ -38,7 +43,8 @@ def call(name: str, arguments: list[object], failed: Callable[[str, str, str], o
         # The server usually sees its own flag first, and words the error itself.
         return failed("57014", "canceling statement", "")
     except MemoryError:
-        return failed("53200", "out of memory", "Split the geometry with ST_Dump or ST_Subdivide.")
+        # There may have been no memory for a traceback, and then a `return` here crashes Cython.
+        pass
     except ImportError as error:
         return failed(
             "55000",
@@ -51,6 +57,7 @@ def call(name: str, arguments: list[object], failed: Callable[[str, str, str], o
             f"internal error in pg_generalize: {type(error).__name__}: {error}",
             "Please report it with the geometry and the arguments.",
         )
+    return failed("53200", "out of memory", "Split the geometry with ST_Dump or ST_Subdivide.")
 
 
 def _import_operation(name: str) -> Callable[..., tuple[object, ...]]:
