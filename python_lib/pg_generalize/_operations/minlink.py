@@ -72,8 +72,10 @@ def tolerance_for_budget(
     def bound(tolerance: float) -> int:
         return paths.lower_bound(tolerance) + paths.tidy.path_starts.size - 1
 
-    is_area = chosen in (OUTER, INNER)
-    ladder = Ladder(count, bound, paths.borders.extent(), paths.borders.rounding(), is_area)
+    # A tolerance near the rounding changes nothing, even where it spans the whole geometry.
+    rounding = paths.borders.rounding()
+    extent = max(paths.borders.extent(), 16 * rounding)
+    ladder = Ladder(count, bound, extent, rounding, chosen in (OUTER, INNER))
     return (ladder.tolerance_for(max_points),)
 
 
