@@ -98,6 +98,25 @@ def _rivers(connection: Connection) -> Iterator[Row]:
         yield f"river {number}", _projected(connection, line)
 
 
+def land_and_water(connection: Connection) -> list[shapely.Geometry]:
+    """The northern Baltic as a coverage of sea, land, lakes and islands, cut by the borders.
+
+    It is no set of its own, because its rows are not what the other functions are for.
+    """
+    around = shapely.box(15, 57, 34, 64)
+    lines = [
+        line
+        for layer in ("gshhs", "countries")
+        for _, line in _gshhg(layer)
+        if line.intersects(around)
+    ]
+    clipped = shapely.clip_by_rect(shapely.multilinestrings(lines), *around.bounds)
+    frame = shapely.box(0, 6_550_000, 450_000, 6_800_000)
+    outline = _projected(connection, clipped, 3067) | frame.exterior
+    faces = shapely.get_parts(shapely.polygonize([outline]))
+    return list(faces[shapely.contains(frame, shapely.point_on_surface(faces))])
+
+
 def _buildings() -> Iterator[Row]:
     """Turned rectangles. Half have wings, and a few a courtyard."""
     rng = random.Random(0)

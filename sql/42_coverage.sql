@@ -12,7 +12,7 @@ AS $$ @CALL coverage.member_has_curves@ $$;
 
 -- _pgg_ewkb for each member, with its subscript in errors. Members past the limit of vertices are
 -- left out, since the call fails anyway and linearized curves could fill the memory first.
-CREATE FUNCTION _pgg_members_ewkb(geoms geometry[]) RETURNS bytea[]
+CREATE FUNCTION _pgg_members_ewkb(geoms geometry[], first_position int) RETURNS bytea[]
 LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 1000
 RETURN ARRAY(
     SELECT ST_AsEWKB(geom, 'NDR')
@@ -26,7 +26,7 @@ RETURN ARRAY(
                     'ST_Polygon', 'ST_MultiPolygon', 'ST_LineString', 'ST_MultiLineString'
                 ) THEN geom
                 WHEN (_pgg_checked(_pgg_member_has_curves(
-                    ST_AsEWKB(geom, 'NDR'), rank - 1 + array_lower(geoms, 1)
+                    ST_AsEWKB(geom, 'NDR'), rank - 1 + first_position
                 ))).value THEN ST_CurveToLine(geom)
                 ELSE geom
             END geom
@@ -42,19 +42,20 @@ CREATE FUNCTION ST_MinLinkCoverage(geoms geometry[], tolerance float8) RETURNS g
 LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 100000
 BEGIN ATOMIC
     SELECT CASE
-        WHEN coalesce(array_lower(geoms, 1), 1) = 1 THEN members
+        WHEN first_position = 1 THEN members
         -- A concatenation has the lower bound of its left side.
-        ELSE array_fill(members[1], ARRAY[1], ARRAY[array_lower(geoms, 1)]) || members[2:]
+        ELSE array_fill(members[1], ARRAY[1], ARRAY[first_position]) || members[2:]
     END
     FROM (
         SELECT ARRAY(
             SELECT ST_GeomFromEWKB(ewkb)
             FROM unnest((_pgg_checked(_pgg_min_link_coverage(
-                _pgg_members_ewkb(geoms), tolerance,
-                coalesce(array_ndims(geoms), 1), coalesce(array_lower(geoms, 1), 1)
+                _pgg_members_ewkb(geoms, first_position), tolerance,
+                coalesce(array_ndims(geoms), 1), first_position
             ))).geoms) WITH ORDINALITY found (ewkb, rank)
             ORDER BY rank
-        ) members
+        ) members, first_position
+        FROM coalesce(array_lower(geoms, 1), 1) first_position
         OFFSET 0
     ) simplified;
 END;

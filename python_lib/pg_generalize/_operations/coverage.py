@@ -17,7 +17,7 @@ from pg_generalize._operations import curves
 
 # Neighbours meet within the first of these shares of the extent. The others are for a coverage
 # with details so fine that snapping would ruin them.
-_REACHES = (1e-9, 1e-12)
+_REACHES = (1e-9, 1e-12, 1e-15)
 
 
 def simplify(
@@ -52,7 +52,7 @@ def _matched(given: Graph) -> Graph:
     extent = max(east - west, north - south)
     rounding = 4 * DBL_EPSILON * max(east, -west, north, -south)
     first_error = None
-    for reach in [*[max(share * extent, rounding) for share in _REACHES], 0.0]:
+    for reach in sorted({0.0, *[max(share * extent, rounding) for share in _REACHES]})[::-1]:
         graph = snapped(given, reach)
         if graph is None:
             continue

@@ -4,6 +4,8 @@ The number of members that cover a point is the winding number of all their ring
 polygon on each side adds nothing to it, so only the open edges are triangulated.
 """
 
+from math import fsum
+
 import cython
 from cython.cimports.libc.float import DBL_EPSILON
 from cython.cimports.pg_generalize.geometry.arrays import IntList, new_flags
@@ -102,20 +104,14 @@ def _cover_error(graph: Graph, mesh: Mesh, triangle: cython.int) -> InvalidInput
 @cython.exceptval(-1)
 def _passes_east(xs: list[float], ys: list[float]) -> cython.bint:
     """Whether the segment of the first two points is east of the centroid of the other three."""
-    ax, bx, x = _in_thirds(xs)
-    ay, by, y = _in_thirds(ys)
-    if ay > by:
-        ax, ay, bx, by = bx, by, ax, ay
-    return ay <= y < by and (bx - ax) * (y - ay) > (by - ay) * (x - ax)
-
-
-@cython.cfunc
-def _in_thirds(values: list[float]) -> list[int]:
-    """The first two values and the mean of the rest, as whole numbers of one unit."""
-    ratios = [value.as_integer_ratio() for value in values]
-    unit = max([denominator for _, denominator in ratios])
-    whole = [numerator * (unit // denominator) for numerator, denominator in ratios]
-    return [3 * whole[0], 3 * whole[1], sum(whole[2:])]
+    is_a_above: cython.bint = fsum([-ys[0]] * 3 + ys[2:]) < 0
+    is_b_above: cython.bint = fsum([-ys[1]] * 3 + ys[2:]) < 0
+    if is_a_above == is_b_above:
+        return False
+    # The triangles that the segment makes with the three points add up to three with the centroid.
+    tour = [0, 1, 2, 0, 1, 3, 0, 1, 4]
+    side = rational.area_sign([xs[at] for at in tour], [ys[at] for at in tour])
+    return side == (1 if is_b_above else -1)
 
 
 @cython.cfunc

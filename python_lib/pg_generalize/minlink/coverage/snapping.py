@@ -163,7 +163,9 @@ class _Snapper:
         """Moves a later place here, unless some path passes through both."""
         graph = self.graph
         distance = graph.places.distance(place, other)
-        if other < place or self.targets[other] != other or not distance < self.reach:
+        if other < place or self.targets[other] != other:
+            return
+        if not distance * distance < self.reach * self.reach:  # False where squares underflow.
             return
         is_foreign: cython.bint = False
         for rank in range(graph.visit_starts.items[other], graph.visit_starts.items[other + 1]):
@@ -272,10 +274,11 @@ class _Snapper:
             raise _too_many_junctions()
         x_sign = 1 if places.x[low] < places.x[high] else -1
         y_sign = 1 if places.y[low] < places.y[high] else -1
-        stops = [
-            (_share(places, stop, low, high), x_sign * places.x[stop], y_sign * places.y[stop])
-            for stop in self.stops[edge]
-        ]
+        stops = []
+        stop: cython.int
+        for stop in self.stops[edge]:
+            share = _share(places, stop, low, high)
+            stops.append((share, x_sign * places.x[stop], y_sign * places.y[stop]))
         stops.sort(reverse=graph.place_of[segment] == high)
         between = Points(2 + len(stops), source.extra_count)
         between.add_copy(source, segment)
