@@ -1,0 +1,144 @@
+"""ST_MinLinkPath and ST_MinLinkEnclosure, beside the PostGIS calls that come nearest."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from benchmarks.datasets import DataSet
+from benchmarks.harness import Bench, against, milliseconds, print_table
+
+# Half the width of the corridor around a line, and the margin around polygons.
+CORRIDORS = {"rivers": 250, "contours": 30, "roads": 2, "gps": 10}
+MARGINS = {"islands": 500, "archipelagos": 5000}
+SIZES = (100_000, 1_000_000)
+MAX_GROWTH = 15
+
+_Walls = tuple[NDArray[np.float64], NDArray[np.float64]]
+
+
+def _spiral(count: int) -> _Walls:
+    angle = np.sqrt(np.linspace(20**2, count, count))
+    way = np.stack([np.cos(angle), np.sin(angle)], 1)
+    return way * angle[:, None], way * (angle[:, None] + 3)
+
+
+def _comb(count: int) -> _Walls:
+    """The teeth of two combs reach between each other."""
+    index = np.arange(count)
+    lower = np.stack([index // 2 * 2.0, 50.0 * ((index + 1) // 2 % 2)], 1)
+    shift = np.stack([np.where(index // 2 % 2 == 0, -0.5, 0.5), np.ones(count)], 1)
+    return lower + shift, lower
+
+
+def _near_circle(count: int) -> _Walls:
+    angle = np.linspace(0, 6.2, count)
+    way = np.stack([np.cos(angle), np.sin(angle)], 1)
+    return 1000 * way, 1000.1 * way
+
+
+def _staircase(count: int) -> _Walls:
+    """So narrow that a link just fits between three corners."""
+    index = np.arange(count)
+    lower = np.stack([(index + 1) // 2, index // 2], 1).astype(np.float64)
+    return lower + np.array([-0.5, 0.5]), lower
+
+
+# Two walls of a corridor, with matching vertices.
+SHAPES: dict[str, Callable[[int], _Walls]] = {
+    "spiral": _spiral,
+    "comb": _comb,
+    "near-circle": _near_circle,
+    "staircase": _staircase,
+}
+
+
+def scene(shape: str, vertices: int) -> list[shapely.Geometry]:
+    """A corridor, its middle line, and a small triangle at each end."""
+    left, right = SHAPES[shape](vertices // 2)
+    middle = (left + right) / 2
+    ends = [
+        shapely.Polygon([middle[i], (middle[i] + left[i]) / 2, (middle[i] + middle[j]) / 2])
+        for i, j in [(1, 2), (-2, -3)]
+    ]
+    region = shapely.Polygon(np.vstack([right, left[::-1]]))
+    return [region, shapely.LineString(middle[1:-1]), shapely.MultiPolygon(ends)]
+
+
+def run(bench: Bench) -> None:
+    sets = bench.sets.values()
+    print_table(
+        "Minimum-link path: lines in their buffers, beside ST_Simplify at the same distance",
+        ["Set", "Distance", "Region's vertices", "Links", "Of the peer's", "Ours", "ST_Buffer"],
+        (_paths(bench, data) for data in sets if data.name in CORRIDORS),
+    )
+    print_table(
+        "Minimum-link enclosure: polygons in their buffers, beside a simplified half buffer",
+        ["Set", "Distance", "Vertices", "Links", "Of the peer's", "Ours", "Peer"],
+        (_enclosures(bench, data) for data in sets if data.name in MARGINS),
+    )
+    print_table(
+        "Paths in a region: growth of the time",
+        ["Region", "Call", *(f"{size:,}" for size in SIZES), "Ratio", "Peak memory"],
+        (row for shape in SHAPES for row in _growth(bench, shape)),
+    )
+
+
+def _links(call: str) -> str:
+    return f"SELECT sum(ST_NPoints({call}) - 1) FROM scenes"
+
+
+def _paths(bench: Bench, data: DataSet) -> list[object]:
+    distance = CORRIDORS[data.name]
+    buffer = f"ST_Buffer(geom, {distance})"
+    bench.connection.execute(f"CREATE TABLE scenes AS SELECT geom, {buffer} region FROM {data.table}")
+    ours = _links("ST_MinLinkPath(geom, region)")
+    (links,) = bench.row(ours)
+    (peer_links,) = bench.row(_links(f"ST_Simplify(geom, {distance}, true)"))
+    (vertices,) = bench.row(_links("region"))
+    times = map(milliseconds, bench.seconds(ours, _links(buffer)))
+    bench.connection.execute("DROP TABLE scenes")
+    return [data.name, distance, vertices, links, against(links / peer_links, None), *times]
+
+
+def _enclosures(bench: Bench, data: DataSet) -> list[object]:
+    """Each part of a buffer is a region, and holds the polygons that lie in it."""
+    distance = MARGINS[data.name]
+    bench.connection.execute(f"""
+        CREATE TABLE scenes AS
+        SELECT region, (
+            SELECT ST_Collect(part.geom) FROM ST_Dump(source.geom) part
+            WHERE ST_Intersects(region, ST_PointOnSurface(part.geom))) geom
+        FROM {data.table} source, ST_Dump(ST_Buffer(source.geom, {distance})) buffer,
+            ST_MakePolygon(ST_ExteriorRing(buffer.geom)) region""")
+    half = distance / 2
+    ours = _links("ST_MinLinkEnclosure(geom, region)")
+    peer = _links(f"ST_SimplifyPreserveTopology(ST_Buffer(geom, {half}), {half})")
+    (links,), (peer_links,) = bench.row(ours), bench.row(peer)
+    times = map(milliseconds, bench.seconds(ours, peer))
+    bench.connection.execute("DROP TABLE scenes")
+    return [data.name, distance, data.vertices, links, against(links / peer_links, None), *times]
+
+
+def _growth(bench: Bench, shape: str) -> Iterator[list[object]]:
+    bench.connection.execute("""
+        CREATE TABLE scenes (size int, region geometry, path geometry, ends geometry);
+        ALTER TABLE scenes ALTER region SET STORAGE EXTERNAL, ALTER path SET STORAGE EXTERNAL""")
+    for size in SIZES:
+        bench.connection.execute(
+            "INSERT INTO scenes VALUES (%s, %s::bytea, %s::bytea, %s::bytea)",
+            [size, *shapely.to_wkb(scene(shape, size))],
+        )
+    for call in ["ST_MinLinkPath(path, region)", "ST_MinLinkEnclosure(ends, region)"]:
+        queries = [f"{_links(call)} WHERE size = {size}" for size in SIZES]
+        few, many = bench.seconds(*queries)
+        yield [
+            shape,
+            call.partition("(")[0],
+            milliseconds(few),
+            milliseconds(many),
+            against(many / few, MAX_GROWTH),
+            against(bench.peak_megabytes(queries[-1]), None, " MB"),
+        ]
+    bench.connection.execute("DROP TABLE scenes")
