@@ -1,0 +1,193 @@
+"""Each documented limit from just below and just above, and calls that are refused memory.
+
+It takes many minutes and 4 GB, so it runs only when named.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import psycopg
+
+from benchmarks.harness import Bench, against, cpu_seconds, megabytes, print_table
+from benchmarks.suites.growth import CALLS
+from tools.cluster import Connection, memory_capped
+
+CAP = 4096
+
+
+def _line(x: str, y: str) -> str:
+    """SQL for a line through vertex i of n."""
+    return f"""(
+        SELECT ST_MakeLine(ST_Point({x}, {y}) ORDER BY step)
+        FROM generate_series(1, n::int) step, CAST(step AS float8) i)"""
+
+
+def _polar(radius: str) -> str:
+    """SQL for a polygon of n points, the closing one included."""
+    at = "(step % (n::int - 1))"
+    r, angle = radius.replace("@", at), f"2 * pi() * {at} / (n - 1)"
+    return f"ST_MakePolygon({_line(f'({r}) * cos({angle})', f'({r}) * sin({angle})')})"
+
+
+COAST = _polar("10 * n + 60 * sin(@ * 1.3) + 400 * sin(@ / 7.0) + 2000 * sin(@ / 90.0)")
+CRESCENT = f"""ST_MakePolygon(ST_AddPoint(ST_AddPoint(ST_AddPoint(
+    {_line("i / n", "(i / n - 0.5) ^ 2")}, ST_Point(0.5, -1)), ST_Point(0, 0)),
+    ST_Point(1 / n, (1 / n - 0.5) ^ 2)))"""
+NESTED = "(repeat('GEOMETRYCOLLECTION(', n::int) || 'POINT(0 0)' || repeat(')', n::int))::geometry"
+LATTICE = """(
+    SELECT ST_Collect(bar) FROM generate_series(1, n::int) i, unnest(ARRAY[
+        ST_MakeEnvelope(i, 0, i + 0.5, n + 1), ST_MakeEnvelope(0, i, n + 1, i + 0.5)]) bar)"""
+CIRCLES = """(
+    SELECT ST_Collect(ST_Translate('CIRCULARSTRING(0 0,1 0,0 0)'::geometry, 2 * i, 0))
+    FROM generate_series(1, n::int) i)"""
+SIEVE = """(
+    SELECT ST_MakePolygon(ST_ExteriorRing(ST_MakeEnvelope(0, 0, n + 1, n + 1)), array_agg(
+        ST_Translate('LINESTRING(0 0,0.4 0,0 0.4,0 0)'::geometry,
+            i + sin(i * j * j) / 4, j + cos(i * i * j) / 4)))
+    FROM generate_series(1, n::int) i, generate_series(1, n::int) j)"""
+SCRIBBLE = _line("900 * sin(i * i)", "900 * sin(2 * i * i + i)")
+
+
+class Limit(NamedTuple):
+    """`shape` is SQL of a number n, which is `below` and then `above`. `calls` are SQL of geom."""
+
+    name: str
+    shape: str
+    below: float
+    above: float
+    calls: list[str]
+    sqlstate: str = "54000"
+
+
+LIMITS = [
+    Limit(
+        "6 million vertices",
+        COAST,
+        6_000_000,
+        6_000_001,
+        [*CALLS.values(), "ST_StabbingPath(ST_Boundary(geom), 250, turns => 'objects')"],
+    ),
+    Limit("6 million vertices in curves", CIRCLES, 46_000, 47_000, ["ST_MinLinkSimplify(geom, 0)"]),
+    Limit("100 levels of nesting", NESTED, 100, 101, ["ST_MinLinkSimplify(geom, 1)"]),
+    Limit("500,000 crossings", LATTICE, 353, 354, ["ST_ShortcutHull(geom, 0.5)"]),
+    Limit(
+        "coordinates of 1e100",
+        "ST_Scale('POLYGON((-1 -1,1 -1,1 1,0 0,-1 1,-1 -1))'::geometry, n, n)",
+        1e100,
+        math.nextafter(1e100, math.inf),
+        list(CALLS.values()),
+        "22023",
+    ),
+    Limit("a whole series", COAST, 7_000, 7_500, ["ST_ShortcutHullSeries(geom)"]),
+    Limit("exact hull", CRESCENT, 1_000, 4_000, ["ST_ShortcutHull(geom, 0.5, method => 'exact')"]),
+    Limit(
+        "900 MB of pieces",
+        f"ST_Force4D({COAST})",
+        3_990_000,
+        4_010_000,
+        ["ST_DilationPartitionDetail(geom, 1)"],
+    ),
+    Limit("exact cuts", COAST, 2_000, 20_000, ["ST_DilationCuts(geom, 30, 'length', eps => 0)"]),
+    Limit(
+        "measuring dilation",
+        SIEVE,
+        100,
+        200,
+        ["ST_Dilation(geom, ST_Collect(ARRAY(SELECT ST_DilationCuts(geom, 1e9))))"],
+    ),
+    Limit("pairs of segments", SCRIBBLE, 12_000, 20_000, ["ST_MinLinkSimplify(geom, 9)"]),
+    Limit(
+        "steps for one link",
+        _line("i", "30 * (i / n - 0.5) ^ 2"),
+        12_000,
+        20_000,
+        ["ST_StabbingPath(geom, 1)"],
+    ),
+    Limit(
+        "stretches to turn on",
+        _line("9 * i", "9 * (step % 2)"),
+        500_000,
+        3_100_000,
+        ["ST_StabbingPath(geom, 1)"],
+    ),
+]
+
+
+def run(bench: Bench) -> None:
+    print_table(
+        f"Limits: a new backend that may map {CAP:,} MB more",
+        ["Limit", "Call", "n", "Outcome", "Processor time", "Peak memory"],
+        (row for limit in LIMITS if bench.cases.search(limit.name) for row in _sides(bench, limit)),
+    )
+    if bench.cases.search("refused memory"):
+        _store(bench, COAST, 10_000)
+        print_table(
+            "Refused memory: a new backend for each cap, in steps of 50 kB until the call fits",
+            ["Call", "Errors", "Fits in", "Connections that then gave the right result"],
+            ([name, *_starved(bench, call)] for name, call in CALLS.items()),
+        )
+    bench.connection.execute("DROP TABLE IF EXISTS limited")
+
+
+def _store(bench: Bench, shape: str, size: float) -> None:
+    bench.connection.execute(f"""
+        DROP TABLE IF EXISTS limited;
+        CREATE UNLOGGED TABLE limited (geom geometry);
+        ALTER TABLE limited ALTER geom SET STORAGE EXTERNAL;
+        INSERT INTO limited SELECT {shape} FROM CAST({size!r} AS float8) n""")
+
+
+def _attempt(connection: Connection, call: str) -> tuple[str | None, str]:
+    """The SQLSTATE and message, or None and the result's size. A lost connection ends the run."""
+    query = f"""
+        SELECT coalesce(sum(pg_column_size(result)), 0)
+        FROM (SELECT {call} result FROM limited OFFSET 0) results"""
+    try:
+        ((size,),) = connection.execute(query)
+    except psycopg.Error as error:
+        if connection.closed:
+            raise
+        return error.sqlstate, error.diag.message_primary or ""
+    return None, f"{size:,} bytes"
+
+
+def _sides(bench: Bench, limit: Limit) -> Iterator[list[object]]:
+    for size, expected in [(limit.below, None), (limit.above, limit.sqlstate)]:
+        _store(bench, limit.shape, size)
+        for call in limit.calls:
+            with bench.cluster.connect() as connection, memory_capped(connection, CAP):
+                sqlstate, text = _attempt(connection, call)
+                yield [
+                    limit.name,
+                    f"`{call}`",
+                    size,
+                    f"{'' if sqlstate == expected else 'MISSES: '}{sqlstate or 'works'}, {text}",
+                    against(cpu_seconds(connection), None, " s"),
+                    against(megabytes(connection, "VmHWM"), None, " MB"),
+                ]
+
+
+def _starved(bench: Bench, call: str) -> list[object]:
+    """The lowest caps strike while the library loads."""
+    expected = _attempt(bench.connection, call)
+    errors: Counter[str] = Counter()
+    recovered = 0
+    while True:
+        cap = 0.05 * errors.total()
+        with bench.cluster.connect() as connection:
+            connection.execute("SELECT postgis_lib_version()")
+            with memory_capped(connection, cap):
+                sqlstate, _ = _attempt(connection, call)
+            if sqlstate is None:
+                break
+            errors[sqlstate] += 1
+            recovered += _attempt(connection, call) == expected
+        if cap > 100:
+            raise RuntimeError(f"{call} still fails with {cap:g} MB")
+    return [
+        ", ".join(f"{count} × {sqlstate}" for sqlstate, count in errors.most_common()),
+        against(cap, None, " MB"),
+        f"{'' if recovered == errors.total() else 'MISSES: '}{recovered} of {errors.total()}",
+    ]
