@@ -1,6 +1,7 @@
 cimport cython
 
 from pg_generalize.core.shape cimport Shape
+from pg_generalize.geometry.arrays cimport IntList
 from pg_generalize.geometry.c_types cimport Floats
 
 @cython.final
@@ -9,8 +10,17 @@ cdef class Domain:
     cdef bint may_enclose
     cdef int count
     cdef Floats _cells
+    cdef IntList notes
     cdef (double, double, double, double) cell(self, int index)
-    cdef void add(self, double ax, double ay, double bx, double by, double low, double high)
+    cdef int note(self, int index) except? -1
+    cdef IntList side_starts(self)
+    cdef (int, int) overlapping(self, int first, int end, double low, double high)
+    cdef int _first_beyond(
+        self, int first, int end, double share, double x, double y, double way
+    ) except? -1
+    cdef void add(
+        self, double ax, double ay, double bx, double by, double low, double high, int note
+    )
     cdef Floats no_spans(self)
     cdef Domain narrowed(self, Floats spans, bint may_enclose)
     cdef Domain part(self, int first, int end, double low, double high)

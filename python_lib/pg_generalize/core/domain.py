@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.libc.math import INFINITY, sqrt
-from cython.cimports.pg_generalize.core.planar import between, norm
+from cython.cimports.pg_generalize.core.planar import between, leeway, norm
 from cython.cimports.pg_generalize.core.shape import Shape
 from cython.cimports.pg_generalize.geometry.arrays import IntList, grown_floats, new_floats
 from cython.cimports.pg_generalize.geometry.c_types import Floats
@@ -17,40 +17,92 @@ from cython.cimports.pg_generalize.geometry.heap import MinHeap
 # Off the axes, so that on a grid a rim does not line up with the vertices.
 _FIRST_X = cython.declare(cython.double, 861 / 1261)
 _FIRST_Y = cython.declare(cython.double, sqrt(1 - _FIRST_X * _FIRST_X))
+_MOST_NOTED = cython.declare(cython.int, 16)
 
 
 @cython.final
 @cython.no_gc
 @cython.cclass
 class Domain:
-    """Cells in their order along the rim around (x, y). It does not change once it is built."""
+    """Cells in their order along the rim around (x, y). It does not change once it is built.
 
-    def __init__(self, x: float, y: float, may_enclose: cython.bint, capacity: cython.int) -> None:
+    Each cell has a note, at `notes[note(cell)]`: its side of the rim, then the count and list of
+    the triangles that it may meet. The count is 0 if they are many.
+    """
+
+    def __init__(
+        self, x: float, y: float, may_enclose: cython.bint, capacity: cython.int, notes: IntList
+    ) -> None:
+        self.notes = notes
         self.x, self.y = x, y
         self.may_enclose = may_enclose
         self.count = 0
         self.length = 0.0
-        self._cells = new_floats(4 * capacity)
+        self._cells = new_floats(5 * capacity)
 
     @cython.cfunc
     def cell(
         self, index: cython.int
     ) -> tuple[cython.double, cython.double, cython.double, cython.double]:
-        at = 4 * index
+        at = 5 * index
         return self._cells[at], self._cells[at + 1], self._cells[at + 2], self._cells[at + 3]
 
     @cython.cfunc
+    @cython.exceptval(-1)
+    def note(self, index: cython.int) -> cython.int:
+        return cython.cast(cython.int, self._cells[5 * index + 4])
+
+    @cython.cfunc
+    def side_starts(self) -> IntList:
+        """The first cell on each side of the rim, and at last the count."""
+        starts = IntList()
+        for index in range(self.count):
+            side = self.notes.items[self.note(index)]
+            if index == 0 or side != self.notes.items[self.note(index - 1)]:
+                starts.push(index)
+        starts.push(self.count)
+        return starts
+
+    @cython.cfunc
+    def overlapping(
+        self, first: cython.int, end: cython.int, low: float, high: float
+    ) -> tuple[cython.int, cython.int]:
+        """Of a run of cells on one side, those that meet a span of the whole run."""
+        x, y = self.pick(first, 0)
+        last_x, last_y = self.pick(end - 1, 1)
+        length = norm(last_x - x, last_y - y)
+        return (
+            self._first_beyond(first, end, 1, x, y, low * length - leeway()),
+            self._first_beyond(first, end, 0, x, y, high * length + leeway()),
+        )
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _first_beyond(
+        self, first: cython.int, end: cython.int, share: float, x: float, y: float, way: float
+    ) -> cython.int:
+        while first < end:
+            middle = (first + end) // 2
+            pick_x, pick_y = self.pick(middle, share)
+            if norm(pick_x - x, pick_y - y) > way:
+                end = middle
+            else:
+                first = middle + 1
+        return first
+
+    @cython.cfunc
     def add(
-        self, ax: float, ay: float, bx: float, by: float, low: float, high: float
+        self, ax: float, ay: float, bx: float, by: float, low: float, high: float, note: cython.int
     ) -> cython.void:
         """Adds a span of a segment as a cell, unless it is empty."""
         if low > high:
             return
-        at = 4 * self.count
+        at = 5 * self.count
         if at == len(self._cells):
-            self._cells = grown_floats(self._cells, 2 * at + 16)
+            self._cells = grown_floats(self._cells, 2 * at + 20)
         self._cells[at], self._cells[at + 1] = between(ax, bx, low), between(ay, by, low)
         self._cells[at + 2], self._cells[at + 3] = between(ax, bx, high), between(ay, by, high)
+        self._cells[at + 4] = note
         self.length += (high - low) * norm(bx - ax, by - ay)
         self.count += 1
 
@@ -64,19 +116,19 @@ class Domain:
 
     @cython.cfunc
     def narrowed(self, spans: Floats, may_enclose: cython.bint) -> Domain:
-        domain = Domain(self.x, self.y, may_enclose, self.count)
+        domain = Domain(self.x, self.y, may_enclose, self.count, self.notes)
         for index in range(self.count):
             ax, ay, bx, by = self.cell(index)
-            domain.add(ax, ay, bx, by, spans[2 * index], spans[2 * index + 1])
+            domain.add(ax, ay, bx, by, spans[2 * index], spans[2 * index + 1], self.note(index))
         return domain
 
     @cython.cfunc
     def part(self, first: cython.int, end: cython.int, low: float, high: float) -> Domain:
         """The same span of each of a run of cells."""
-        domain = Domain(self.x, self.y, False, end - first)
+        domain = Domain(self.x, self.y, False, end - first, self.notes)
         for index in range(first, end):
             ax, ay, bx, by = self.cell(index)
-            domain.add(ax, ay, bx, by, low, high)
+            domain.add(ax, ay, bx, by, low, high, self.note(index))
         return domain
 
     @cython.cfunc
@@ -113,7 +165,9 @@ def rim_domain(
         slope = min(slope, 0.999 * sqrt((reach - level) * (reach + level)) / level)
     cosine = (1 - slope * slope) / (1 + slope * slope)
     sine = 2 * slope / (1 + slope * slope)
-    domain = Domain(x, y, may_enclose, 8)
+    notes = IntList(64)
+    domain = Domain(x, y, may_enclose, 8, notes)
+    side = 0
     triangles = IntList()
     by_start = MinHeap()
     dx, dy = _FIRST_X, _FIRST_Y
@@ -132,12 +186,22 @@ def rim_domain(
             low, high = shape.span_in(triangles.items[index], ax, ay, bx, by)
             by_start.push(triangles.items[index], low)
         run_low, run_high = 2.0, -1.0
+        note = 0
         while not by_start.is_empty():
             shape.spend(1)
-            low, high = shape.span_in(by_start.pop(), ax, ay, bx, by)
+            triangle = by_start.pop()
+            low, high = shape.span_in(triangle, ax, ay, bx, by)
             if low > run_high:
-                domain.add(ax, ay, bx, by, run_low, run_high)
+                domain.add(ax, ay, bx, by, run_low, run_high, note)
                 run_low = low
+                note = notes.push(side)
+                notes.push(0)
             run_high = max(run_high, high)
-        domain.add(ax, ay, bx, by, run_low, run_high)
+            if notes.size - note - 2 < _MOST_NOTED:
+                notes.push(triangle)
+                notes.items[note + 1] += 1
+            else:
+                notes.items[note + 1] = 0
+        domain.add(ax, ay, bx, by, run_low, run_high, note)
+        side += 1
     return domain

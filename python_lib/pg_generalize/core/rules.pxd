@@ -21,6 +21,7 @@ cdef class Rules:
     cdef bint narrow(self, list[Domain] domains, int changed, int rules_applied) except? -1
     cdef bint _replace(self, int slot, Domain domain) except? -1
     cdef bint _apply_pair(self, int first, int second) except? -1
+    cdef (int, int) _in_sight(self, Domain target, int first, int end)
     cdef bint _allow_enclosed(self, Domain around, Domain other, Floats spans) except? -1
     cdef bint _apply_triple(self, int first, int second, int third, int vertex) except? -1
     cdef bint _allow_passing(

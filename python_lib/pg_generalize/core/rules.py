@@ -24,6 +24,7 @@ from cython.cimports.pg_generalize.geometry.half_edges import NONE
 
 # A domain that keeps more of its length than this is not worth another round.
 _NOTABLY_SHORTER = cython.declare(cython.double, 0.9)
+_MANY_CELLS = cython.declare(cython.int, 6)
 
 
 @cython.final
@@ -125,20 +126,36 @@ class Rules:
         source_spans, target_spans = source.no_spans(), target.no_spans()
         source_encloses = self._allow_enclosed(source, target, target_spans)
         target_encloses = self._allow_enclosed(target, source, source_spans)
+        sides = target.side_starts()
         for i in range(source.count):
-            ax, ay, bx, by = source.cell(i)
-            sight.look_from(ax, ay, bx, by)
-            self._shape.spend(target.count // 16)
-            for j in range(target.count):
-                if _is_whole(source_spans, i) and _is_whole(target_spans, j):
-                    continue
-                cx, cy, dx, dy = target.cell(j)
-                if sight.sees(cx, cy, dx, dy):
-                    widen(source_spans, i, sight.source_low, sight.source_high)
-                    widen(target_spans, j, sight.target_low, sight.target_high)
+            sight.look_from_cell(source, i)
+            for side in range(sides.size - 1):
+                start, end = self._in_sight(target, sides.items[side], sides.items[side + 1])
+                self._shape.spend((end - start) // 16)
+                for j in range(start, end):
+                    if _is_whole(source_spans, i) and _is_whole(target_spans, j):
+                        continue
+                    cx, cy, dx, dy = target.cell(j)
+                    if sight.sees(cx, cy, dx, dy):
+                        widen(source_spans, i, sight.source_low, sight.source_high)
+                        widen(target_spans, j, sight.target_low, sight.target_high)
+            self._shape.spend(sides.size // 16)
         return self._replace(
             first, source.narrowed(source_spans, source_encloses)
         ) and self._replace(second, target.narrowed(target_spans, target_encloses))
+
+    @cython.cfunc
+    def _in_sight(
+        self, target: Domain, first: cython.int, end: cython.int
+    ) -> tuple[cython.int, cython.int]:
+        """Narrows the cells on one side of a rim by one look at them all, as across a comb."""
+        if end - first < _MANY_CELLS:
+            return first, end
+        cx, cy = target.pick(first, 0)
+        dx, dy = target.pick(end - 1, 1)
+        if not self._sight.sees(cx, cy, dx, dy):
+            return first, first
+        return target.overlapping(first, end, self._sight.target_low, self._sight.target_high)
 
     @cython.cfunc
     @cython.exceptval(-1)

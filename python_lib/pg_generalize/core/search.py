@@ -287,7 +287,8 @@ class Search:
         domain: Domain = branch.domains[slot]
         count = domain.count
         if domain.may_enclose:
-            near, far = domain.part(0, count, 0, 1), Domain(domain.x, domain.y, True, 0)
+            near = domain.part(0, count, 0, 1)
+            far = Domain(domain.x, domain.y, True, 0, domain.notes)
         elif count > 1:
             near, far = domain.part(0, count // 2, 0, 1), domain.part(count // 2, count, 0, 1)
             if self._cells.items[pick] >= count // 2:

@@ -1,5 +1,6 @@
 cimport cython
 
+from pg_generalize.core.domain cimport Domain
 from pg_generalize.core.shape cimport Shape
 from pg_generalize.geometry.arrays cimport IntList
 from pg_generalize.geometry.c_types cimport Floats, Ints
@@ -15,6 +16,8 @@ cdef class Sight:
     cdef int _mark
     cdef Floats _windows
     cdef void look_from(self, double ax, double ay, double bx, double by)
+    cdef void look_from_cell(self, Domain domain, int cell)
+    cdef void _mark_starts(self)
     cdef bint sees(self, double cx, double cy, double dx, double dy) except? -1
     cdef void _enter(self, int triangle, int entry)
     cdef bint _crosses(self, int edge) except? -1

@@ -7,6 +7,7 @@ too wide, by less and less as the segments get shorter, but it never leaves out 
 """
 
 import cython
+from cython.cimports.pg_generalize.core.domain import Domain
 from cython.cimports.pg_generalize.core.planar import (
     between,
     leeway,
@@ -51,6 +52,27 @@ class Sight:
     def look_from(self, ax: float, ay: float, bx: float, by: float) -> cython.void:
         self._ax, self._ay, self._bx, self._by = ax, ay, bx, by
         self._shape.find_triangles(ax, ay, bx, by, self._starts)
+        self._mark_starts()
+
+    @cython.cfunc
+    def look_from_cell(self, domain: Domain, cell: cython.int) -> cython.void:
+        """Spares the index, which is slow among long slanted triangles."""
+        ax, ay, bx, by = domain.cell(cell)
+        notes, note = domain.notes.items, domain.note(cell)
+        if notes[note + 1] == 0:
+            self.look_from(ax, ay, bx, by)
+            return
+        self._ax, self._ay, self._bx, self._by = ax, ay, bx, by
+        self._shape.spend(notes[note + 1])
+        self._starts.size = 0
+        for index in range(note + 2, note + 2 + notes[note + 1]):
+            low, high = self._shape.span_in(notes[index], ax, ay, bx, by)
+            if low <= high:
+                self._starts.push(notes[index])
+        self._mark_starts()
+
+    @cython.cfunc
+    def _mark_starts(self) -> cython.void:
         self._mark += 1
         for index in range(self._starts.size):
             self._start_marks[self._starts.items[index]] = self._mark
