@@ -8,6 +8,7 @@ cdef class Options:
     cdef Floats cost, length
     cdef Ints cuts, more_cuts
     cdef void add(self, double cost, double length, int cuts, int more_cuts)
+    cdef void add_shifted(self, Options source, int first, int end, double cost, double length)
     cdef void reserve(self, int count)
 
 @cython.final

@@ -41,6 +41,20 @@ class Options:
         self.size = size + 1
 
     @cython.cfunc
+    def add_shifted(
+        self, source: Options, first: cython.int, end: cython.int, cost: float, length: float
+    ) -> cython.void:
+        """Appends a run of options, each with this much more cost and length."""
+        self.reserve(self.size + end - first)
+        size = self.size
+        for index in range(first, end):
+            self.cost[size] = source.cost[index] + cost
+            self.length[size] = source.length[index] + length
+            self.cuts[size] = source.cuts[index]
+            size += 1
+        self.size = size
+
+    @cython.cfunc
     def reserve(self, count: cython.int) -> cython.void:
         if count <= len(self.cost):
             return
@@ -155,6 +169,8 @@ class FrontAdder:
         # A sample of the rows goes first, so that most blocks of the others are already beaten.
         if a_end - a > _BLOCK:
             self._fill_buckets(source, a, a_end, _BLOCK, b, b_end, least, most)
+            for bucket in range(1, count):
+                best_length[bucket] = min(best_length[bucket], best_length[bucket - 1])
         self._fill_buckets(source, a, a_end, 1, b, b_end, least, most)
 
         self._row.size = 0
@@ -202,6 +218,13 @@ class FrontAdder:
                 block, block_end = block_end, min(block_end + _BLOCK, end)
                 below = cython.cast(cython.int, sqrt(row_cost + costs[block] - least) * scale)
                 if below > 0 and best_length[below] <= row_length + lengths[block_end - 1]:
+                    # Lengths fall along a row, so all that this bucket beats come in one run.
+                    leap = 2 * _BLOCK
+                    while block_end + leap <= end and (
+                        best_length[below] <= row_length + lengths[block_end + leap - 1]
+                    ):
+                        block_end += leap
+                        leap *= 2
                     continue
                 for column in range(block, block_end):
                     cost = row_cost + costs[column]

@@ -57,10 +57,9 @@ class Shelf:
 
     @cython.cfunc
     def copy_entry(self, source: Shelf, entry: cython.int) -> cython.void:
-        old = source.options
         for front in range(2 * entry, 2 * entry + 2):
-            for index in range(source.bounds.items[front], source.bounds.items[front + 1]):
-                self.options.add(old.cost[index], old.length[index], old.cuts[index], NO_CUTS)
+            first, end = source.bounds.items[front], source.bounds.items[front + 1]
+            self.options.add_shifted(source.options, first, end, 0, 0)
             self.end_front()
 
 
@@ -242,10 +241,10 @@ class Sweep:
                 break
         self._stack.end_front()
 
-        for index in range(short, face.size):
-            if face.cost[index] - base >= weight:
-                break
-            stack.add(face.cost[index] - base, face.length[index] + wall, face.cuts[index], NO_CUTS)
+        end = face.size
+        while end > short and face.cost[end - 1] - base >= weight:
+            end -= 1
+        stack.add_shifted(face, short, end, -base, wall)
         cuts: cython.int = NO_CUTS
         if not self._is_optimistic:
             cuts = self._sets.unite(face.cuts[cheapest], ~candidate)
