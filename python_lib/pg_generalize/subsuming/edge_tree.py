@@ -1,4 +1,4 @@
-"""A tree of boxes over edges in ring order.
+"""A tree of boxes over edges in ring order, or over blocks of them in spatial order.
 
 Unlike `SegmentIndex`, it lets edges change, searches a long thin triangle without visiting all of
 its box, and passes over a whole stretch of a ring in logarithmic time.
@@ -10,10 +10,15 @@ from cython.cimports.libc.math import INFINITY, hypot
 from cython.cimports.pg_generalize.geometry.arrays import IntList, new_floats, new_ints
 from cython.cimports.pg_generalize.geometry.half_edges import NONE
 from cython.cimports.pg_generalize.geometry.interrupts import poll
+from cython.cimports.pg_generalize.geometry.sorting import identity, spatial_order
 from cython.cimports.pg_generalize.subsuming.boundary import Boundary
 from cython.cimports.pg_generalize.subsuming.lines import meets_triangle
 
 _FEW = cython.declare(cython.int, 64)
+# The slots of a node on level 2, which always stay together.
+_BLOCK = cython.declare(cython.int, 64)
+# Ring order is given up once a level's boxes would cover the whole box this many times.
+_MOST_LAYERS = cython.declare(cython.double, 3)
 
 
 @cython.final
@@ -48,11 +53,64 @@ class EdgeTree:
             total += count
             self._level_starts.push(total)
         self._boxes = new_floats(6 * total)
+        self._slot_ranges = new_ints(2 * total)  # Each node's least and greatest slot.
+        self._places = identity(boundary.slot_count // _BLOCK + 1)  # Each block's, on level 2.
         self._corners = new_floats(8)
         self._pending = IntList(32)
         if boundary.slot_count > _FEW:
             self._find_slant()
-        self.refit(0, boundary.slot_count - 1)
+        self._build()
+        if self._is_layered():
+            self._sort_blocks()
+            self._build()
+
+    @cython.cfunc
+    def _build(self) -> cython.void:
+        count: cython.int = len(self.starts)
+        for leaf in range((count + 3) >> 2):
+            node = self._place(4 * leaf) >> 2
+            self._slot_ranges[2 * node] = 4 * leaf
+            self._slot_ranges[2 * node + 1] = min(4 * leaf + 3, count - 1)
+        self._refit_places(0, count - 1)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1)
+    def _place(self, slot: cython.int) -> cython.int:
+        return self._places[slot // _BLOCK] * _BLOCK + slot % _BLOCK
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _is_layered(self) -> cython.bint:
+        """As on a spiral, where the box of each turn holds all those inside it."""
+        starts, levels = self._level_starts.items, self._level_starts.size - 1
+        for level in range(3, levels):
+            area = 0.0
+            for box in range(starts[level], starts[level + 1]):
+                area += self._area(box)
+            if area > _MOST_LAYERS * self._area(starts[levels - 1]):
+                return True
+        return False
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _area(self, box: cython.int) -> float:
+        width = self._boxes[6 * box + 2] - self._boxes[6 * box]
+        return width * (self._boxes[6 * box + 3] - self._boxes[6 * box + 1]) if width > 0 else 0
+
+    @cython.cfunc
+    def _sort_blocks(self) -> cython.void:
+        """The last block, which is not full, stays last."""
+        count: cython.int = len(self.starts) // _BLOCK
+        x, y = new_floats(count), new_floats(count)
+        for block in range(count):
+            box = 6 * (self._level_starts.items[2] + block)
+            if self._boxes[box] < INFINITY:
+                x[block] = self._boxes[box] + self._boxes[box + 2]
+                y[block] = self._boxes[box + 1] + self._boxes[box + 3]
+        order = spatial_order(x, y, count)
+        for place in range(count):
+            self._places[order[place]] = place
 
     @cython.cfunc
     def _find_slant(self) -> cython.void:
@@ -80,6 +138,13 @@ class EdgeTree:
     @cython.cfunc
     def refit(self, first: cython.int, last: cython.int) -> cython.void:
         """To be called when the slots `first` to `last` have changed."""
+        while first <= last:
+            end = min(last, first | (_BLOCK - 1))
+            self._refit_places(self._place(first), self._place(end))
+            first = end + 1
+
+    @cython.cfunc
+    def _refit_places(self, first: cython.int, last: cython.int) -> cython.void:
         for level in range(self._level_starts.size - 1):
             first >>= 2
             last >>= 2
@@ -95,9 +160,10 @@ class EdgeTree:
         north: float = -INFINITY
         low: float = INFINITY
         high: float = -INFINITY
+        box = self._level_starts.items[level] + node
         if level == 0:
             points = self.points
-            for slot in range(4 * node, min(4 * node + 4, len(self.starts))):
+            for slot in range(self._slot_ranges[2 * box], self._slot_ranges[2 * box + 1] + 1):
                 start, end = self.starts[slot], self.ends[slot]
                 if start != NONE:
                     west = min(west, points.x[start], points.x[end])
@@ -108,14 +174,18 @@ class EdgeTree:
                     high = max(high, self._across(start, 1), self._across(end, 1))
         else:
             first = self._level_starts.items[level - 1] + 4 * node
+            least, most = self._slot_ranges[2 * first], self._slot_ranges[2 * first + 1]
             for child in range(first, min(first + 4, self._level_starts.items[level])):
+                least = min(least, self._slot_ranges[2 * child])
+                most = max(most, self._slot_ranges[2 * child + 1])
                 west = min(west, self._boxes[6 * child])
                 south = min(south, self._boxes[6 * child + 1])
                 east = max(east, self._boxes[6 * child + 2])
                 north = max(north, self._boxes[6 * child + 3])
                 low = min(low, self._boxes[6 * child + 4])
                 high = max(high, self._boxes[6 * child + 5])
-        box = 6 * (self._level_starts.items[level] + node)
+            self._slot_ranges[2 * box], self._slot_ranges[2 * box + 1] = least, most
+        box *= 6
         self._boxes[box] = west
         self._boxes[box + 1] = south
         self._boxes[box + 2] = east
@@ -206,11 +276,13 @@ class EdgeTree:
             entry = self._pending.items[self._pending.size]
             level, first = entry & 15, 4 * (entry >> 4)
             if level == 0:
-                self._slot, self._slot_end = first, min(first + 4, len(self.starts))
+                self._slot = self._slot_ranges[2 * (entry >> 4)]
+                self._slot_end = self._slot_ranges[2 * (entry >> 4) + 1] + 1
                 continue
             offset = self._level_starts.items[level - 1]
             for child in range(first, min(first + 4, self._level_starts.items[level] - offset)):
-                if self._may_meet(offset + child) and not self._is_skipped(
-                    child << (2 * level), ((child + 1) << (2 * level)) - 1
+                box = offset + child
+                if self._may_meet(box) and not self._is_skipped(
+                    self._slot_ranges[2 * box], self._slot_ranges[2 * box + 1]
                 ):
                     self._pending.push((child << 4) | (level - 1))
