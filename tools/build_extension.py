@@ -1,4 +1,4 @@
-"""Joins sql/*.sql into the install script, and puts it beside the control file.
+"""Joins sql/*.sql into the install and upgrade scripts, and puts them beside the control file.
 
 Usage: build_extension.py OUTPUT_DIRECTORY
 """
@@ -42,15 +42,44 @@ def expand_stubs(sql: str, version: str) -> str:
     )
 
 
+def install_script(version: str) -> str:
+    sql = "\n".join(path.read_text(encoding="utf-8") for path in sorted(ROOT.glob("sql/*.sql")))
+    return expand_stubs(sql, version)
+
+
+def released_scripts() -> dict[str, Path]:
+    """The install script of each released version, as it was released."""
+    paths = sorted(ROOT.glob("extension/released/pg_generalize--*.sql"))
+    return {path.stem.partition("--")[2]: path for path in paths}
+
+
+def upgrade_script(old: str, version: str) -> str:
+    """The changes that were written for `old`, then every routine and comment anew.
+
+    Even an unchanged stub must be replaced, because it names the version of its library.
+    """
+    written = ROOT / f"extension/upgrades/from--{old}.sql"
+    changes = written.read_text(encoding="utf-8") if written.exists() else ""
+    _, _, script = install_script(version).partition("\\quit\n")
+    script = re.sub(r"(?ms)^CREATE TYPE .*?\);$", "", script)
+    script = re.sub(r"(?m)^CREATE (FUNCTION|PROCEDURE) ", r"CREATE OR REPLACE \1 ", script)
+    guard = '\\echo Use "ALTER EXTENSION pg_generalize UPDATE" to load this file. \\quit'
+    return f"{guard}\n{changes}\n{script}"
+
+
 def build(output: Path) -> None:
     version = extension_version()
-    script = "\n".join(path.read_text(encoding="utf-8") for path in sorted(ROOT.glob("sql/*.sql")))
+    scripts = {version: install_script(version)}
+    for old, frozen in released_scripts().items():
+        if old != version:
+            scripts[f"{old}--{version}"] = upgrade_script(old, version)
+        elif frozen.read_text(encoding="utf-8") != scripts[version]:
+            sys.exit(f"error: the SQL of the released {version} has changed. See docs/releasing.md")
     shutil.rmtree(output, ignore_errors=True)
     output.mkdir(parents=True)
     shutil.copy(CONTROL, output)
-    (output / f"pg_generalize--{version}.sql").write_text(
-        expand_stubs(script, version), encoding="utf-8"
-    )
+    for versions, script in scripts.items():
+        (output / f"pg_generalize--{versions}.sql").write_text(script, encoding="utf-8")
 
 
 if __name__ == "__main__":
