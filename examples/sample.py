@@ -13,6 +13,7 @@ from tools.cluster import Connection
 LAND = "#d9d2bf"
 ADDED = "#e4572e"
 INK = "#22303c"
+PIECES = ["#9ec5ab", "#f0c987", "#a9c0de", "#d8b4c8", "#c5d68a", "#e8a88f"]
 
 
 def load_sample(connection: Connection) -> None:

@@ -4,11 +4,10 @@ from pathlib import Path
 import shapely
 from matplotlib.figure import Figure
 
-from examples.sample import ADDED, INK, LAND, draw, panels
+from examples.sample import ADDED, INK, LAND, PIECES, draw, panels
 from tools.cluster import Connection
 
 TAU = 4
-FILLS = ["#9ec5ab", "#f0c987", "#a9c0de", "#d8b4c8", "#c5d68a", "#e8a88f"]
 
 
 def figure(connection: Connection) -> Figure:
@@ -24,7 +23,7 @@ def figure(connection: Connection) -> Figure:
         mainland, *others = sorted(shapely.from_wkb(pieces_wkb).geoms, key=lambda p: -p.area)
         cuts = shapely.from_wkb(cuts_wkb)
         draw(axes, mainland, fill=LAND, line=INK)
-        for piece, fill in zip(others, cycle(FILLS)):
+        for piece, fill in zip(others, cycle(PIECES)):
             draw(axes, piece, fill=fill, line=INK)
         draw(axes, cuts, line=ADDED)
         axes.title.set_text(
