@@ -6,6 +6,7 @@ from contextlib import contextmanager
 import pytest
 
 from examples.sample import load_sample
+from tools import reference
 from tools.cluster import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -59,3 +60,13 @@ def test_python_examples(page, found, sample_server):
 @pages_with(r"\]\((?!https?:)([^)#]+)")
 def test_links(page, found):
     assert [link for link in found if not (page.parent / link).exists()] == []
+
+
+def test_the_reference_is_up_to_date(db):
+    assert reference.PAGE.read_text() == reference.reference(db.connection), "run make reference"
+
+
+def test_every_picture_is_shown_and_has_a_script():
+    pictures = {path.stem for path in ROOT.glob("docs/images/*")}
+    shown = re.findall(r"images/(\w+)\.png", "".join(page.read_text() for page in PAGES))
+    assert pictures == set(shown) == {path.stem for path in ROOT.glob("examples/figures/[!_]*.py")}

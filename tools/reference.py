@@ -1,0 +1,77 @@
+"""Writes docs/reference.md from the signatures and comments of the installed extension."""
+
+import re
+import textwrap
+
+from tools.cluster import ROOT, Connection, throwaway_cluster
+
+PAGE = ROOT / "docs/reference.md"
+INTRODUCTION = """\
+# SQL reference
+
+<!-- Made by `make reference` from the comments in sql/. -->
+
+`x = v` is an argument with a default. `\\df+` in psql shows the same descriptions.
+[Inputs, errors and limits](inputs.md) holds for every function."""
+# By the number that a file in sql/ starts with.
+SECTIONS = {
+    "10": "[Shortcut hulls](shortcut-hulls.md)",
+    "20": "[Hausdorff cores](hausdorff-cores.md)",
+    "30": "[Dilation partitions](dilation-partitions.md)",
+    "40": "[Minimum-link simplification](minimum-link.md)",
+    "42": "[Coverages](coverages.md)",
+    "44": "[Paths in a region](paths-in-a-region.md)",
+    "45": "[Ordered stabbing](stabbing.md)",
+    "50": "[Subsuming polygons](subsuming-polygons.md)",
+    "67": "[Whole tables](tables.md)",
+    "68": "[Pyramids](tables.md#pyramids)",
+}
+_ROUTINE = """
+    SELECT prokind = 'p', proretset, prorettype::regtype::text, obj_description(oid, 'pg_proc'),
+        ARRAY(
+            SELECT ARRAY[name, type::regtype::text, mode, pg_get_function_arg_default(oid, at::int)]
+            FROM unnest(proargnames, coalesce(proallargtypes, proargtypes), proargmodes::text[])
+                WITH ORDINALITY argument (name, type, mode, at)
+            ORDER BY at)
+    FROM pg_proc WHERE oid = %s::regproc"""
+_SHORT_TYPES = {"double precision": "float8", "integer": "int"}
+
+
+def _signature(name: str, returned: str, arguments: list[list[str]]) -> str:
+    inputs = [
+        f"{argument} {kind}" + (f" = {default.split('::')[0]}" if default else "")
+        for argument, kind, mode, default in arguments
+        if mode != "o"
+    ]
+    outputs = [f"{column} {kind}" for column, kind, mode, _ in arguments if mode == "o"]
+    returned = returned.replace("record", f"({', '.join(outputs)})")
+    text = f"{name}({', '.join(inputs)}){returned}"
+    for long, short in _SHORT_TYPES.items():
+        text = text.replace(long, short)
+    # Lines break only between arguments.
+    glued = re.sub(r"(?<![,)]) ", "\0", text)
+    return textwrap.fill(glued, 100, subsequent_indent="    ").replace("\0", " ")
+
+
+def _entry(connection: Connection, name: str) -> str:
+    ((is_procedure, is_set, result, comment, arguments),) = connection.execute(_ROUTINE, [name])
+    if is_procedure:
+        signature = _signature(f"CALL {name}", "", arguments)
+    else:
+        signature = _signature(name, f" → {'SETOF ' * is_set}{result}", arguments)
+    description = textwrap.fill(re.sub(r"([*<])", r"\\\1", comment), 100)
+    return f"### {name}\n\n```text\n{signature}\n```\n\n{description}"
+
+
+def reference(connection: Connection) -> str:
+    blocks = [INTRODUCTION]
+    for path in sorted(ROOT.glob("sql/*.sql")):
+        sql = path.read_text(encoding="utf-8")
+        if names := re.findall(r"(?m)^CREATE (?:FUNCTION|PROCEDURE) ([^_]\w+)", sql):
+            blocks += [f"## {SECTIONS[path.name[:2]]}", *(_entry(connection, n) for n in names)]
+    return "\n\n".join(blocks) + "\n"
+
+
+if __name__ == "__main__":
+    with throwaway_cluster() as cluster, cluster.connect() as postgres:
+        PAGE.write_text(reference(postgres), encoding="utf-8")
