@@ -10,20 +10,22 @@ from benchmarks import datasets, default_data, suites
 from benchmarks.harness import Bench
 from tools.cluster import throwaway_cluster
 
-ONLY_WHEN_NAMED = {"limits"}
+ONLY_WHEN_NAMED = {"limits", "soak"}
 
 
 def main() -> None:
     names = [module.name for module in pkgutil.iter_modules(suites.__path__)]
     parser = argparse.ArgumentParser(prog="make bench", description=__doc__)
     parser.add_argument("--data", type=Path, help="a folder of files of name<TAB>hex EWKB")
-    parser.add_argument("--suite", action="append", choices=names, help="default: all but limits")
+    parser.add_argument(
+        "--suite", action="append", choices=names, help="default: all but limits and soak"
+    )
     parser.add_argument(
         "--set", action="append", help="a file's name without .tsv.gz; default: all"
     )
     parser.add_argument("--runs", type=int, default=3, help="the best of this many counts")
     parser.add_argument(
-        "--case", default="", help="growth and limits: a regular expression for the rows to run"
+        "--case", default="", help="growth, limits, soak: a regular expression for what to run"
     )
     parser.add_argument("--vertices", type=int, default=50_000, help="growth: the smaller size")
     options = parser.parse_args()

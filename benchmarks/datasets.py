@@ -21,7 +21,7 @@ class DataSet:
     rows: int
     vertices: int
     dimension: int
-    left_out: int  # Invalid or empty rows, which the peers cannot take.
+    left_out: int  # Invalid or empty rows, which the peers cannot take. They are in <table>_unfit.
 
 
 def load(connection: Connection, folder: Path, wanted: list[str] | None) -> dict[str, DataSet]:
@@ -67,9 +67,10 @@ def _load_file(connection: Connection, name: str, path: Path, table: str) -> Dat
                 copy.write_row([field.strip() for field in fields])
     except psycopg.Error as error:
         raise DataError(f"{path}: {error}") from None
-    unfit = connection.execute(
-        f"DELETE FROM {table} WHERE ST_IsEmpty(geom) OR NOT ST_IsValid(geom)"
-    )
+    unfit = connection.execute(f"""
+        CREATE TABLE {table}_unfit AS
+        WITH gone AS (DELETE FROM {table} WHERE ST_IsEmpty(geom) OR NOT ST_IsValid(geom) RETURNING *)
+        SELECT * FROM gone""")
     connection.execute(f"VACUUM ANALYZE {table}")
     ((rows, vertices, dimension),) = connection.execute(
         f"SELECT count(*), sum(ST_NPoints(geom)), min(ST_Dimension(geom)) FROM {table}"

@@ -4,7 +4,7 @@ from benchmarks.datasets import DataSet
 from benchmarks.harness import Bench, against, milliseconds, print_table
 
 PEER = "ST_MaximumInscribedCircle(geom)"
-TARGETS = {"buildings": 3, "islands": 200}
+TARGETS = {"buildings": 1, "islands": 50}
 EPSILONS = [0.1, 0.03, 0.01, 0.003, 0.001]
 
 

@@ -13,7 +13,7 @@ TOLERANCES = {
     "buildings": 1.0,
 }
 VERTEX_TARGETS = {"islands": 0.68, "rivers": 0.68, "contours": 0.68}
-TIME_TARGETS = {"islands": 10, "rivers": 10, "islands_huge": 10}
+TIME_TARGETS = {"islands": 3, "rivers": 3, "islands_huge": 10}
 BUDGETS = [50, 500, 5000]
 SIMPLIFICATIONS_FOR_A_BUDGET = 12
 # The i-th vertex of lines that make a plain wedge search quadratic, for a tolerance of 1.

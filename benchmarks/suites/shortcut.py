@@ -8,10 +8,10 @@ from benchmarks.harness import Bench, against, milliseconds, print_table
 PEER = "ST_SimplifyPolygonHull(geom, 0.1)"
 RADII = {"islands": 1000.0, "islands_huge": 1000.0, "buildings": 3.0}
 TARGETS = {
-    ("islands", "delaunay"): 4,
-    ("islands", "auto"): 10,
-    ("islands_huge", "auto"): 4,
-    ("buildings", "auto"): 6,
+    ("islands", "delaunay"): 1,
+    ("islands", "auto"): 3,
+    ("islands_huge", "auto"): 1.5,
+    ("buildings", "auto"): 3,
 }
 MEGABYTES = 600
 

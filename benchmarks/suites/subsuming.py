@@ -14,7 +14,7 @@ DISTANCES = {
     "archipelagos": 500.0,
     "buildings": 2.0,
 }
-TARGETS = {"islands": 4, "islands_huge": 4, "buildings": 6}
+TARGETS = {"islands": 2, "islands_huge": 4, "buildings": 6}
 LONGER_CHAINS = {
     "islands": [(3, "edges"), (4, "edges")],
     "buildings": [(3, "edges"), (4, "edges"), (3, "vertices"), (4, "vertices")],

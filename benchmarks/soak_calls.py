@@ -1,0 +1,43 @@
+"""Every function as the soak suite calls it, on `geom`, with `d` about three of its edges long."""
+
+_VALID = "ST_IsValid(result)"
+_COVERS = f"{_VALID} AND (NOT is_valid OR ST_Covers(result, geom))"
+_INSIDE = f"{_VALID} AND (NOT is_valid OR ST_IsEmpty(result) OR ST_Covers(geom, result))"
+_NUMBER = "result >= 0"
+# The lines of a hull cross at rounded places.
+_COVERS_AREA = f"{_VALID} AND (ST_Dimension(geom) < 2 OR {_COVERS})"
+
+_LAMBDA = "ST_ShortcutLambda(d)"
+_FIRST = "ST_GeometryN(geom, 1)"
+_LINE = f"coalesce(ST_ExteriorRing({_FIRST}), geom)"
+_AROUND = "ST_Expand(ST_Envelope(geom), d)"
+_REGION = f"CASE ST_Dimension(geom) WHEN 2 THEN geom ELSE {_AROUND} END"
+
+# What follows SELECT, and what GEOS checks of each result.
+CALLS = [
+    (f"ST_ShortcutHull(geom, {_LAMBDA})", _COVERS_AREA),
+    (f"(ST_ShortcutHullDetail(geom, {_LAMBDA}, 'inner', method => 'delaunay')).geom", _INSIDE),
+    ("(ST_ShortcutHullSeries(geom, method => 'delaunay', max_hulls => 2)).geom", _VALID),
+    (f"ST_ShortcutClusters(geom, {_LAMBDA})", _VALID),
+    ("ST_HausdorffCore(geom)", _INSIDE),
+    ("(ST_HausdorffCoreDetail(geom, 0.1)).distance", _NUMBER),
+    ("ST_HausdorffCoreWithin(geom, ST_Perimeter(ST_Envelope(geom)) / 8, 0.1)", _INSIDE),
+    ("(ST_ConstrainedCenter(geom)).radius", _NUMBER),
+    ("ST_DilationPartition(geom, 4)", _VALID),
+    ("ST_DilationCuts(geom, 2)", _VALID),
+    ("(ST_DilationPartitionDetail(geom, 8, 'length', eps => 0.5)).cost", _NUMBER),
+    ("ST_DilationForBudget(geom, ST_NPoints(geom) / 10)", "result >= 1"),
+    ("ST_Dilation(geom)", "result >= 1"),
+    ("ST_MinLinkSimplify(geom, d)", f"{_VALID} AND ST_NPoints(result) <= ST_NPoints(geom)"),
+    ("(ST_MinLinkSimplifyDetail(geom, d, 'outer')).geom", _COVERS),
+    ("ST_MinLinkSimplify(geom, d, 'inner')", _INSIDE),
+    ("ST_MinLinkSimplify(geom, d, 'left')", _VALID),
+    ("ST_MinLinkTolerance(geom, 8 + ST_NPoints(geom) / 2)", _NUMBER),
+    ("(ST_MinLinkCoverage(ARRAY[geom], d))[1]", _VALID),
+    (f"ST_MinLinkPath({_LINE}, {_REGION})", f"NOT is_valid OR ST_Covers({_REGION}, result)"),
+    (f"ST_MinLinkEnclosure(geom, {_AROUND})", _COVERS),
+    (f"(ST_StabbingLine({_LINE}, d)).geom", "NOT ST_IsEmpty(result)"),
+    (f"ST_StabbingPath({_LINE}, d, turns => 'objects')", "NOT ST_IsEmpty(result)"),
+    ("ST_SubsumingPolygon(geom, d)", _COVERS),
+    ("(ST_SubsumingPolygonDetail(geom, d / 2, 3)).convex_corners", _NUMBER),
+]
