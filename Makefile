@@ -1,4 +1,4 @@
-# make demo | test | bench | figures | install | uninstall | clean. All that is built goes to build/.
+# make demo | test | bench | install | uninstall | clean. All that is built goes to build/.
 
 # The Python that PL/Python is linked to, which need not be the one on PATH.
 PYTHON ?= /usr/bin/python3
@@ -13,7 +13,7 @@ VENV := build/venv
 RUN = PG_CONFIG="$(PG_CONFIG)" PYTHONPATH="$(CURDIR)/build/lib" PYTHONDONTWRITEBYTECODE=1 \
 	$(VENV)/bin/python
 
-.PHONY: all demo test soak-properties lint bench figures install uninstall clean
+.PHONY: all demo test soak-properties fuzz lint bench figures reference install uninstall clean
 .PHONY: server-packages map-packages
 .NOTPARALLEL:
 
@@ -28,6 +28,10 @@ test: all server-packages map-packages lint
 soak-properties: all server-packages $(VENV)/dev.stamp
 	$(RUN) -m tools.soak_properties $(if $(MINUTES),--minutes $(MINUTES)) $(ARGS)
 
+fuzz: all $(VENV)/fuzz.stamp
+	@tools/system_packages.sh fuzzer
+	$(RUN) -m tools.fuzz $(if $(MINUTES),--minutes $(MINUTES))
+
 lint: $(VENV)/dev.stamp
 	$(RUN) -m ruff check
 	$(RUN) -m ruff format --check
@@ -38,6 +42,9 @@ bench: all server-packages $(VENV)/dev.stamp
 
 figures: all server-packages map-packages $(VENV)/dev.stamp
 	$(RUN) -m examples.figures $(ARGS)
+
+reference: all server-packages $(VENV)/dev.stamp
+	$(RUN) -m tools.reference
 
 install: all $(if $(DESTDIR),,server-packages)
 	@$(RUN) -m pg_generalize._cli install $(SERVER)
@@ -62,8 +69,8 @@ $(VENV)/build.stamp: pyproject.toml
 	$(VENV)/bin/python -m pip install --quiet --group build
 	@touch $@
 
-$(VENV)/dev.stamp: $(VENV)/build.stamp
-	$(VENV)/bin/python -m pip install --quiet --group dev
+$(VENV)/dev.stamp $(VENV)/fuzz.stamp: $(VENV)/%.stamp: $(VENV)/build.stamp
+	$(VENV)/bin/python -m pip install --quiet --group $*
 	@touch $@
 
 # Modules share the layout of their structures, so none may outlive a change of compiler or options.

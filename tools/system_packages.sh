@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs the Debian packages that are missing for one purpose, and upgrades none.
-# Usage: system_packages.sh compiler PYTHON | server PG_CONFIG | maps
+# Usage: system_packages.sh compiler PYTHON | server PG_CONFIG | maps | fuzzer
 set -eu
 
 install() {
@@ -59,6 +59,10 @@ maps() {
     command -v ogrinfo >/dev/null || missing="gdal-bin"
     command -v mapserv >/dev/null || missing="$missing mapserver-bin"
     install $missing
+}
+
+fuzzer() {
+    command -v clang >/dev/null || install clang
 }
 
 "$@"

@@ -7,6 +7,7 @@ from pg_generalize.geometry.ewkb cimport read_ewkb, write_ewkb
 from pg_generalize.geometry.heap cimport MinHeap
 from pg_generalize.geometry.linework cimport Linework
 from pg_generalize.geometry.mesh cimport Mesh
+from pg_generalize.geometry.model cimport Geometry
 from pg_generalize.geometry.polygon_reader cimport read_region
 from pg_generalize.geometry.region cimport Region
 from pg_generalize.geometry.segment_index cimport SegmentIndex
@@ -25,6 +26,15 @@ def circle_side(a, b, c, d):
 
 def rewrite_ewkb(data):
     return write_ewkb(read_ewkb(data, "geom"))
+
+
+def rewrite_linear_ewkb(data):
+    """None for what the writer is never given: curves, surfaces and an empty point."""
+    cdef Geometry geometry = read_ewkb(data, "geom")
+    kinds = [geometry.part_kinds.items[part] for part in range(geometry.part_kinds.size)]
+    if geometry.kind > 7 or max(kinds, default=0) > 3 or (geometry.kind == 1 and not kinds):
+        return None
+    return write_ewkb(geometry)
 
 
 def heap_order(keys):

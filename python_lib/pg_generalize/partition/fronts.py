@@ -1,5 +1,7 @@
 """Pareto fronts of (cost, length), and their sums. Along a front, cost rises and length falls."""
 
+from __future__ import annotations
+
 import cython
 from cython.cimports.libc.math import INFINITY, sqrt
 from cython.cimports.pg_generalize.geometry.arrays import grown_floats, new_floats, new_ints
