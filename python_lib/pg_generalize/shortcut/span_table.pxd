@@ -16,9 +16,8 @@ cdef inline double span_key(long long state, long long start, long long end) noe
 @cython.final
 cdef class SpanTable:
     cdef Floats records
-    cdef int size
-    cdef int _bits
-    cdef void store(self, int state, int start, int end, double cost, int choice)
+    cdef int _size, _bits
+    cdef bint store(self, int state, int start, int end, double cost, int choice) except -1
     cdef void _grow(self)
 
     cdef inline int _slot(self, double key) except -1:

@@ -18,22 +18,26 @@ class SpanTable:
         def find(self, state: int, start: int, end: int) -> int: ...
 
     def __init__(self) -> None:
-        self.size = 0
+        self._size = 0
         self._bits = 5
         self.records = new_floats(FIELDS << self._bits)
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def store(
         self, state: cython.int, start: cython.int, end: cython.int, cost: float, choice: cython.int
-    ) -> cython.void:
-        if 2 * self.size >= 1 << self._bits:
+    ) -> cython.bint:
+        """Whether the span is new."""
+        if 2 * self._size >= 1 << self._bits:
             self._grow()
         key = span_key(state, start, end)
         slot = self._slot(key)
-        self.size += self.records[slot + KEY] == 0
+        is_new: cython.bint = self.records[slot + KEY] == 0
+        self._size += is_new
         self.records[slot + KEY] = key
         self.records[slot + COST] = cost
         self.records[slot + CHOICE] = choice
+        return is_new
 
     @cython.cfunc
     def _grow(self) -> cython.void:

@@ -27,6 +27,8 @@ from cython.cimports.pg_generalize.shortcut.span_table import CHOICE, COST, Span
 from cython.cimports.pg_generalize.shortcut.spans import FILLED
 
 _SHORTCUTS_PER_SPAN = cython.declare(cython.int, 2)
+# Spans with nearby starts are asked together, so each run of starts has a table that fits a cache.
+_TABLE_BITS = cython.declare(cython.int, 9)
 
 
 @cython.final
@@ -42,7 +44,8 @@ class Spans:
         self.work_left = work
         self._max_spans = max_spans
         self._pocket = pocket
-        self._table = SpanTable()
+        self._tables = [SpanTable() for _ in range((pocket.last >> _TABLE_BITS) + 1)]
+        self._span_count = 0
         self._pending = IntList()
         # One linked list of shortcuts for each split vertex and state. Shortcut 0 ends them all.
         self._first = new_ints(2 * pocket.last)
@@ -83,7 +86,7 @@ class Spans:
         if state == FILLED:
             self._lake_end[start] = min(self._lake_end[start], end)
         if replaces_span:
-            self._table.store(state, start, end, weight, shortcut)
+            self._span_count += self._table(start).store(state, start, end, weight, shortcut)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -105,9 +108,10 @@ class Spans:
         """Infinite for a span that is not solved yet, which is then put on the stack."""
         if self._is_trivial(state, start, end):
             return 0.0 if state == FILLED else self._pocket.price(start, end)
-        slot = self._table.find(state, start, end)
+        table = self._table(start)
+        slot = table.find(state, start, end)
         if slot != NONE:
-            return self._table.records[slot + COST]
+            return table.records[slot + COST]
         self._pending.push(start)
         self._pending.push(end)
         return INFINITY
@@ -116,7 +120,7 @@ class Spans:
     def _try_to_solve(self, state: cython.int, start: cython.int, end: cython.int) -> cython.void:
         """Takes the span on top of the stack off it, or puts the parts that it lacks on top."""
         height = self._pending.size
-        if self._table.find(state, start, end) != NONE:
+        if self._table(start).find(state, start, end) != NONE:
             self._pending.size -= 2
             return
         middle = self._split(start, end)
@@ -137,8 +141,8 @@ class Spans:
             shortcut = self._next.items[shortcut]
         if self._pending.size == height:
             self._pending.size -= 2
-            self._table.store(state, start, end, best, choice)
-        if max(self._table.size, self._pending.size // 2) >= self._max_spans:
+            self._span_count += self._table(start).store(state, start, end, best, choice)
+        if max(self._span_count, self._pending.size // 2) >= self._max_spans:
             self.work_left = -1
 
     @cython.cfunc
@@ -153,8 +157,9 @@ class Spans:
             end, start, state = pending.pop(), pending.pop(), pending.pop()
             if self._is_trivial(state, start, end):
                 continue
-            slot = self._table.find(state, start, end)
-            shortcut = cython.cast(cython.int, self._table.records[slot + CHOICE])
+            table = self._table(start)
+            slot = table.find(state, start, end)
+            shortcut = cython.cast(cython.int, table.records[slot + CHOICE])
             if shortcut == 0:
                 leaves = rejoins = self._split(start, end)
             else:
@@ -165,6 +170,11 @@ class Spans:
                 _push_span(pending, 1 - state, leaves, rejoins)
             _push_span(pending, state, start, leaves)
             _push_span(pending, state, rejoins, end)
+
+    @cython.cfunc
+    @cython.inline
+    def _table(self, start: cython.int) -> SpanTable:
+        return cython.cast(SpanTable, self._tables[start >> _TABLE_BITS])
 
     @cython.cfunc
     @cython.exceptval(-1)
