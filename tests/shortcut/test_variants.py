@@ -8,6 +8,7 @@ import shapely
 from hypothesis import given, settings
 
 from pg_generalize import shortcut_hull, shortcut_hull_detail, shortcut_hull_series, shortcut_lambda
+from pg_generalize.shortcut.series import Envelope
 from tests.shortcut.listing import Listing, edges_of
 from tests.support.shapes import (
     cell_polygons,
@@ -213,3 +214,13 @@ def test_a_smooth_shore_is_thinned_gradually(budget):
     best = 3 * regular_polygon(budget).area
     lost = ellipse.area - shortcut_hull(ellipse, 0, "inner", max_edges=budget).area
     assert lost < 1.3 * (ellipse.area - best)
+
+
+def test_a_range_of_lambda_that_rounds_to_nothing_is_left_out():
+    hulls = [(5, 0), (4, 2.3e15), (3, 6.3e15), (2, 1.11e16), (1, 1.71e16)]
+
+    def measure(lam):
+        return min(hulls, key=lambda hull: lam * hull[0] + (1 - lam) * hull[1])
+
+    ranges = [(start, end) for start, end, _ in Envelope(measure, 0, 1).ranges(None)]
+    assert ranges == list(itertools.pairwise([0, 1 - 2**-51, 1 - 2**-52, 1]))
