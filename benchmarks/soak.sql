@@ -33,9 +33,14 @@ LANGUAGE plpgsql AS $$
 BEGIN
     PERFORM set_config('application_name', format(
         'cancel %s %s', job_id, round(random() * (5 + ST_NPoints(source.geom) / 100))), true);
-    LOOP
-        PERFORM soak_outcome(source, task);
-    END LOOP;
+    BEGIN
+        LOOP
+            PERFORM soak_outcome(source, task);
+        END LOOP;
+    EXCEPTION WHEN query_canceled THEN
+        -- A cancel inside GEOS strikes twice: PostGIS raises it, and leaves the server's flag set.
+        PERFORM pg_sleep(0.001);
+    END;
 EXCEPTION WHEN query_canceled THEN
 END
 $$;

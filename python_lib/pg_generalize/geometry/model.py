@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.pg_generalize.geometry.arrays import IntList
+from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.geometry.model import COLLECTION, MULTI_POINT
 from cython.cimports.pg_generalize.geometry.points import Points
 
@@ -99,6 +100,7 @@ class Geometry:
     def add_part_copy(self, source: Geometry, part: cython.int) -> cython.void:
         for path in range(source.part_starts.items[part], source.part_starts.items[part + 1]):
             for index in range(source.path_starts.items[path], source.path_starts.items[path + 1]):
+                poll()
                 self.points.add_copy(source.points, index)
             self.end_path()
         self.end_part(source.part_kinds.items[part])

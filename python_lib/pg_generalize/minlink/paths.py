@@ -82,12 +82,12 @@ class Paths:
             polygons = given.blank(COLLECTION, 0)
             for part in range(given.part_kinds.size):
                 if given.part_kinds.items[part] == POLYGON:
-                    _copy_part(given, part, polygons)
+                    polygons.add_part_copy(given, part)
         if polygons.part_kinds.size > 0:
             add_polygons(self.tidy, read_region(polygons, "geom"))
         self.ring_count = self.tidy.path_starts.size - 1
         for rank in range(self.given_parts.size):
-            _copy_part(given, self.given_parts.items[rank], self.tidy)
+            self.tidy.add_part_copy(given, self.given_parts.items[rank])
 
     @cython.cfunc
     def _find_nodes(self) -> Flags:
@@ -217,16 +217,6 @@ def _mark_loops(points: Points, is_node: Flags) -> cython.void:
                     vertex -= 1
                 is_node[vertex] = True
                 break
-
-
-@cython.cfunc
-def _copy_part(source: Geometry, part: cython.int, target: Geometry) -> cython.void:
-    for path in range(source.part_starts.items[part], source.part_starts.items[part + 1]):
-        for vertex in range(source.path_starts.items[path], source.path_starts.items[path + 1]):
-            poll()
-            target.points.add_copy(source.points, vertex)
-        target.end_path()
-    target.end_part(source.part_kinds.items[part])
 
 
 @cython.cfunc

@@ -258,7 +258,7 @@ def _tidied(geometry: Geometry, untidy: IntList) -> Geometry:
             _add_covered_area(geometry, part, tidy)
             done += 1
         else:
-            _copy_part(geometry, part, tidy)
+            tidy.add_part_copy(geometry, part)
     return tidy
 
 
@@ -266,15 +266,5 @@ def _tidied(geometry: Geometry, untidy: IntList) -> Geometry:
 def _add_covered_area(geometry: Geometry, part: cython.int, target: Geometry) -> cython.void:
     """An invalid polygon is refused with its fault."""
     alone = geometry.blank(POLYGON, 0)
-    _copy_part(geometry, part, alone)
+    alone.add_part_copy(geometry, part)
     add_polygons(target, read_region(alone, "objects"))
-
-
-@cython.cfunc
-def _copy_part(geometry: Geometry, part: cython.int, target: Geometry) -> cython.void:
-    for path in range(geometry.part_starts.items[part], geometry.part_starts.items[part + 1]):
-        for index in range(geometry.path_starts.items[path], geometry.path_starts.items[path + 1]):
-            poll()
-            target.points.add_copy(geometry.points, index)
-        target.end_path()
-    target.end_part(geometry.part_kinds.items[part])
