@@ -59,7 +59,9 @@ def tolerance_for_budget(
     within("max_points", max_points, 1)
     chosen = option("side", side, _SIDES)
     given = read_ewkb(geom, "geom")
-    shape = SidedShape(given, chosen, preserve_topology) if chosen != BOTH else None
+    shape: SidedShape | None = None
+    if chosen != BOTH:
+        shape = SidedShape(given, chosen, preserve_topology)
     paths = Paths(given, preserve_topology)
     if paths.borders.count == 0:
         return (0.0,)

@@ -18,6 +18,8 @@ _STEP = 1.01
 _RUNGS_TO_HALVE = 70
 # About how many points a result has for each link of the lower bound.
 _POINTS_PER_BOUND = 1.25
+_KEPT_HINT = "No line or ring is dropped. Remove small parts first to get fewer points."
+_MERGED_HINT = "A ring has at least 4 points, and more where it must stay within ±180 and ±90."
 
 
 class Ladder:
@@ -92,9 +94,7 @@ class Ladder:
             if rung == self._last or (rung > 0 and self._bound_at(rung) >= least):
                 raise InvalidInputError(
                     f"max_points must be at least {least} for this geometry, got {max_points}",
-                    "A ring needs 4 points."
-                    if self._rings_may_go
-                    else "No line or ring is dropped. Remove small parts first to get fewer points.",
+                    _MERGED_HINT if self._rings_may_go else _KEPT_HINT,
                 )
             rung = min(rung + _RUNGS_TO_HALVE, self._last)
             if self._bound_at(rung) < least:

@@ -138,7 +138,10 @@ class Obstacles:
         ax, ay, bx, by = chain.x[start], chain.y[start], chain.x[end], chain.y[end]
         first = vertex_at_or_before(chain.position[start])
         last = vertex_at_or_after(chain.position[end])
-        reach = 2 * track.radius
+        reach = track.radius
+        for index in range(first, last + 1):
+            reach = max(reach, track.reach[index])
+        reach += track.radius
         pegs.find(ax, ay, bx, by, reach)
         for rank in range(pegs.found.size):
             peg = pegs.found.items[rank]

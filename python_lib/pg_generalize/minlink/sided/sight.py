@@ -23,8 +23,8 @@ _SLACK = cython.declare(cython.double, 1e-12)
 class Sight:
     """After `look`: the directions from `right` to `left` serve the stations before `stop`.
 
-    `heel` is the station on the right bound. The distances are to where each bound is grazed, and 0
-    if it is not. `turn` is 1 if the track goes on to the left, else -1. A higher `score` is farther.
+    `heel` is the station on the right bound. The distances are to where each bound is grazed, or 0.
+    `turn` is 1 if the track goes on to the left, else -1. A higher `score` sees farther.
     """
 
     def __init__(self, track: Track) -> None:
@@ -81,14 +81,20 @@ class Sight:
                 limit_distance = sqrt((distance - radius) * (distance + radius))
                 along, aside = limit_distance / distance, radius / distance
                 limit = self._angle(dx * along - dy * aside, dy * along + dx * aside, angle)
+                if track.reach[index] > track.radius:
+                    dx, dy = track.cusp_x[index] - self.x, track.cusp_y[index] - self.y
+                    to_cusp = sqrt(dx * dx + dy * dy) + track.clearance
+                    cusp = self._angle(dx, dy, angle) - track.clearance / to_cusp
+                    if cusp > limit:
+                        limit, limit_distance = cusp, to_cusp
             clear = angle + track.clearance / distance
             if limit < self.right:
                 return self._close(index, -1, (self.right - limit) * distance)
             if clear > self.left:
                 return self._close(index, 1, (clear - self.left) * distance)
-            if distance + radius < reached:
-                return self._close(index, 1 if angle > grazing else -1, reached - distance - radius)
-            reached = max(reached, distance - radius)
+            if (step_back := reached - distance - track.reach[index]) > 0:
+                return self._close(index, 1 if angle > grazing else -1, step_back)
+            reached = max(reached, distance - track.reach[index])
             if limit < self.left:
                 self.left, self.left_distance = limit, limit_distance
             if angle >= grazing - _SLACK:

@@ -17,6 +17,7 @@ from cython.cimports.pg_generalize.minlink.sided.guide import Guide
 
 # The share of the radius that the search keeps from both banks, so that tangents survive rounding.
 _CLEARANCE = cython.declare(cython.double, 1e-6)
+_LONGEST_MITRE = cython.declare(cython.double, 16)
 
 
 @cython.final
@@ -24,7 +25,9 @@ _CLEARANCE = cython.declare(cython.double, 1e-6)
 class Track:
     """Index 0 is the station `offset` of the path. A closed path goes on for one edge past a lap.
 
-    A gap's cusp is where the circles around its ends meet on the free side.
+    A gap's cusp is where the circles around its ends meet on the free side. In a corner of an area,
+    the strips along both edges share a mitre, which widens the station's disc up to a cusp too.
+    `reach` is the distance to that one, or else the radius.
     """
 
     def __init__(self, guide: Guide) -> None:
@@ -36,6 +39,7 @@ class Track:
         self.y = new_floats(longest + 1)
         self.cusp_x = new_floats(longest + 1 if guide.is_area else 0)
         self.cusp_y = new_floats(longest + 1 if guide.is_area else 0)
+        self.reach = new_floats(longest + 1)
         self.is_gap = new_flags(longest + 1)
         self.first = self.edges = self.offset = 0
         self.is_closed = False
@@ -57,11 +61,41 @@ class Track:
             point = guide.stations.items[station]
             self.x[index], self.y[index] = guide.points.x[point], guide.points.y[point]
             self.is_gap[index] = guide.is_gap.items[station]
+            self.reach[index] = self.radius
             if index > 0 and self.is_gap[index - 1]:
                 dx, dy = self.x[index] - self.x[index - 1], self.y[index] - self.y[index - 1]
                 rise = sqrt(max(radius * radius / (dx * dx + dy * dy) - 0.25, 0.0))
                 self.cusp_x[index - 1] = self.x[index] - 0.5 * dx - rise * dy
                 self.cusp_y[index - 1] = self.y[index] - 0.5 * dy + rise * dx
+        if guide.is_area and self.radius > 0:
+            for index in range(1, self.edges + 1):
+                poll()
+                if not self.is_gap[index - 1] and not self.is_gap[index]:
+                    self._add_mitre(index)
+
+    @cython.cfunc
+    def _add_mitre(self, index: cython.int) -> cython.void:
+        x, y, radius = self.x[index], self.y[index], self.inner_radius
+        ax, ay = self.x[index - 1] - x, self.y[index - 1] - y
+        bx, by = self.x[index + 1] - x, self.y[index + 1] - y
+        if not bx * ay > by * ax:
+            return
+        a, b = sqrt(ax * ax + ay * ay), sqrt(bx * bx + by * by)
+        middle_x, middle_y = ax / a + bx / b, ay / a + by / b
+        cosine = 0.5 * sqrt(middle_x * middle_x + middle_y * middle_y)
+        if not cosine > 0.01:
+            return
+        sine = sqrt(max(1 - cosine * cosine, 0.0))
+        rise = min(a, b) * sine
+        reach = radius / sine if rise > radius * cosine else INFINITY
+        if reach == INFINITY:  # The shorter edge ends first.
+            reach = min(a, b) * cosine + sqrt(radius * radius - rise * rise)
+        reach = min(reach, _LONGEST_MITRE * radius)
+        dx, dy = 0.5 * reach * middle_x / cosine, 0.5 * reach * middle_y / cosine
+        limit = self.radius - self.guide.rounding
+        gap = max(squared_gap(dx, dy, ax, ay), squared_gap(dx, dy, bx, by))
+        if reach > self.radius and gap <= limit * limit:
+            self.cusp_x[index], self.cusp_y[index], self.reach[index] = x + dx, y + dy, reach
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -108,6 +142,25 @@ class Track:
         return index if self.in_disc(x, y, index) else NONE
 
     @cython.cfunc
+    def chord(
+        self, index: cython.int, x: float, y: float, ray_x: float, ray_y: float, radius: float
+    ) -> tuple[cython.double, cython.double]:
+        """From where to where a line is in a station's disc or mitre. Backwards if nowhere."""
+        dx, dy = self.x[index] - x, self.y[index] - y
+        along, across = dx * ray_x + dy * ray_y, dy * ray_x - dx * ray_y
+        enters, leaves = INFINITY, -INFINITY
+        if -radius <= across <= radius:
+            half_chord = sqrt(radius * radius - across * across)
+            enters, leaves = along - half_chord, along + half_chord
+        if self.reach[index] > self.radius:
+            dx, dy = self.cusp_x[index] - x, self.cusp_y[index] - y
+            cusp_across = dy * ray_x - dx * ray_y
+            if across < 0 <= cusp_across:
+                along += across / (across - cusp_across) * (dx * ray_x + dy * ray_y - along)
+                enters, leaves = min(enters, along), max(leaves, along)
+        return enters, leaves
+
+    @cython.cfunc
     @cython.exceptval(-1)
     def keeps_bound(self, chain: Chain, start: cython.int, end: cython.int) -> cython.bint:
         x, y = chain.x[start], chain.y[start]
@@ -125,15 +178,11 @@ class Track:
         for index in range(first + (not self.is_gap[first]), last + 1):
             if index & 15 == 0:
                 poll()
-            dx, dy = self.x[index] - x, self.y[index] - y
-            along, across = dx * ray_x + dy * ray_y, dy * ray_x - dx * ray_y
-            if not -self.radius <= across <= self.radius:
+            enters, leaves = self.chord(index, x, y, ray_x, ray_y, self.radius)
+            near = max(near, enters)
+            if near > min(leaves, length, deadline):
                 return False
-            half_chord = sqrt(self.radius * self.radius - across * across)
-            near = max(near, along - half_chord)
-            if near > min(along + half_chord, length, deadline):
-                return False
-            deadline = along + half_chord if self.is_gap[index] else INFINITY
+            deadline = leaves if self.is_gap[index] else INFINITY
         return True
 
     @cython.cfunc

@@ -1,4 +1,4 @@
-"""The part of a ray on which a link may end, and the position that each of its points stands for."""
+"""The part of a ray on which a link may end, and the positions that its points stand for."""
 
 import cython
 from cython.cimports.libc.math import INFINITY, sqrt
@@ -53,18 +53,11 @@ class Window:
         for index in range(self._first, min(stop, vertex_at_or_before(self._end)) + 1):
             if index & 15 == 0:
                 poll()
-            dx, dy = track.x[index] - self._x, track.y[index] - self._y
-            along, across = dx * ray_x + dy * ray_y, dy * ray_x - dx * ray_y
-            far = 0.0
-            if -radius <= across <= radius:
-                half_chord = sqrt(radius * radius - across * across)
-                far = along + half_chord
-                if index > passed:
-                    near = max(near, along - half_chord)
-            elif index > passed:
-                break
-            if index > passed and near > min(far, deadline):
-                break
+            enters, far = track.chord(index, self._x, self._y, ray_x, ray_y, radius)
+            if index > passed:
+                near = max(near, enters)
+                if near > min(far, deadline):
+                    break
             deadline = far if track.is_gap[index] else INFINITY
             self._enters[index], self._leaves[index], self.last = near, far, index
             self.length = max(self.length, far)
