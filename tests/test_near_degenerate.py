@@ -33,6 +33,7 @@ from pg_generalize import (
 )
 from tests.dilation.brute_force import delaunay_diagonals, ratios, satisfies, segments
 from tests.minlink import checks as minlink
+from tests.minlink.side_checks import checked_lines
 from tests.stabbing.reference import shapes_of, visits_all
 from tests.subsuming.checks import holes_per_part
 from tests.support import exact
@@ -197,6 +198,30 @@ def test_dilation_for_budget(rng):
 def test_min_link_simplify(rng):
     shape = near_degenerate(rng, rng.choice([any_polygons, minlink.any_line]))
     minlink.checked(shape, any_length(rng, shape), preserve_topology=rng.random() < 0.7)
+
+
+@fewer
+@given(seeded)
+def test_min_link_simplify_on_one_side_of_polygons(rng):
+    shape, side = near_degenerate(rng), rng.choice(["outer", "inner"])
+    tolerance = any_length(rng, shape)
+    result = min_link_simplify(shape, tolerance, side)
+    assert result.is_valid
+    assert exact.covers(result, shape) if side == "outer" else exact.covers(shape, result)
+    # The result's boundary, and some of the area that changes sides.
+    old, new = exact.edges(shape), exact.edges(result)
+    pairs = [[a for a, _ in rng.sample(old + new, 2)] for _ in range(20)]
+    middles = [((a[0] + b[0]) / 2, (a[1] + b[1]) / 2) for a, b in new + pairs]
+    moved = [p for p in middles[len(new) :] if exact.is_inside(p, old) != exact.is_inside(p, new)]
+    for point in exact.points_of(result) + middles[: len(new)] + moved:
+        assert exact.distance(point, old) <= tolerance * (1 + 1e-9)
+
+
+@fewer
+@given(seeded)
+def test_min_link_simplify_on_one_side_of_lines(rng):
+    line = near_degenerate(rng, minlink.any_line)
+    checked_lines(line, any_length(rng, line), rng.choice(["left", "right"]))
 
 
 @fewer

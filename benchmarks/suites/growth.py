@@ -14,6 +14,9 @@ CALLS = {
     "partition": "ST_DilationPartition(geom, 4)",
     "partition by length": "ST_DilationPartition(geom, 4, 'length')",
     "minimum-link": "ST_MinLinkSimplify(geom, 250)",
+    "minimum-link, outer": "ST_MinLinkSimplify(geom, 250, 'outer')",
+    "minimum-link, inner": "ST_MinLinkSimplify(geom, 250, 'inner')",
+    "minimum-link, left": "ST_MinLinkSimplify(ST_ExteriorRing(geom), 250, 'left')",
     "subsuming": "ST_SubsumingPolygon(geom, 500)",
 }
 MOST_TIME = 15

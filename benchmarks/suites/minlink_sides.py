@@ -1,7 +1,5 @@
 """The sides of ST_MinLinkSimplify, beside a buffer that is then simplified."""
 
-from collections.abc import Iterator
-
 from benchmarks.datasets import DataSet
 from benchmarks.harness import Bench, against, milliseconds, print_table
 
@@ -16,15 +14,6 @@ LINE_TOLERANCES = {"contours": [20, 60], "rivers": [500]}
 VERTEX_TARGETS = {"outer": 0.68, "inner": 0.7}
 OUTER_TIME_TARGETS = {500: 3, 1000: 2, 2000: 3}
 LINE_TARGET = 1.3
-# The i-th of `size` vertices, for a tolerance of 1.
-RINGS = {
-    "rough circle": """ST_Point((size / 6 + 0.3 * sin(1.0 * i * i)) * cos(2 * pi() * i / size),
-        (size / 6 + 0.3 * sin(1.0 * i * i)) * sin(2 * pi() * i / size))""",
-    "coast": """ST_Point((size / 6 + sin(i * 1.3) + 6 * sin(i / 7.0)) * cos(2 * pi() * i / size),
-        (size / 6 + sin(i * 1.3) + 6 * sin(i / 7.0)) * sin(2 * pi() * i / size))""",
-}
-FEW, MANY = 100_000, 1_000_000
-GROWTH_TARGET = 15
 
 
 def run(bench: Bench) -> None:
@@ -61,11 +50,6 @@ def run(bench: Bench) -> None:
                     against(bench.peak_megabytes(query), None, " MB"),
                 ]
             ],
-        )
-        print_table(
-            "The outer side: growth, where 10× is linear",
-            ["Ring", f"{FEW:,} vertices", f"{MANY:,} vertices", "Growth"],
-            _growth(bench),
         )
 
 
@@ -110,18 +94,3 @@ def _line(bench: Bench, data: DataSet, side: str, tolerance: int) -> list[object
     )
     ratio = against(counts[0] / counts[1], LINE_TARGET)
     return [data.name, side, tolerance, *counts, ratio, *map(milliseconds, times)]
-
-
-def _growth(bench: Bench) -> Iterator[list[object]]:
-    for name, vertex in RINGS.items():
-        bench.connection.execute(f"""
-            CREATE TEMP TABLE rings AS
-            SELECT size, ST_MakePolygon(ST_AddPoint(line, ST_StartPoint(line))) geom FROM (
-                SELECT size, ST_MakeLine({vertex} ORDER BY i) line
-                FROM unnest(ARRAY[{FEW}, {MANY}]) size, generate_series(1, size) i GROUP BY size
-            ) lines
-        """)
-        query = "SELECT ST_NPoints(ST_MinLinkSimplify(geom, 1, 'outer')) FROM rings WHERE size = {}"
-        few, many = bench.seconds(query.format(FEW), query.format(MANY))
-        bench.connection.execute("DROP TABLE rings")
-        yield [name, milliseconds(few), milliseconds(many), against(many / few, GROWTH_TARGET)]

@@ -1,7 +1,6 @@
 """What every one-sided result must satisfy, decided without the library."""
 
 import itertools
-from fractions import Fraction
 
 import numpy as np
 import shapely
@@ -9,6 +8,7 @@ import shapely
 from pg_generalize import min_link_simplify_detail
 from tests.minlink.checks import paths
 from tests.minlink.frechet import line_is_within, xy
+from tests.support import exact
 
 
 def segments(geometry):
@@ -17,7 +17,7 @@ def segments(geometry):
 
 
 def deep_point(larger, smaller, polygons, depth, precision=0.01):
-    """A point of `larger` outside `smaller` more than `depth` from the rings of `polygons`, or None.
+    """A point of `larger` outside `smaller` over `depth` from the rings of `polygons`, or None.
 
     Halves triangles until one edge is near all corners, or they are finer than the precision.
     """
@@ -61,26 +61,10 @@ def checked_area(polygons, tolerance, side):
     return result
 
 
-def winding(ring, point):
-    """Exact."""
-    x, y = map(Fraction, point)
-    total = 0
-    for a, b in itertools.pairwise(ring):
-        if (a[1] <= y) != (b[1] <= y):
-            ax, ay, bx, by = map(Fraction, (*a, *b))
-            if ((bx - ax) * (y - ay) - (by - ay) * (x - ax) > 0) == (by > ay):
-                total += 1 if by > ay else -1
-    return total
-
-
 def stays_on_its_side(result, line, side):
     """Whether the line and then the result backwards go round all between them one way only."""
-    loop = xy(line) + xy(result)[::-1]
-    faces = shapely.get_parts(shapely.polygonize([shapely.union_all([line, result])]))
-    # Noding rounds, so a piece this thin proves nothing.
-    pieces = shapely.get_parts(shapely.constrained_delaunay_triangles(faces))
-    inner = [piece.centroid for piece in pieces if piece.area > 1e-9 * piece.length]
-    return {winding(loop, xy(point)[0]) for point in inner} <= {0, 1 if side == "left" else -1}
+    loop = itertools.pairwise(exact.points_of(line) + exact.points_of(result)[::-1])
+    return exact.windings(loop, []) <= {(0, 0), (1 if side == "left" else -1, 0)}
 
 
 def checked_lines(lines, tolerance, side, preserve_topology=True):

@@ -1,13 +1,10 @@
 """The four sides through SQL."""
 
-from dataclasses import replace
-
 import pytest
+import shapely
 
 from pg_generalize import min_link_simplify, min_link_tolerance
-from tests.minlink.contract import FUNCTIONS
-from tests.sql import test_contract_inputs as contract
-from tests.sql.test_contract_server import CANCEL_SECONDS, seconds_until_cancelled
+from tests.minlink.contract import BOTH_SIDES
 from tests.support.database import literal
 from tests.support.shapes import DUMBBELL, coast_sql
 from tools.cluster import ROOT
@@ -20,26 +17,53 @@ def coast_for(side, vertices):
     return f"ST_ExteriorRing({coast})" if side in ("left", "right") else coast
 
 
-@pytest.mark.parametrize("side", ["outer", "inner"])
-def test_what_holds_for_every_function(db, side):
-    required = {"tolerance": "0.4", "side": repr(side)}
-    function = replace(FUNCTIONS[0], required=required, refuses=("LINESTRING(0 0,1 1)",))
-    contract.test_null_gives_null(db, function)
-    contract.test_empty_gives_the_same_empty(db, function, "SRID=4326;POLYGON EMPTY")
-    contract.test_the_way_a_shape_is_written_does_not_matter(db, function)
-    contract.test_results_are_valid_on_grids_at_any_scale(db, function, 1, 1e7)
-    contract.test_no_area_gives_nothing(db, function, "POLYGON((0 0,1 1,2 2,0 0))")
-    contract.test_a_meaningless_type_is_named(db, function)
-    contract.test_multi_in_multi_out(db, function)
-    contract.test_srid_z_and_m_are_kept(db, function, "ST_Force4D(%s, 7, 8)")
-    contract.test_longitude_and_latitude_stay_in_range(db, function)
-    for case in contract.UNTIDY:
-        contract.test_untidy_input_is_read_as_its_area(db, function, case)
-    for wkt in contract.INVALID:
-        contract.test_invalid_input_is_located(db, function, wkt)
+def left(wkt, tolerance=1):
+    return f"ST_MinLinkSimplify({literal(wkt)}, {tolerance}, 'left')"
 
 
-@pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.name)
+@pytest.mark.parametrize("side", SIDES)
+@pytest.mark.parametrize("wkt", ["SRID=4326;LINESTRING EMPTY", "MULTIPOLYGON Z EMPTY"])
+def test_empty_gives_the_same_empty(db, side, wkt):
+    detail = f"ST_MinLinkSimplifyDetail({literal(wkt)}, 1, %s)"
+    found = db.row(f"SELECT ST_AsEWKT(geom), links, lower_bound FROM {detail}", side)
+    assert found == (db.value(f"ST_AsEWKT({literal(wkt)})"), 0, None)
+    assert db.value(f"ST_MinLinkTolerance({literal(wkt)}, 1, %s)", side) == 0
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        ("LINESTRING(0 0,0 0,5 -0.5,5 -0.5,9 0,9 0)", "LINESTRING(0 0,9 0)"),
+        ("LINESTRING(0 0,5 0.5,9 0)", "LINESTRING(0 0,5 0.5,9 0)"),
+        ("LINESTRING(1 1,1 1)", "LINESTRING(1 1,1 1)"),
+        ("CIRCULARSTRING(0 0,5 -0.5,10 0)", "LINESTRING(0 0,10 0)"),
+        ("MULTILINESTRING(EMPTY,(0 0,5 -0.5,9 0))", "MULTILINESTRING((0 0,9 0))"),
+        (
+            "SRID=3057;LINESTRING(0 0 1 2,5 -0.5 3 4,9 0 5 6)",
+            "SRID=3057;LINESTRING(0 0 1 2,9 0 5 6)",
+        ),
+        (
+            "GEOMETRYCOLLECTION(POINT(7 7),GEOMETRYCOLLECTION(LINESTRING(0 0,5 -0.5,9 0)))",
+            "GEOMETRYCOLLECTION(POINT(7 7),LINESTRING(0 0,9 0))",
+        ),
+    ],
+)
+def test_what_any_line_gets(db, given, expected):
+    assert db.value(f"ST_AsEWKT({left(given)})") == expected
+
+
+def test_a_line_must_be_finite(db):
+    message = db.error(left("LINESTRING(0 0,NaN 1,2 0)")).message_primary
+    assert message.startswith("geom must have finite coordinates")
+
+
+def test_a_line_stays_on_the_globe(db):
+    arc = "LINESTRING(170 80,172 86,175 89,178 90,179.5 89,180 86,179 80)"
+    assert db.value(f"ST_NPoints({left(arc, 3)})") < 7
+    assert shapely.box(-180, -90, 180, 90).covers(db.value(left(arc, 3)))
+
+
+@pytest.mark.parametrize("function", BOTH_SIDES, ids=lambda function: function.name)
 def test_a_side_must_suit_the_type(db, function):
     error = db.error(function.result(literal(DUMBBELL), side="'Left'"))
     assert error.message_primary.endswith("lines for side 'left' or 'right', got Polygon")
@@ -72,14 +96,3 @@ def test_fewer_vertices_than_the_buffer_recipe(db, side, sign, share):
         FROM (SELECT {iceland}) coast (geom), ST_MinLinkSimplify(geom, 2000, '{side}') ours""")
     assert covers
     assert ours < share * theirs
-
-
-@pytest.mark.parametrize("side", ["outer", "left"])
-def test_statement_timeout(new_db, side):
-    new_db.run("CREATE TEMP TABLE long_coast (geom geometry)")
-    new_db.run("ALTER TABLE long_coast ALTER geom SET STORAGE EXTERNAL")
-    new_db.run(f"INSERT INTO long_coast SELECT {coast_for(side, 200_000)}")
-    new_db.run("SET statement_timeout = 400")
-    query = f"SELECT ST_MinLinkTolerance(geom, 30000, '{side}') FROM long_coast"
-    assert seconds_until_cancelled(new_db, query) < 0.4 + CANCEL_SECONDS
-    assert new_db.value("1") == 1

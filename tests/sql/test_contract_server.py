@@ -24,7 +24,7 @@ MEMBERS = """
 
 def test_the_suite_knows_every_public_function(db):
     installed = sorted(name for (name,) in db.run(f"SELECT p.proname {MEMBERS} AND prokind <> 'p'"))
-    assert installed == sorted(function.name.lower() for function in functions())
+    assert installed == sorted({function.name.lower() for function in functions()})
 
 
 def test_the_public_procedures(db):
@@ -97,7 +97,7 @@ def seconds_until_cancelled(db, query):
     return elapsed
 
 
-@for_each_function(takes_polygons)
+@for_each_function(lambda function: takes_polygons(function) or function.slow)
 @pytest.mark.parametrize("in_worker", [False, True])
 def test_statement_timeout(new_db, tables, function, in_worker):
     query = f"SELECT {reading_a_column(function, **function.slow)} FROM coast"
@@ -133,7 +133,7 @@ def test_terminate_request(db, new_db):
 
 def store_results(db, function):
     """Every kind of object that keeps a call: a view, a generated column and an index."""
-    table = f"stored.{function.name}"
+    table = f"stored.{function.label}"
     call = reading_a_column(function)
     db.run(f"CREATE TABLE {table} (geom geometry)")
     if not function.returns_set:
@@ -175,7 +175,7 @@ def restored(cluster):
 
 @for_each_function()
 def test_stored_calls_survive_dump_and_restore(db, restored, function):
-    table = f"stored.{function.name}"
+    table = f"stored.{function.label}"
     expected = db.value(function.result(SHAPE))
     restored.run(f"REFRESH MATERIALIZED VIEW {table}_view")
     assert same_result(restored.value(f"kept FROM {table}_view"), expected)

@@ -41,6 +41,12 @@ class Function:
     refuses: tuple[str, ...] = ("POINT(1 2)", "LINESTRING(0 0,1 1)")
     # Arguments with which the call takes seconds on `coast_sql(1_000_000)`.
     slow: dict[str, str] = field(default_factory=dict)
+    # Tells apart the entries of a function that is listed again for a mode with its own kernel.
+    variant: str = ""
+
+    @property
+    def label(self):
+        return f"{self.name}_{self.variant}" if self.variant else self.name
 
     @property
     def geometry_in_errors(self):
@@ -77,7 +83,7 @@ def functions(where=lambda function: True):
 
 
 def for_each_function(where=lambda function: True):
-    return pytest.mark.parametrize("function", functions(where), ids=lambda function: function.name)
+    return pytest.mark.parametrize("function", functions(where), ids=lambda each: each.label)
 
 
 def takes_polygons(function):

@@ -38,9 +38,14 @@ def area(polygons):
 
 def depths(first, second):
     """For each face of their overlay, how many polygons of the first and the second cover it."""
+    return windings(edges(first), edges(second))
+
+
+def windings(first, second):
+    """For each face of their overlay, how often each of two sets of edges goes round it."""
     walls = []
-    for owner, polygons in enumerate([first, second]):
-        for a, b in edges(polygons):
+    for owner, loops in enumerate([first, second]):
+        for a, b in loops:
             if a[0] != b[0]:
                 slope = (b[1] - a[1]) / (b[0] - a[0])
                 line = slope, a[1] - slope * a[0]
@@ -84,11 +89,17 @@ def _squared_distance(point, a, b):
     return (px - share * dx) ** 2 + (py - share * dy) ** 2
 
 
+def is_inside(p, sides):
+    """On the boundary, either answer may come."""
+    spanning = [(a, b) for a, b in sides if (a[1] > p[1]) != (b[1] > p[1])]
+    return sum((turn(a, b, p) > 0) == (b[1] > a[1]) for a, b in spanning) % 2 == 1
+
+
+def distance(point, sides):
+    return math.sqrt(min(_squared_distance(point, a, b) for a, b in sides))
+
+
 def farthest(points, polygons):
     """The largest distance from one of the points to the polygons, rounded only at the end."""
-    sides, worst = edges(polygons), 0
-    for p in points:
-        spanning = [(a, b) for a, b in sides if (a[1] > p[1]) != (b[1] > p[1])]
-        if sum((turn(a, b, p) > 0) == (b[1] > a[1]) for a, b in spanning) % 2 == 0:
-            worst = max(worst, min(_squared_distance(p, a, b) for a, b in sides))
-    return math.sqrt(worst)
+    sides = edges(polygons)
+    return max((distance(p, sides) for p in points if not is_inside(p, sides)), default=0)

@@ -16,7 +16,8 @@ from cython.cimports.pg_generalize.minlink.sided.track import Track
 
 # A ring's first lap starts at a station, which may cost a link. That matters in a short ring.
 _SHORT_RING = cython.declare(cython.int, 64)
-_MORE_LAPS = cython.declare(cython.int, 3)
+_MORE_LAPS = cython.declare(cython.int, 4)
+_MAX_POLISHES = cython.declare(cython.int, 4)
 _MAX_DROPS_IN_A_ROW = cython.declare(cython.int, 8)
 _STATIONS_TESTED = cython.declare(cython.int, 8)
 
@@ -68,9 +69,7 @@ class _Simplifier:
             if chain is not None and self.guide.is_area:
                 chain = self.restarted(path, chain)
             if chain is not None:
-                chain = self.polished(chain)
-                if not track.is_pinned(chain, 0):
-                    chain = self.polished(self.rotated(path, chain))
+                chain = self.settled(path, chain)
                 if chain.count <= track.edges:
                     self.commit(chain)
                     return chain
@@ -102,14 +101,17 @@ class _Simplifier:
 
     @cython.cfunc
     def restarted(self, path: cython.int, best: Chain) -> Chain:
-        """Goes round again from a late vertex of the last lap, where the search has settled."""
+        """Goes round again from a vertex of the last lap, where the search has settled.
+
+        A late one has settled best, but may have been chosen for the way to that lap's end.
+        """
         track = self.track
         chain: Chain = best
         offset = 0
-        for _ in range(_MORE_LAPS):
+        for done in range(_MORE_LAPS):
             if not 4 < best.count <= _SHORT_RING:
                 break
-            vertex = chain.count - 3
+            vertex = chain.count // 2 if done % 2 else chain.count - 3
             index = vertex_at_or_before(chain.position[vertex])
             track.load(path, (track.offset + index) % track.edges)
             # Rounded as it will be a lap later, so that both ends have one position.
@@ -127,6 +129,19 @@ class _Simplifier:
         return best
 
     @cython.cfunc
+    def settled(self, path: cython.int, chain: Chain) -> Chain:
+        """Polishes again and again, since a vertex may only move once the next one has."""
+        for done in range(_MAX_POLISHES):
+            is_loose: cython.bint = not self.track.is_pinned(chain, 0)
+            if done > 0 and is_loose:
+                chain = self.rotated(path, chain)
+            old: Chain = chain
+            chain = self.polished(old)
+            if chain is old and (done > 0 or not is_loose):
+                break
+        return chain
+
+    @cython.cfunc
     def rotated(self, path: cython.int, old: Chain) -> Chain:
         """The same ring from its middle, so that its start can be polished too."""
         track = self.track
@@ -142,13 +157,16 @@ class _Simplifier:
 
     @cython.cfunc
     def polished(self, old: Chain) -> Chain:
-        """Drops each vertex that is not needed, or else moves it onto a station if it can."""
+        """Drops each vertex that is not needed, or else moves it onto a station if it can.
+
+        Returns `old` itself if nothing changes.
+        """
         track, obstacles = self.track, self.obstacles
         self.commit(old)
         chain = Chain(old.count + 1)
         chain.add_copy(old, 0)
         obstacles.hidden_start = self.committed
-        drops = 0
+        drops = pins = 0
         for vertex in range(1, old.count - 1):
             poll()
             # The old links up to the next vertex give way to those committed anew.
@@ -160,13 +178,16 @@ class _Simplifier:
                 chain.count = here
                 continue
             drops = 0
-            if not track.is_pinned(chain, here) and not self.pin(chain, here):
-                chain.move(here, old.x[vertex], old.y[vertex], old.position[vertex])
+            if not track.is_pinned(chain, here):
+                if self.pin(chain, here):
+                    pins += 1
+                else:
+                    chain.move(here, old.x[vertex], old.y[vertex], old.position[vertex])
             obstacles.commit(chain, here - 1, here)
             chain.count = after
         chain.add_copy(old, old.count - 1)
         obstacles.hidden_end = 0
-        return chain if self.is_sound(chain) else old
+        return chain if (pins > 0 or chain.count < old.count) and self.is_sound(chain) else old
 
     @cython.cfunc
     @cython.exceptval(-1)
