@@ -1,5 +1,7 @@
 from pg_generalize.geometry.model cimport Geometry
 from pg_generalize.geometry.region cimport Region
 
-cdef void add_area(Geometry result, Geometry given, Region region, bint is_inner, double tolerance)
+cdef bint add_area(
+    Geometry result, Geometry given, Region region, bint is_inner, double tolerance
+) except? -1
 cdef int count_corners(Region region) except? -1

@@ -11,18 +11,23 @@ from cython.cimports.pg_generalize.geometry.points import Points
 from cython.cimports.pg_generalize.geometry.region import Region
 from cython.cimports.pg_generalize.geometry.triangulation import Triangulation
 from cython.cimports.pg_generalize.minlink.paths import ring_key
-from cython.cimports.pg_generalize.minlink.sided.shores import guide_around
+from cython.cimports.pg_generalize.minlink.sided.guide import Guide
+from cython.cimports.pg_generalize.minlink.sided.shores import add_shores
 from cython.cimports.pg_generalize.minlink.sided.simplifier import simplify_guide
 
 
 @cython.cfunc
+@cython.exceptval(-1)
 def add_area(
     result: Geometry, given: Geometry, region: Region, is_inner: cython.bint, tolerance: float
-) -> cython.void:
-    """Appends the polygons for `region`, which is the area of `given`."""
-    guide = guide_around(region, is_inner, tolerance)
+) -> cython.bint:
+    """Appends the polygons for `region`, the area of `given`. False if rounding leaves no room."""
+    guide = Guide(region.mesh.points, tolerance, True)
+    if guide.radius == 0:
+        return False
+    add_shores(guide, region, is_inner)
     if guide.stations.size == 0:
-        return
+        return True
     draft = simplify_guide(guide)
     linework = Linework(draft.chain.count, given.points.extra_count)
     for ring in range(draft.starts.size - 1):
@@ -44,6 +49,7 @@ def add_area(
     traced = given.blank(POLYGON, draft.chain.count)
     add_polygons(traced, Region(triangulation.mesh, inside))
     _add_as_given(result, traced, given)
+    return True
 
 
 @cython.cfunc

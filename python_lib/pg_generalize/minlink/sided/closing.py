@@ -29,7 +29,7 @@ def open_triangles(region: Region, is_inner: cython.bint, radius: float) -> Flag
     for triangle in range(mesh.triangle_count):
         poll()
         if region.inside[triangle] == is_inner and (
-            radius == 0 or mesh.is_ghost(triangle) or not depths.is_shallow(triangle)
+            mesh.is_ghost(triangle) or not depths.is_shallow(triangle)
         ):
             is_open[triangle] = True
             pending.push(triangle)

@@ -14,9 +14,10 @@ cdef class Obstacles:
     cdef void commit(self, Chain chain, int start, int end)
     cdef bint admits(self, Chain chain, int start, int end) except? -1
     cdef bint _is_own(self, int owner, int first, int last) except? -1
-    cdef void _find(self, double ax, double ay, double bx, double by)
+    cdef void _seek(self, double ax, double ay, double bx, double by)
     cdef bint _meets(self, Chain chain, int start, int end) except? -1
     cdef bint _sweeps_peg(self, Chain chain, int start, int end) except? -1
+    cdef double _sweep_width(self, Chain chain, int start, int end) except? -1
     cdef int _leash_winding(self, Chain chain, int vertex, double x, double y) except? -99
     cdef double free_share(
         self, double ax, double ay, double bx, double by, int first, int last

@@ -5,6 +5,7 @@ that it replaces, which leaves every other edge of the guide free to be a link i
 """
 
 import cython
+from cython.cimports.libc.math import sqrt
 from cython.cimports.pg_generalize.geometry.half_edges import NONE
 from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.geometry.predicates import orientation
@@ -86,8 +87,8 @@ class Obstacles:
         )
 
     @cython.cfunc
-    def _find(self, ax: float, ay: float, bx: float, by: float) -> cython.void:
-        self.walls.find(ax, ay, bx, by, 4 * self.track.guide.rounding)
+    def _seek(self, ax: float, ay: float, bx: float, by: float) -> cython.void:
+        self.walls.seek(ax, ay, bx, by, 4 * self.track.guide.rounding)
         if self.walls.work + self._pegs.work > self._max_work:
             raise LimitError(
                 "geom is too tangled to simplify on one side within the work limit",
@@ -103,9 +104,8 @@ class Obstacles:
         last = vertex_at_or_after(chain.position[end])
         a_is_pinned: cython.bint = self.track.is_pinned(chain, start)
         b_is_pinned: cython.bint = self.track.is_pinned(chain, end)
-        self._find(ax, ay, bx, by)
-        for rank in range(walls.found.size):
-            wall = walls.found.items[rank]
+        self._seek(ax, ay, bx, by)
+        while (wall := walls.next_found()) != NONE:
             cx, cy = walls.ends[4 * wall], walls.ends[4 * wall + 1]
             dx, dy = walls.ends[4 * wall + 2], walls.ends[4 * wall + 3]
             if self.hidden_start <= wall < self.hidden_end or not meet(
@@ -138,13 +138,10 @@ class Obstacles:
         ax, ay, bx, by = chain.x[start], chain.y[start], chain.x[end], chain.y[end]
         first = vertex_at_or_before(chain.position[start])
         last = vertex_at_or_after(chain.position[end])
-        reach = track.radius
-        for index in range(first, last + 1):
-            reach = max(reach, track.reach[index])
-        reach += track.radius
-        pegs.find(ax, ay, bx, by, reach)
-        for rank in range(pegs.found.size):
-            peg = pegs.found.items[rank]
+        rounding = track.guide.rounding
+        reach = self._sweep_width(chain, start, end) + 4 * rounding
+        pegs.seek(ax, ay, bx, by, reach)
+        while (peg := pegs.next_found()) != NONE:
             x, y = pegs.ends[4 * peg], pegs.ends[4 * peg + 1]
             index = track.index_of(pegs.owners.items[peg])
             if (
@@ -155,21 +152,40 @@ class Obstacles:
             ):
                 continue
             pegs.work += last - first
+            # What ends on a line, to within rounding, holds it there. Rings may part.
+            holds: cython.bint = index == NONE and not track.guide.is_area
             winding: cython.int = ray_crossing(ax, ay, bx, by, x, y)
             winding += self._leash_winding(chain, end, x, y)
             winding -= self._leash_winding(chain, start, x, y)
             for edge in range(first, last):
                 poll()
                 cx, cy, dx, dy = track.x[edge], track.y[edge], track.x[edge + 1], track.y[edge + 1]
+                if holds and squared_gap(x - cx, y - cy, dx - cx, dy - cy) <= rounding * rounding:
+                    return True
                 if is_on_segment(cx, cy, dx, dy, x, y):
-                    # A line that ends on this one holds it there. Rings may part.
-                    winding = 0 if index != NONE or track.guide.is_area else 1
+                    winding = 0
                     break
                 if edge + 1 <= chain.position[end]:
                     winding -= ray_crossing(cx, cy, dx, dy, x, y)
             if winding != 0:
                 return True
         return False
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _sweep_width(self, chain: Chain, start: cython.int, end: cython.int) -> float:
+        """How far the stretch strays from its link, and so all that lies between the two."""
+        track = self.track
+        ax, ay = chain.x[start], chain.y[start]
+        dx, dy = chain.x[end] - ax, chain.y[end] - ay
+        x, y = track.foot(chain.position[start])
+        widest = squared_gap(x - ax, y - ay, dx, dy)
+        x, y = track.foot(chain.position[end])
+        widest = max(widest, squared_gap(x - ax, y - ay, dx, dy))
+        first = vertex_at_or_after(chain.position[start])
+        for index in range(first, vertex_at_or_after(chain.position[end])):
+            widest = max(widest, squared_gap(track.x[index] - ax, track.y[index] - ay, dx, dy))
+        return sqrt(widest)
 
     @cython.cfunc
     @cython.exceptval(-99)
@@ -191,9 +207,8 @@ class Obstacles:
         walls = self.walls
         share = 1.0
         self.hit_is_own = True
-        self._find(ax, ay, bx, by)
-        for rank in range(walls.found.size):
-            wall = walls.found.items[rank]
+        self._seek(ax, ay, bx, by)
+        while (wall := walls.next_found()) != NONE:
             cx, cy = walls.ends[4 * wall], walls.ends[4 * wall + 1]
             dx, dy = walls.ends[4 * wall + 2], walls.ends[4 * wall + 3]
             if (cx == ax and cy == ay) or (dx == ax and dy == ay):
@@ -204,6 +219,7 @@ class Obstacles:
                 hit = crossing_share(ax, ay, bx, by, cx, cy, dx, dy)
                 if hit < share:
                     share, self.hit_is_own = hit, is_own
+                    walls.shorten(ax + share * (bx - ax), ay + share * (by - ay))
         return share
 
 

@@ -29,11 +29,12 @@ class SegmentTree:
     def __init__(self, capacity: cython.int) -> None:
         self.ends = new_floats(4 * capacity)
         self.owners = IntList(capacity)
-        self.found = IntList()
         self._next = IntList(capacity)
         self._pending = IntList()
         self.count = self.built = self._leaves = 0
         self.work = 0
+        self._segment = NONE
+        self._ax = self._ay = self._bx = self._by = self._reach = 0.0
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -127,15 +128,46 @@ class SegmentTree:
             node //= 2
 
     @cython.cfunc
-    def find(self, ax: float, ay: float, bx: float, by: float, reach: float) -> cython.void:
-        """Sets `found` to all within `reach` of ab and some more. It must allow for rounding."""
+    def seek(self, ax: float, ay: float, bx: float, by: float, reach: float) -> cython.void:
+        """Starts a search for all within `reach` of ab, which must allow for rounding."""
+        self._ax, self._ay, self._bx, self._by, self._reach = ax, ay, bx, by, reach
+        self._segment = NONE
+        self._pending.size = 0
+        self._pending.push(1)
+
+    @cython.cfunc
+    def shorten(self, bx: float, by: float) -> cython.void:
+        """Moves the end of the search back to a point of ab."""
+        self._bx, self._by = bx, by
+
+    @cython.cfunc
+    @cython.exceptval(-2)
+    def next_found(self) -> cython.int:
+        """NONE at the end of the search. Some that are farther off come too."""
+        ax, ay, bx, by, reach = self._ax, self._ay, self._bx, self._by, self._reach
         west, east = min(ax, bx) - reach, max(ax, bx) + reach
         south, north = min(ay, by) - reach, max(ay, by) + reach
         dx, dy = bx - ax, by - ay
         width: float = reach * (abs(dx) + abs(dy))
-        self.found.size = self._pending.size = 0
-        self._pending.push(1)
-        while self._pending.size > 0:
+        while True:
+            while self._segment != NONE:
+                self.work += 1
+                segment = self._segment
+                self._segment = self._next.items[segment]
+                cx, cy = self.ends[4 * segment], self.ends[4 * segment + 1]
+                ex, ey = self.ends[4 * segment + 2], self.ends[4 * segment + 3]
+                first, second = dx * (cy - ay) - dy * (cx - ax), dx * (ey - ay) - dy * (ex - ax)
+                if (
+                    min(first, second) <= width
+                    and max(first, second) >= -width
+                    and min(cx, ex) <= east
+                    and max(cx, ex) >= west
+                    and min(cy, ey) <= north
+                    and max(cy, ey) >= south
+                ):
+                    return segment
+            if self._pending.size == 0:
+                return NONE
             poll()
             self.work += 1
             node = self._pending.pop()
@@ -157,20 +189,5 @@ class SegmentTree:
             if node < self._leaves:
                 self._pending.push(2 * node)
                 self._pending.push(2 * node + 1)
-                continue
-            segment = self._heads[node - self._leaves]
-            while segment != NONE:
-                self.work += 1
-                cx, cy = self.ends[4 * segment], self.ends[4 * segment + 1]
-                ex, ey = self.ends[4 * segment + 2], self.ends[4 * segment + 3]
-                first, second = dx * (cy - ay) - dy * (cx - ax), dx * (ey - ay) - dy * (ex - ax)
-                if (
-                    min(first, second) <= width
-                    and max(first, second) >= -width
-                    and min(cx, ex) <= east
-                    and max(cx, ex) >= west
-                    and min(cy, ey) <= north
-                    and max(cy, ey) >= south
-                ):
-                    self.found.push(segment)
-                segment = self._next.items[segment]
+            else:
+                self._segment = self._heads[node - self._leaves]

@@ -58,9 +58,10 @@ class SidedShape:
         given, region = self.given, self._region
         assert region is not None
         result = given.blank(given.kind if given.kind <= COLLECTION else POLYGON, 16)
-        if self._corners > 0 and tolerance > 0:
-            add_area(result, given, region, self._side == INNER, tolerance)
-        has_gained: cython.bint = result.points.count < self._corners and tolerance > 0
+        is_tried: cython.bint = self._corners > 0 and add_area(
+            result, given, region, self._side == INNER, tolerance
+        )
+        has_gained: cython.bint = is_tried and result.points.count < self._corners
         for part in range(given.part_kinds.size):
             if given.part_kinds.items[part] == POINT:
                 result.add_part_copy(given, part)
@@ -69,7 +70,7 @@ class SidedShape:
         if self._plain is None:
             paths = Paths(given, True)
             self._plain = assemble(paths, simplify_borders(paths.borders, 0, True))
-        is_better: cython.bint = tolerance > 0 and result.points.count < self._plain.points.count
+        is_better: cython.bint = is_tried and result.points.count < self._plain.points.count
         return result if is_better else self._plain
 
 

@@ -12,10 +12,9 @@ from cython.cimports.pg_generalize.minlink.sided.guide import Guide
 
 
 @cython.cfunc
-def guide_around(region: Region, is_inner: cython.bint, tolerance: float) -> Guide:
+def add_shores(guide: Guide, region: Region, is_inner: cython.bint) -> cython.void:
     """Where rings touch, each turns round its own open corner, so moving them parts them."""
     mesh = region.mesh
-    guide = Guide(mesh.points, tolerance, True)
     tracer = _Tracer(mesh, open_triangles(region, is_inner, guide.radius), guide)
     for edge in range(3 * mesh.triangle_count):
         if tracer.is_shore(edge):
@@ -23,7 +22,6 @@ def guide_around(region: Region, is_inner: cython.bint, tolerance: float) -> Gui
     for edge in range(3 * mesh.triangle_count):
         if not tracer.is_traced[edge] and tracer.is_shore(edge):
             tracer.add_ring(edge)
-    return guide
 
 
 @cython.final

@@ -67,7 +67,7 @@ class Track:
                 rise = sqrt(max(radius * radius / (dx * dx + dy * dy) - 0.25, 0.0))
                 self.cusp_x[index - 1] = self.x[index] - 0.5 * dx - rise * dy
                 self.cusp_y[index - 1] = self.y[index] - 0.5 * dy + rise * dx
-        if guide.is_area and self.radius > 0:
+        if guide.is_area:
             for index in range(1, self.edges + 1):
                 poll()
                 if not self.is_gap[index - 1] and not self.is_gap[index]:
