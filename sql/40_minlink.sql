@@ -30,8 +30,10 @@ RETURN ST_GeomFromEWKB(
 COMMENT ON FUNCTION ST_MinLinkSimplify IS
 'geom with close to the fewest segments that keep each line and ring within the Frechet distance '
 'tolerance of its original. Vertices are placed freely. With preserve_topology no new crossing '
-'appears, and holes and islands stay on their side. Side ''outer'' covers polygons and ''inner'' '
-'stays inside them, both within tolerance. ''left'' and ''right'' stay on that side of lines.';
+'appears, and holes and islands stay on their side. For polygons, side ''outer'' covers geom and '
+'lies within tolerance of it, and ''inner'' lies in geom and covers all that is deeper than '
+'tolerance. Parts and holes may then merge or go, as in a buffer. For lines, ''left'' and '
+'''right'' never cross to the other side.';
 
 CREATE FUNCTION ST_MinLinkSimplifyDetail(
     geom geometry, tolerance float8, side text = 'both', preserve_topology boolean = true,
@@ -59,4 +61,4 @@ RETURN (
 
 COMMENT ON FUNCTION ST_MinLinkTolerance IS
 'A tolerance at which ST_MinLinkSimplify gives at most max_points points, within 1% of one at '
-'which it gives more. 0 if geom already fits.';
+'which it gives more. 0 if geom already fits. Pass the same side and preserve_topology to both.';

@@ -99,6 +99,13 @@ LIMITS = [
     ),
     Limit("pairs of segments", SCRIBBLE, 12_000, 20_000, ["ST_MinLinkSimplify(geom, 9)"]),
     Limit(
+        "steps on one side",
+        _polar("1 + (@ % 2) * (750 + 250 * sin(1.0 * @ * @))"),
+        4_001,
+        40_001,
+        ["ST_MinLinkSimplify(geom, 0.01, 'outer')"],
+    ),
+    Limit(
         "steps for one link",
         _line("i", "30 * (i / n - 0.5) ^ 2"),
         12_000,

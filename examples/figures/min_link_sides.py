@@ -10,6 +10,9 @@ CALLS = {
     "Buffer, then simplify": f"ST_SimplifyPreserveTopology(ST_Buffer(geom, {HALF}), {HALF})",
     "'outer'": f"ST_MinLinkSimplify(geom, {TOLERANCE}, 'outer')",
     "'inner'": f"ST_MinLinkSimplify(geom, {TOLERANCE}, 'inner')",
+    "'left', on the clockwise coastline": (
+        f"ST_MinLinkSimplify(ST_ExteriorRing(ST_ForcePolygonCW(geom)), {TOLERANCE}, 'left')"
+    ),
 }
 
 
@@ -21,13 +24,13 @@ def figure(connection: Connection) -> Figure:
         f"{title}: {shapely.get_num_coordinates(result)} points for Iceland"
         for title, result in zip(CALLS, results, strict=True)
     ]
-    picture, all_axes = panels(titles, columns=3)
-    picture.set_size_inches(13.2, 4.6)
+    picture, all_axes = panels(titles, columns=2)
+    picture.set_size_inches(9.6, 8.8)
     west, south, east, north = coast.bounds
-    for axes, result, sign in zip(all_axes, results, (1, 1, -1), strict=True):
+    for axes, result, sign in zip(all_axes, results, (1, 1, -1, 1), strict=True):
         draw(axes, coast, fill=LAND)
         draw(axes, coast.buffer(sign * TOLERANCE).symmetric_difference(coast), fill="#4a90c233")
-        draw(axes, result.boundary, line=INK)
+        draw(axes, result, line=INK)
         axes.plot(*shapely.get_coordinates(result).T, "o", color=ADDED, markersize=2.5)
         axes.set_xlim(west - 2 * TOLERANCE, west + 0.32 * (east - west))
         axes.set_ylim(north - 0.44 * (north - south), north)

@@ -17,6 +17,7 @@ from tests.support.shapes import (
     BAY,
     DUMBBELL,
     any_polygons,
+    cell_polygons,
     regular_polygon,
     rewritten,
     seeded,
@@ -193,6 +194,28 @@ def test_a_budget_below_a_triangle():
         min_link_tolerance(wkt(DUMBBELL), 3, "outer")
     tolerance = min_link_tolerance(wkt(DUMBBELL), 3, "inner")
     assert min_link_simplify(wkt(DUMBBELL), tolerance, "inner").is_empty
+
+
+def test_many_lines_at_a_large_tolerance_take_linear_work(monkeypatch):
+    monkeypatch.setattr(obstacles, "BASE_WORK", 0)
+    monkeypatch.setattr(obstacles, "WORK_PER_VERTEX", 100)
+    dips = [[(x, y), (x + 1, y - 1), (x + 2, y)] for x in range(0, 120, 3) for y in range(0, 80, 2)]
+    result = min_link_simplify(shapely.MultiLineString(dips), math.inf, "left")
+    assert len(xy(result)) == 2 * len(dips)
+
+
+def test_a_point_that_is_on_a_line_but_for_rounding_holds_it_there():
+    line = wkt("LINESTRING(0 0,3 1,7 1.1,10 0)")
+    for share in np.linspace(0.1, 0.9, 20):
+        point = shapely.Point(3 + 4 * share, 1 + 0.1 * share)
+        held, _ = min_link_simplify(shapely.GeometryCollection([line, point]), 2, "right").geoms
+        assert held.distance(point) < 1e-14
+
+
+@given(seeded)
+def test_a_tolerance_that_rounding_uses_up_is_as_0(rng):
+    shape, side = cell_polygons(rng, 5), rng.choice(["outer", "inner"])
+    assert min_link_simplify(shape, 1e-14, side).wkb == min_link_simplify(shape, 0, side).wkb
 
 
 def test_the_work_limit(monkeypatch):
