@@ -15,6 +15,7 @@ from cython.cimports.pg_generalize.geometry.points import Points
 
 # Each round inserts this many times as many points as the one before. A power of two.
 _GROWTH = cython.declare(cython.int, 8)
+_LONG_WALK = cython.declare(cython.int, 32)
 _GOLDEN_RATIO_BITS = cython.declare(cython.ulonglong, 0x9E3779B97F4A7C15)
 
 
@@ -118,6 +119,7 @@ class _Builder:
         """Walks to a triangle that covers `vertex`, or to a ghost that faces it."""
         mesh = self.mesh
         edge = self.recent
+        steps: cython.int = 0
         if self.points.turn(mesh.origin[edge], mesh.origin[following(edge)], vertex) < 0:
             edge = mesh.twin[edge]
         while True:
@@ -125,12 +127,26 @@ class _Builder:
             apex = mesh.origin[preceding(edge)]
             if apex == GHOST:
                 return triangle_of(edge)
-            if self.points.turn(mesh.origin[following(edge)], apex, vertex) < 0:
-                edge = mesh.twin[following(edge)]
-            elif self.points.turn(apex, mesh.origin[edge], vertex) < 0:
-                edge = mesh.twin[preceding(edge)]
+            first, second = following(edge), preceding(edge)
+            # A long walk may be going along a fan, whose way out is a short edge.
+            steps += 1
+            if steps > _LONG_WALK and self.span(second) < self.span(first):
+                first, second = second, first
+            if self.points.turn(mesh.origin[first], mesh.origin[following(first)], vertex) < 0:
+                edge = mesh.twin[first]
+            elif self.points.turn(mesh.origin[second], mesh.origin[following(second)], vertex) < 0:
+                edge = mesh.twin[second]
             else:
                 return triangle_of(edge)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1)
+    def span(self, edge: cython.int) -> float:
+        """The squared length of an edge between real vertices."""
+        a, b = self.mesh.origin[edge], self.mesh.origin[following(edge)]
+        dx, dy = self.points.x[b] - self.points.x[a], self.points.y[b] - self.points.y[a]
+        return dx * dx + dy * dy
 
     @cython.cfunc
     @cython.inline
