@@ -11,7 +11,7 @@ from hypothesis import given
 from pg_generalize import min_link_simplify, min_link_simplify_detail, min_link_tolerance
 from pg_generalize.minlink.sided import obstacles
 from tests.minlink.checks import any_line, any_tolerance, paths, spiral
-from tests.minlink.frechet import xy
+from tests.minlink.frechet import is_within, xy
 from tests.minlink.side_checks import checked_area, checked_lines, deep_point, stays_on_its_side
 from tests.support.shapes import (
     BAY,
@@ -114,6 +114,41 @@ def test_link_counts_against_a_search_over_samples(side):
         excess.append(links - fewest_sampled_links(polygon, tolerance, side))
     assert max(excess) <= 1
     assert sum(excess) <= 0
+
+
+def fewest_sampled_links_above(line, tolerance):
+    """Breadth-first search from west to east, over samples above the graph of a function."""
+    dense = xy(line.segmentize(0.99))
+
+    def is_link(i, start, j, end):
+        if not (i < j and start[0] < end[0]):
+            return False
+        slope = (end[1] - start[1]) / (end[0] - start[0])
+        between = (point for point in dense if start[0] < point[0] < end[0])
+        is_above = all(y <= start[1] + slope * (x - start[0]) + 1e-9 for x, y in between)
+        return is_above and is_within(dense[i : j + 1], [start, end], tolerance)
+
+    goal = (len(dense) - 1, tuple(dense[-1]))
+    lifts = [share * tolerance for share in (0, 0.33, 0.66, 0.99)]
+    unseen = {(i, (x, y + lift)) for i, (x, y) in enumerate(dense[1:-1], 1) for lift in lifts}
+    unseen.add(goal)
+    level, links = {(0, tuple(dense[0]))}, 0
+    while goal in unseen:
+        level = {end for end in unseen if any(is_link(*start, *end) for start in level)}
+        unseen, links = unseen - level, links + 1
+    return links
+
+
+def test_link_counts_of_lines_against_a_search_over_samples():
+    rng = random.Random(5)
+    excess = []
+    for _ in range(12):
+        heights = np.cumsum([rng.uniform(-1, 1) for _ in range(30)])
+        line, tolerance = shapely.LineString(np.c_[range(30), heights]), rng.uniform(0.4, 1.5)
+        links = min_link_simplify_detail(line, tolerance, "left").links
+        backwards = min_link_simplify_detail(line.reverse(), tolerance, "right").links
+        excess.append(max(links, backwards) - fewest_sampled_links_above(line, tolerance))
+    assert max(excess) <= 0
 
 
 @pytest.mark.parametrize("tolerance", [0.002, 0.01, 0.1, 0.3])

@@ -42,7 +42,7 @@ class Obstacles:
         self.walls.build()
         self._pegs.build()
         self.hidden_start = self.hidden_end = 0
-        self.hit_is_own = False
+        self.hit_is_own: cython.bint = False
         self._max_work = BASE_WORK + WORK_PER_VERTEX * track.guide.points.count
 
     @cython.cfunc

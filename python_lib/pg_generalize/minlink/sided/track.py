@@ -42,7 +42,7 @@ class Track:
         self.reach = new_floats(longest + 1)
         self.is_gap = new_flags(longest + 1)
         self.first = self.edges = self.offset = 0
-        self.is_closed = False
+        self.is_closed: cython.bint = False
         self.radius = guide.radius
         self.clearance = _CLEARANCE * guide.radius + guide.rounding
         self.inner_radius = guide.radius - 2 * self.clearance
