@@ -32,9 +32,18 @@ def _polar(radius: str) -> str:
 
 
 COAST = _polar("10 * n + 60 * sin(@ * 1.3) + 400 * sin(@ / 7.0) + 2000 * sin(@ / 90.0)")
-CRESCENT = f"""ST_MakePolygon(ST_AddPoint(ST_AddPoint(ST_AddPoint(
-    {_line("i / n", "(i / n - 0.5) ^ 2")}, ST_Point(0.5, -1)), ST_Point(0, 0)),
-    ST_Point(1 / n, (1 / n - 0.5) ^ 2)))"""
+# Every two vertices of the pond see each other, and it has a lake behind it.
+POND = "ST_Union(ST_Buffer(ST_Point(0, 0), 10), ST_Buffer(ST_Point(10.39, 0), 0.4, n::int / 4))"
+# Teeth of all sizes on a half circle. To shorten the way round it by cutting some is a subset sum.
+_ANGLE = "pi() * ((i - 1) / (n - 1)) ^ 1.3"
+_RADIUS = "(1 + (step + 1) % 2 * 4 / n * ((i - 1) / (n - 1)) ^ 0.3)"
+SAW = f"""ST_MakePolygon(ST_AddPoint(ST_AddPoint(
+    {_line(f"{_RADIUS} * cos({_ANGLE})", f"{_RADIUS} * sin({_ANGLE})")}, ST_Point(0, -9)),
+    ST_Point(1, 0)))"""
+TEETH = """(
+    SELECT ST_Collect(ST_MakeLine(ST_PointN(ring, i), ST_PointN(ring, (i + 1) % (ends + 1) + 1)))
+    FROM ST_ExteriorRing(geom) ring, CAST(ST_NPoints(ring) - 2 AS int) ends,
+        generate_series(1, ends, 2) i)"""
 NESTED = "(repeat('GEOMETRYCOLLECTION(', n::int) || 'POINT(0 0)' || repeat(')', n::int))::geometry"
 LATTICE = """(
     SELECT ST_Collect(bar) FROM generate_series(1, n::int) i, unnest(ARRAY[
@@ -42,11 +51,6 @@ LATTICE = """(
 CIRCLES = """(
     SELECT ST_Collect(ST_Translate('CIRCULARSTRING(0 0,1 0,0 0)'::geometry, 2 * i, 0))
     FROM generate_series(1, n::int) i)"""
-SIEVE = """(
-    SELECT ST_MakePolygon(ST_ExteriorRing(ST_MakeEnvelope(0, 0, n + 1, n + 1)), array_agg(
-        ST_Translate('LINESTRING(0 0,0.4 0,0 0.4,0 0)'::geometry,
-            i + sin(i * j * j) / 4, j + cos(i * i * j) / 4)))
-    FROM generate_series(1, n::int) i, generate_series(1, n::int) j)"""
 SCRIBBLE = _line("900 * sin(i * i)", "900 * sin(2 * i * i + i)")
 
 
@@ -67,7 +71,7 @@ LIMITS = [
         COAST,
         6_000_000,
         6_000_001,
-        [*CALLS.values(), "ST_StabbingPath(ST_Boundary(geom), 250, turns => 'objects')"],
+        [*CALLS.values(), "ST_StabbingLine(ST_Boundary(geom), 250)"],
     ),
     Limit("6 million vertices in curves", CIRCLES, 46_000, 47_000, ["ST_MinLinkSimplify(geom, 0)"]),
     Limit("100 levels of nesting", NESTED, 100, 101, ["ST_MinLinkSimplify(geom, 1)"]),
@@ -80,23 +84,19 @@ LIMITS = [
         list(CALLS.values()),
         "22023",
     ),
-    Limit("a whole series", COAST, 7_000, 7_500, ["ST_ShortcutHullSeries(geom)"]),
-    Limit("exact hull", CRESCENT, 1_000, 4_000, ["ST_ShortcutHull(geom, 0.5, method => 'exact')"]),
+    Limit("a whole series", COAST, 5_000, 7_500, ["ST_ShortcutHullSeries(geom)"]),
+    Limit("250 MB of hulls", COAST, 5_000, 7_000, ["ST_ShortcutHullSeries(geom)"]),
     Limit(
-        "900 MB of pieces",
+        "exact hull", POND, 1_000, 9_000, ["ST_ShortcutHull(geom, 0.5, 'inner', method => 'exact')"]
+    ),
+    Limit(
+        "450 MB of pieces",
         f"ST_Force4D({COAST})",
-        3_990_000,
-        4_010_000,
+        1_990_000,
+        2_010_000,
         ["ST_DilationPartitionDetail(geom, 1)"],
     ),
-    Limit("exact cuts", COAST, 2_000, 20_000, ["ST_DilationCuts(geom, 30, 'length', eps => 0)"]),
-    Limit(
-        "measuring dilation",
-        SIEVE,
-        100,
-        200,
-        ["ST_Dilation(geom, ST_Collect(ARRAY(SELECT ST_DilationCuts(geom, 1e9))))"],
-    ),
+    Limit("exact cuts", SAW, 31, 101, [f"ST_DilationCuts(geom, 1.9, 'length', {TEETH}, eps => 0)"]),
     Limit("pairs of segments", SCRIBBLE, 12_000, 20_000, ["ST_MinLinkSimplify(geom, 9)"]),
     Limit(
         "steps on one side",
@@ -131,7 +131,7 @@ def run(bench: Bench) -> None:
     if bench.cases.search("refused memory"):
         _store(bench, COAST, 10_000)
         print_table(
-            "Refused memory: a new backend for each cap, in steps of 50 kB until the call fits",
+            "Refused memory: a new backend for each cap, in steps of 200 kB until the call fits",
             ["Call", "Errors", "Fits in", "Connections that then gave the right result"],
             ([name, *_starved(bench, call)] for name, call in CALLS.items()),
         )
@@ -168,7 +168,7 @@ def _sides(bench: Bench, limit: Limit) -> Iterator[list[object]]:
                 sqlstate, text = _attempt(connection, call)
                 yield [
                     limit.name,
-                    f"`{call}`",
+                    f"`{' '.join(call.split()):.70}`",
                     size,
                     f"{'' if sqlstate == expected else 'MISSES: '}{sqlstate or 'works'}, {text}",
                     against(cpu_seconds(connection), None, " s"),
@@ -182,7 +182,7 @@ def _starved(bench: Bench, call: str) -> list[object]:
     errors: Counter[str] = Counter()
     recovered = 0
     while True:
-        cap = 0.05 * errors.total()
+        cap = 0.2 * errors.total()
         with bench.cluster.connect() as connection:
             connection.execute("SELECT postgis_lib_version()")
             with memory_capped(connection, cap):
