@@ -4,6 +4,7 @@ import itertools
 from collections import defaultdict
 
 import shapely
+from shapely import affinity
 
 from tests.minlink.checks import walk
 from tests.support.shapes import simple_polygon
@@ -38,6 +39,24 @@ def any_coverage(rng):
     if rng.random() < 0.4:
         return raster(rng)
     return _dissolved(rng, shapely.get_parts(shapely.polygonize(noded_lines(rng))), 5)
+
+
+def cut_out(rng):
+    """Turned boxes on a grid, each less the earlier ones. Rounding leaves hairs and slivers."""
+    angle, offset = rng.uniform(0, 90), rng.choice([0, 5e5])
+    exact, turned = [], []
+    for _ in range(rng.randint(2, 6)):
+        x, y = rng.randrange(5), rng.randrange(5)
+        box = shapely.box(x, y, x + rng.randint(1, 4), y + rng.randint(1, 4))
+        piece = box - shapely.union_all([shapely.Polygon(), *exact])
+        if not piece.is_empty:
+            box = affinity.translate(affinity.rotate(box, angle, (0, 0)), offset, offset)
+            exact.append(piece)
+            for earlier in turned:
+                parts = shapely.get_parts(box - earlier)
+                box = shapely.MultiPolygon(list(parts[shapely.area(parts) > 0]))
+            turned.append(box)
+    return exact, turned
 
 
 def routes(rng):

@@ -95,6 +95,21 @@ def test_the_checks_notice_members_that_were_simplified_apart():
     assert not keeps_bound(paths(checked(halves, 0.2)[0])[0], ring, nodes(halves), 0.01)
 
 
+def test_a_tolerance_far_past_the_spacing_of_the_borders_keeps_few_vertices():
+    """Classes of height on a smooth random terrain, in bands a few cells wide."""
+    size = 140
+    waves = np.fft.fftfreq(size) ** 2
+    noise = np.fft.fft2(np.random.default_rng(3).normal(size=(size, size)))
+    heights = np.fft.ifft2(noise * np.exp(-1000 * (waves[:, None] + waves))).real
+    classes = (3 * heights / heights.std()).round()
+    x, y = np.indices(classes.shape)
+    cells = shapely.box(x, y, x + 1, y + 1)
+    bands = [shapely.coverage_union_all(cells[classes == level]) for level in np.unique(classes)]
+    fine, wide = min_link_coverage(bands, 4), min_link_coverage(bands, 100)
+    assert shapely.coverage_is_valid(wide)
+    assert len(segment_users(wide)) <= 1.07 * len(segment_users(fine))
+
+
 def test_a_border_goes_round_an_enclave():
     south = shapely.from_wkt("POLYGON ((0 0, 10 3, 20 0, 20 -20, 0 -20, 0 0))")
     north = shapely.box(0, -20, 20, 20) - south

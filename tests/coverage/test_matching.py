@@ -6,14 +6,15 @@ import re
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given, settings
+from hypothesis import assume, given, reject, settings
 from shapely import affinity
 
 from pg_generalize import min_link_coverage
 from tests.coverage.checks import nodes, outline
-from tests.coverage.shapes import any_coverage, raster
+from tests.coverage.shapes import any_coverage, cut_out, raster
 from tests.minlink.checks import any_tolerance
 from tests.minlink.frechet import xy
+from tests.support import exact
 from tests.support.shapes import any_polygons, seeded
 
 fewer = settings(max_examples=settings().max_examples // 2)
@@ -53,6 +54,23 @@ def test_vertices_that_nearly_coincide_become_one(rng):
     noise = np.random.default_rng(rng.randrange(2**32))
     shifted = [affinity.translate(geom, *noise.uniform(-1e-10, 1e-10, 2)) for geom in geoms]
     assert_is_like(min_link_coverage(shifted, any_tolerance(rng)), geoms)
+
+
+@fewer
+@given(seeded)
+def test_the_hairs_that_an_overlay_leaves_are_no_overlap(rng):
+    try:
+        meant, geoms = cut_out(rng)
+    except shapely.errors.GEOSException:
+        reject()  # GEOS itself can go wrong on such input, with an error or without.
+    areas = shapely.area(geoms)
+    assume(shapely.is_valid(geoms).all() and np.allclose(areas, shapely.area(meant)))
+    assert shapely.area(min_link_coverage(geoms, 0)) == pytest.approx(areas)
+    results = min_link_coverage(geoms, any_tolerance(rng))
+    assert shapely.is_valid(results).all()
+    assert (shapely.area(results) > 0).all()
+    parts = shapely.GeometryCollection(list(shapely.get_parts(results)))
+    assert exact.depths(parts, shapely.Polygon()) == {(0, 0), (1, 0)}
 
 
 def wedge(depth):
@@ -110,6 +128,33 @@ def test_overlaps_agree_with_a_test_of_every_pair(rng):
 def test_an_overlap_without_a_rounded_point_inside_is_named():
     sliver = shapely.Polygon([(1, 1), (3, np.nextafter(1, 2)), (2, np.nextafter(1, 2))])
     assert overlap([shapely.box(60, 0, 70, 9), sliver, BLOCK])[:2] == (1, 2)
+
+
+HAIRY = shapely.from_wkt(
+    "POLYGON Z ((50 0 1, 90 0 2, 90 40 3, 50 40 4, 50 20 5, 9 20 6, 50 19.999999999 5, 50 0 1))"
+)
+
+
+def test_a_hair_in_a_neighbour_goes():
+    block, shorn = min_link_coverage([BLOCK, HAIRY], 0)
+    assert block.equals(BLOCK)
+    assert shorn.wkt == "POLYGON Z ((50 0 1, 90 0 2, 90 40 3, 50 40 4, 50 0 1))"
+
+
+def test_an_error_names_the_deep_overlap_and_not_a_hair():
+    assert overlap([BLOCK, HAIRY, shapely.box(70, 9, 71, 10)])[:2] == (1, 2)
+
+
+def test_a_member_that_is_all_sliver_is_never_lost():
+    sliver = shapely.Polygon([(1, 1), (9, 1), (5, 1 + 1e-8)])
+    with pytest.raises(ValueError, match=r"geoms\[2\] is too thin .* below 5e-08 times"):
+        min_link_coverage([BLOCK, None, sliver], 1)
+
+
+def test_a_hole_behind_a_wall_thinner_than_the_reach_survives():
+    walled = BLOCK - shapely.box(1e-10, 10, 5, 20)
+    result, _ = min_link_coverage([walled, shapely.box(-9, 5, 0, 30)], 0)
+    assert result.equals(walled)
 
 
 @pytest.mark.parametrize("size", [1e-8, 1e-11, 1e-14])

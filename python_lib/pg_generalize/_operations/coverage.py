@@ -4,15 +4,15 @@ import cython
 from cython.cimports.libc.float import DBL_EPSILON
 from cython.cimports.pg_generalize.minlink.borders import bounding_box
 from cython.cimports.pg_generalize.minlink.coverage.assembly import write_members
+from cython.cimports.pg_generalize.minlink.coverage.drafting import best_draft
 from cython.cimports.pg_generalize.minlink.coverage.graph import Graph
-from cython.cimports.pg_generalize.minlink.coverage.members import read_members
+from cython.cimports.pg_generalize.minlink.coverage.members import Members, read_members
 from cython.cimports.pg_generalize.minlink.coverage.network import Network
 from cython.cimports.pg_generalize.minlink.coverage.overlaps import find_overlap
 from cython.cimports.pg_generalize.minlink.coverage.snapping import snapped
-from cython.cimports.pg_generalize.minlink.simplifier import simplify_borders
 
 from pg_generalize._arguments import within
-from pg_generalize._errors import InvalidInputError, LimitError
+from pg_generalize._errors import InvalidInputError
 from pg_generalize._operations import curves
 
 # Neighbours meet within the first of these shares of the extent. The others are for a coverage
@@ -29,13 +29,7 @@ def simplify(
         raise InvalidInputError(f"geoms must be an array of one dimension, got {dimensions}")
     network = Network(_matched(Graph(read_members(geoms, first_position))))
     moved = network.graph.members.moved
-    try:
-        draft = simplify_borders(network.borders, max(tolerance - moved, 0.0), True)
-    except LimitError:
-        raise LimitError(
-            "geoms is too tangled to keep its borders apart within the work limit",
-            "Split long edges with ST_Segmentize, or simplify fewer members at a time.",
-        ) from None
+    draft = best_draft(network.borders, max(tolerance - moved, 0.0))
     return (write_members(network, draft, geoms),)
 
 
@@ -51,9 +45,10 @@ def _matched(given: Graph) -> Graph:
     west, south, east, north = bounding_box(given.places, 0, given.places.count)
     extent = max(east - west, north - south)
     rounding = 4 * DBL_EPSILON * max(east, -west, north, -south)
+    reaches = sorted({max(share * extent, rounding) for share in _REACHES}, reverse=True)
     first_error = None
-    for reach in sorted({0.0, *[max(share * extent, rounding) for share in _REACHES]})[::-1]:
-        graph = snapped(given, reach)
+    for reach in [*reaches, 0.0]:
+        graph = snapped(given, reach, False)
         if graph is None:
             continue
         error = find_overlap(graph)
@@ -63,4 +58,36 @@ def _matched(given: Graph) -> Graph:
         if graph.members.moved == 0:
             break
     assert first_error is not None
-    raise first_error
+    graph = None  # Frees it.
+    return _without_slivers(given, reaches, first_error)
+
+
+@cython.cfunc
+def _without_slivers(given: Graph, reaches: list[float], overlap: InvalidInputError) -> Graph:
+    """Overlays leave hairs and slivers that no neighbour can be matched to. They have to go."""
+    loss = None
+    for reach in reaches:
+        graph = snapped(given, reach, True)
+        if graph is None:
+            continue
+        error = find_overlap(graph)
+        if error is not None:
+            raise loss or error
+        lost = _lost_member(given.members, graph.members)
+        if lost is None:
+            return graph
+        loss = InvalidInputError(
+            f"{overlap.message}, and {lost} is too thin to be matched to its neighbours",
+            f"Leave out slivers: members whose area is below {reaches[0]:.1g} times their "
+            "perimeter.",
+        )
+    raise loss or overlap
+
+
+@cython.cfunc
+def _lost_member(before: Members, after: Members) -> str | None:
+    for member in range(before.count):
+        had_parts = before.part_starts.items[member] < before.part_starts.items[member + 1]
+        if had_parts and after.part_starts.items[member] == after.part_starts.items[member + 1]:
+            return before.name(member)
+    return None

@@ -1,7 +1,8 @@
 """Gives neighbours the same vertices where they meet within a small distance, the reach.
 
 Places that nearly coincide become one, and a place on a neighbour's edge is inserted there. A ring
-or line is never joined to itself that way, so slivers and narrow necks survive.
+or line is never joined to itself that way, so slivers and narrow necks survive. Thorough snapping
+makes no such exception: whatever is thinner than the reach collapses, and loses its area.
 """
 
 import cython
@@ -30,16 +31,17 @@ _MAX_INSERTED = cython.declare(cython.int, 2_000_000)
 
 
 @cython.cfunc
-def snapped(graph: Graph, reach: float) -> Graph | None:
+def snapped(graph: Graph, reach: float, is_thorough: cython.bint) -> Graph | None:
     """The new graph, or None if snapping ruins a member."""
     room = _MAX_INSERTED
     if graph.members.is_area and graph.members.filled_count < 2:
         return graph
-    for _ in range(_MAX_ROUNDS):
-        snapper = _Snapper(graph, reach, room)
+    for rounds in range(_MAX_ROUNDS):
+        snapper = _Snapper(graph, reach, room, is_thorough)
         snapper.search()
         if not snapper.has_merged and not snapper.stops:
-            return graph
+            del snapper
+            return _tidied_graph(graph.members) if is_thorough and rounds > 0 else graph
         members = snapper.new_members()
         if members is None:
             break
@@ -49,6 +51,31 @@ def snapped(graph: Graph, reach: float) -> Graph | None:
     return None
 
 
+@cython.cfunc
+def _tidied_graph(old: Members) -> Graph | None:
+    """A sliver may be inside out until its last vertex has been snapped, so this comes last."""
+    members = old.successor()
+    members.moved = old.moved
+    shapes = old.shapes
+    for member in range(old.count):
+        if old.kinds.items[member] == 0:
+            members.pass_over()
+            continue
+        shape = old.blank(member)
+        for part in range(old.part_starts.items[member], old.part_starts.items[member + 1]):
+            for path in range(shapes.part_starts.items[part], shapes.part_starts.items[part + 1]):
+                first, end = shapes.path_starts.items[path], shapes.path_starts.items[path + 1]
+                for vertex in range(first, end):
+                    copy_point(shapes.points, vertex, shape.points)
+                shape.end_path()
+            shape.end_part(shapes.part_kinds.items[part])
+        try:
+            members.add(tidied(shape, "") if shape.points.count > 0 else shape)
+        except InvalidInputError:
+            return None
+    return Graph(members)
+
+
 @cython.final
 @cython.cclass
 class _Snapper:
@@ -56,6 +83,7 @@ class _Snapper:
 
     graph: Graph
     reach: float
+    is_thorough: cython.bint
     moved: float
     has_merged: cython.bint
     targets: Ints  # Where each place goes.
@@ -64,7 +92,10 @@ class _Snapper:
     work_left: cython.longlong
     passes: Ints  # For each path, 1 + the last place that it was seen to pass through.
 
-    def __init__(self, graph: Graph, reach: float, room: cython.int) -> None:
+    def __init__(
+        self, graph: Graph, reach: float, room: cython.int, is_thorough: cython.bint
+    ) -> None:
+        self.is_thorough = is_thorough
         self.graph = graph
         self.reach = reach
         self.room = room
@@ -82,7 +113,7 @@ class _Snapper:
         linework.points = places
         is_exposed: Flags = new_flags(places.count)
         for edge in range(graph.lows.size):
-            if graph.is_open(edge):
+            if self.is_thorough or graph.is_open(edge):
                 low, high = graph.lows.items[edge], graph.highs.items[edge]
                 linework.add_segment(low, high)
                 edges.push(edge)
@@ -160,39 +191,50 @@ class _Snapper:
 
     @cython.cfunc
     def merge(self, place: cython.int, other: cython.int) -> cython.void:
-        """Moves a later place here, unless some path passes through both."""
+        """Moves a later place here."""
         graph = self.graph
         distance = graph.places.distance(place, other)
-        if other < place or self.targets[other] != other:
+        if other <= place or self.targets[other] != other:
             return
         if not distance * distance < self.reach * self.reach:  # False where squares underflow.
             return
-        is_foreign: cython.bint = False
-        for rank in range(graph.visit_starts.items[other], graph.visit_starts.items[other + 1]):
-            self.spend(1)
-            path = graph.path_of[graph.visits[rank]]
-            if self.passes[path] == place + 1:
-                return
-            is_foreign = is_foreign or self.has_neighbour(place, path)
-        if is_foreign:
+        if self.is_thorough or self.is_foreign(place, other):
             self.targets[other] = place
             self.mark_paths(other, place)
             self.moved = max(self.moved, distance)
             self.has_merged = True
 
     @cython.cfunc
+    @cython.exceptval(-1)
+    def is_foreign(self, place: cython.int, other: cython.int) -> cython.bint:
+        """Whether two places are of neighbours, and no path passes through both."""
+        graph = self.graph
+        is_foreign: cython.bint = False
+        for rank in range(graph.visit_starts.items[other], graph.visit_starts.items[other + 1]):
+            self.spend(1)
+            path = graph.path_of[graph.visits[rank]]
+            if self.passes[path] == place + 1:
+                return False
+            is_foreign = is_foreign or self.has_neighbour(place, path)
+        return is_foreign
+
+    @cython.cfunc
     def insert(self, place: cython.int, near: IntList) -> cython.void:
-        """Each path that passes by gets the place once, in its nearest edge."""
+        """Each path that passes by gets the place in its nearest edge, or if thorough in all."""
         graph = self.graph
         nearest: dict[int, tuple[float, int]] = {}
         for rank in range(near.size):
             self.spend(16)
             edge = near.items[rank]
             path = graph.path_of[graph.segments.items[edge]]
-            if self.passes[path] == place + 1 and not self.closes_loop(place, edge):
-                continue
             offer = (self.gap(place, edge), edge)
-            if self.has_neighbour(place, path) and (offer[0] < 0 or self.is_beside(place, edge)):
+            if offer[0] >= 0 and not self.is_beside(place, edge):
+                continue
+            if self.is_thorough:
+                nearest[edge] = offer
+            elif (
+                self.passes[path] != place + 1 or self.closes_loop(place, edge)
+            ) and self.has_neighbour(place, path):
                 nearest[path] = min(offer, nearest.get(path, offer))
         for gap, chosen in nearest.values():
             self.stops.setdefault(chosen, []).append(place)
@@ -234,13 +276,13 @@ class _Snapper:
                 for path in range(starts.items[part], starts.items[part + 1]):
                     has_changed = self.add_path(path, shape) or has_changed
                 shape.end_part(old.shapes.part_kinds.items[part])
-            if has_changed and old.is_area:
-                part_count = shape.part_kinds.size
+            if has_changed and old.is_area and not self.is_thorough:
+                part_count, path_count = shape.part_kinds.size, shape.path_starts.size
                 try:
                     shape = tidied(shape, "")
                 except InvalidInputError:
                     return None
-                if shape.part_kinds.size < part_count:
+                if shape.part_kinds.size < part_count or shape.path_starts.size < path_count:
                     return None
             members.add(shape)
         return members
