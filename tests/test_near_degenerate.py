@@ -21,6 +21,7 @@ from pg_generalize import (
     dilation_partition_detail,
     hausdorff_core_detail,
     hausdorff_core_within,
+    min_link_coverage,
     min_link_simplify,
     min_link_tolerance,
     shortcut_clusters,
@@ -33,6 +34,7 @@ from pg_generalize import (
 )
 from tests.dilation.brute_force import delaunay_diagonals, ratios, satisfies, segments
 from tests.minlink import checks as minlink
+from tests.minlink.frechet import line_is_within
 from tests.stabbing.reference import shapes_of, visits_all
 from tests.subsuming.checks import holes_per_part
 from tests.support import exact
@@ -208,6 +210,49 @@ def test_min_link_tolerance(rng):
     assert most <= 12 or line.is_closed
     tolerance = min_link_tolerance(line, most, preserve_topology=False)
     assert len(min_link_simplify(line, tolerance, preserve_topology=False).coords) <= most
+
+
+def coverage_distance(members, tolerance):
+    """Matching may move a vertex by the reach in each of its rounds, whatever the tolerance."""
+    whole = shapely.GeometryCollection(members)
+    reach = max(1e-9 * extent(whole), 8 * math.ulp(max(map(abs, whole.bounds))))
+    return max(tolerance, 3 * reach) * (1 + 1e-9)
+
+
+@fewer
+@given(seeded)
+def test_min_link_coverage(rng):
+    shape = near_degenerate(rng, one_polygon)
+    margin = 2 * extent(shape)
+    west, south, east, north = shape.bounds
+    frame = shapely.box(west - margin, south - margin, east + margin, north + margin)
+    around = shapely.Polygon(frame.exterior, [shape.exterior])
+    members = [around, shape, *map(shapely.Polygon, shape.interiors)]
+    tolerance = any_length(rng, shape)
+    results = min_link_coverage(members, tolerance)
+    assert shapely.is_valid(results).all()
+    assert [holes_per_part(result) for result in results] == list(map(holes_per_part, members))
+    assert exact.tiles(
+        shapely.GeometryCollection(list(results)), shapely.Polygon(results[0].exterior)
+    )
+    for pair in zip(results, members, strict=True):
+        for first, second in (pair, pair[::-1]):
+            distance = exact.farthest(exact.points_of(first), second)
+            assert distance <= coverage_distance(members, tolerance)
+
+
+@fewer
+@given(seeded)
+def test_min_link_coverage_of_lines(rng):
+    line = near_degenerate(rng, minlink.any_line)
+    cut = rng.randrange(len(line.coords) - 1)
+    members = [line, line.reverse(), shapely.LineString(line.coords[cut:])]
+    tolerance = any_length(rng, line)
+    results = min_link_coverage(members, tolerance)
+    assert vertex_set(results[0]) == vertex_set(results[1]) >= vertex_set(results[2])
+    for result, member in zip(results, members, strict=True):
+        assert result.is_valid or not member.is_valid
+        assert line_is_within(result, member, coverage_distance(members, tolerance))
 
 
 @fewer

@@ -10,9 +10,10 @@ from tools.cluster import Connection
 
 TOLERANCE = 5_000
 DISTRICTS = 14
+MEMBERS = "%s::text[]::geometry[]"
 QUERIES = {
-    "ST_SimplifyPreserveTopology": "ST_SimplifyPreserveTopology(unnest(%s::text[]::geometry[]), %s)",
-    "ST_MinLinkCoverage": "unnest(ST_MinLinkCoverage(%s::text[]::geometry[], %s))",
+    "ST_SimplifyPreserveTopology": f"ST_SimplifyPreserveTopology(unnest({MEMBERS}), %s)",
+    "ST_MinLinkCoverage": f"unnest(ST_MinLinkCoverage({MEMBERS}, %s))",
 }
 
 
