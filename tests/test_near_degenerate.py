@@ -21,6 +21,8 @@ from pg_generalize import (
     dilation_partition_detail,
     hausdorff_core_detail,
     hausdorff_core_within,
+    min_link_enclosure,
+    min_link_path,
     min_link_simplify,
     min_link_tolerance,
     shortcut_clusters,
@@ -33,6 +35,8 @@ from pg_generalize import (
 )
 from tests.dilation.brute_force import delaunay_diagonals, ratios, satisfies, segments
 from tests.minlink import checks as minlink
+from tests.routing.checks import covers_line
+from tests.routing.scenes import laps
 from tests.stabbing.reference import shapes_of, visits_all
 from tests.subsuming.checks import holes_per_part
 from tests.support import exact
@@ -208,6 +212,32 @@ def test_min_link_tolerance(rng):
     assert most <= 12 or line.is_closed
     tolerance = min_link_tolerance(line, most, preserve_topology=False)
     assert len(min_link_simplify(line, tolerance, preserve_topology=False).coords) <= most
+
+
+@fewer
+@given(seeded)
+def test_min_link_path(rng):
+    region = near_degenerate(rng)
+    points = laps(rng.choice(shapely.get_rings(shapely.get_parts(region))), 2).coords
+    line = shapely.LineString(points[: rng.choice([len(points), rng.randint(3, len(points))])])
+    path = min_link_path(line, region)
+    assert path.is_valid
+    assert covers_line(region, path)
+    assert len(path.coords) <= len(line.coords)
+    assert path.is_closed if line.is_closed else path.boundary.equals(line.boundary)
+
+
+@fewer
+@given(seeded)
+def test_min_link_enclosure(rng):
+    shape = near_degenerate(rng)
+    regions = [shape.convex_hull, shape.envelope]
+    region = rng.choice([r for r in regions if r.is_valid and exact.covers(r, shape)])
+    enclosure = min_link_enclosure(shape, region)
+    assert enclosure.is_valid
+    assert holes_per_part(enclosure) == [0]
+    assert exact.covers(enclosure, shape)
+    assert exact.covers(region, enclosure)
 
 
 @fewer

@@ -2,6 +2,7 @@
 
 import numpy as np
 import shapely
+import shapely.affinity
 
 from tests.support.shapes import cell_polygons, largest_part, simple_polygon
 
@@ -87,3 +88,22 @@ def zigzag(turns, width=1.0):
     """A line, and a corridor around it in which every bend needs a turn."""
     line = shapely.LineString([(10 * i, 10 * (i % 2)) for i in range(turns + 2)])
     return line, line.buffer(width, cap_style="square", join_style="mitre")
+
+
+def laps(ring, count):
+    points = list(ring.coords)
+    return shapely.LineString(points + points[1:] * (count - 1))
+
+
+def winding_line(rng):
+    """Laps along a ring of a region. Pulled tight, they cross each other on its corners."""
+    while True:
+        if rng.random() < 0.5:
+            region = with_holes(rng, rng.randint(4, 14), 3)
+        else:
+            region = largest_part(cell_polygons(rng, rng.randint(3, 6), 0.75))
+        region = shapely.affinity.rotate(region, rng.choice([0, 17.3]))
+        region = placed(region, *rng.choice(PLACEMENTS))
+        if region.is_valid and region.interiors:
+            points = laps(rng.choice(shapely.get_rings(region)), rng.randint(2, 5)).coords
+            return shapely.LineString(points[: len(points) - rng.randrange(3)]), region

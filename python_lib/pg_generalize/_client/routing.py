@@ -23,18 +23,18 @@ def min_link_path(path: Geometries, region: Geometries) -> Any:
     return apply(routing.path, [geometries(path), geometries(region)], [], [shapely.Geometry])[0]
 
 
-def min_link_enclosure(geom: Geometries, region: Geometries) -> Any:
-    """One polygon without holes that covers all polygons of `geom` and lies in `region`.
+def min_link_enclosure(geometry: Geometries, region: Geometries) -> Any:
+    """One polygon without holes that covers all polygons of `geometry` and lies in `region`.
 
     For h parts, it has at most 10h links more than the fewest. Both arguments may be arrays, and
     are broadcast. None gives None.
 
-    Raises ValueError if `region` has holes or does not cover `geom` with one of its parts, and
-    RuntimeError past a limit of size.
+    Raises ValueError if `region` has holes or does not cover `geometry` with one of its parts,
+    and RuntimeError past a limit of size.
 
     >>> disc = shapely.Point(0, 0).buffer(1)
     >>> len(min_link_enclosure(disc, disc.buffer(2)).exterior.coords)
     4
     """
-    arrays = [geometries(geom), geometries(region)]
+    arrays = [geometries(geometry), geometries(region)]
     return apply(routing.enclosure, arrays, [], [shapely.Geometry])[0]

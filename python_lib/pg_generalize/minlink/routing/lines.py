@@ -7,6 +7,7 @@ from cython.cimports.pg_generalize.geometry.half_edges import NONE
 from cython.cimports.pg_generalize.geometry.model import LINE_STRING, Geometry
 from cython.cimports.pg_generalize.geometry.points import Points
 from cython.cimports.pg_generalize.geometry.region import Region
+from cython.cimports.pg_generalize.minlink.routing.crossings import Crossings, may_bend
 from cython.cimports.pg_generalize.minlink.routing.loops import Loop, drop_straight_turns
 from cython.cimports.pg_generalize.minlink.routing.meeting import Meeting
 from cython.cimports.pg_generalize.minlink.routing.router import Router
@@ -17,18 +18,80 @@ from cython.cimports.pg_generalize.minlink.routing.walker import Walker
 
 from pg_generalize._errors import InvalidInputError, describe
 
+_REROUTINGS = cython.declare(cython.int, 2)
+# Each gives a link at most one more turn.
+_PINNINGS = cython.declare(cython.int, 8)
+
 
 @cython.cfunc
 def route_lines(lines: Geometry, region: Region) -> Geometry:
-    result = lines.blank(lines.kind, 0)
+    """Lines that cross on a wall are moved off it if that is free, and else turn on it."""
     space = Space(region.mesh, region.inside)
-    starts = lines.path_starts.view()
-    for path in range(len(starts) - 1):
-        space.points.count = space.vertex_count
-        _Line(space, lines.points, starts[path], starts[path + 1]).route(result.points)
-        result.end_path()
-        result.end_part(LINE_STRING)
+    result = lines.blank(lines.kind, 0)
+    for path in range(lines.path_starts.size - 1):
+        _Line(space, lines, path).route(result.points)
+        _end_line(result)
+    space.gap = 16 * space.grain
+    for attempt in range(_REROUTINGS + _PINNINGS):
+        crossings = Crossings(space, result)
+        if crossings.is_clear:
+            break
+        if attempt < _REROUTINGS:
+            space.gap *= 256
+            result = _rerouted(space, lines, result, crossings)
+        else:
+            count = result.points.count
+            result = _pinned(space, lines, result, crossings)
+            if result.points.count == count:
+                break
     return result
+
+
+@cython.cfunc
+def _rerouted(space: Space, lines: Geometry, routed: Geometry, crossings: Crossings) -> Geometry:
+    result = lines.blank(lines.kind, routed.points.count)
+    starts, points = routed.path_starts.view(), result.points
+    for path in range(len(starts) - 1):
+        begin = points.count
+        if crossings.suspect[path]:
+            _Line(space, lines, path).route(points)
+            if points.count - begin <= starts[path + 1] - starts[path]:
+                _end_line(result)
+                continue
+        points.count = begin
+        result.add_part_copy(routed, path)
+    return result
+
+
+@cython.cfunc
+def _pinned(space: Space, lines: Geometry, routed: Geometry, crossings: Crossings) -> Geometry:
+    """A line that would end up with more points than its input is replaced by that."""
+    result = lines.blank(lines.kind, routed.points.count)
+    starts, points = routed.path_starts.view(), result.points
+    for path in range(len(starts) - 1):
+        begin = points.count
+        for index in range(starts[path], starts[path + 1]):
+            space.spend()
+            points.add_copy(routed.points, index)
+            pin, link = crossings.pins[index], index + space.vertex_count
+            if pin != NONE and may_bend(space, link, pin, link + 1):
+                # The link's end stands here for a moment, to give the pin its Z and M.
+                end = points.add_copy(routed.points, index + 1)
+                added = points.add_on_segment(space.points.x[pin], space.points.y[pin], end - 1, end)
+                points.count = end
+                points.add_copy(points, added)
+        if points.count - begin <= lines.path_starts.items[path + 1] - lines.path_starts.items[path]:
+            _end_line(result)
+        else:
+            points.count = begin
+            result.add_part_copy(lines, path)
+    return result
+
+
+@cython.cfunc
+def _end_line(result: Geometry) -> cython.void:
+    result.end_path()
+    result.end_part(LINE_STRING)
 
 
 @cython.final
@@ -46,8 +109,11 @@ class _Line:
     segment: cython.int
     share: float
 
-    def __init__(self, space: Space, source: Points, first: cython.int, end: cython.int) -> None:
+    def __init__(self, space: Space, lines: Geometry, path: cython.int) -> None:
+        source = lines.points
+        first, end = lines.path_starts.items[path], lines.path_starts.items[path + 1]
         self.space, self.source, self.first, self.end = space, source, first, end
+        space.points.count = space.vertex_count
         self.shift = space.points.count - first
         for index in range(first, end):
             space.points.add(source.x[index], source.y[index])

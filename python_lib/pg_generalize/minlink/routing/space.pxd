@@ -22,4 +22,5 @@ cdef class Space:
     cdef int edge_from(self, int triangle, int point) except? -2
     cdef int fan_start(self, int edge) except? -1
     cdef int locate(self, int point) except? -2
+    cdef int locate_near(self, int point, int vertex) except? -2
     cdef int _find_triangle(self, int point) except? -2

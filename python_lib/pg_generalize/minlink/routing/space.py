@@ -154,6 +154,18 @@ class Space:
 
     @cython.cfunc
     @cython.exceptval(-2)
+    def locate_near(self, point: cython.int, vertex: cython.int) -> cython.int:
+        edge = self.mesh.leaving[vertex]
+        while not self.free[triangle_of(edge)]:
+            self.spend()
+            edge = self.mesh.twin[preceding(edge)]
+            if edge == self.mesh.leaving[vertex]:
+                return self.locate(point)
+        self._last_found = triangle_of(edge)
+        return self.locate(point)
+
+    @cython.cfunc
+    @cython.exceptval(-2)
     def _find_triangle(self, point: cython.int) -> cython.int:
         """Walks towards the point, trying edges in a shuffled order so as not to circle."""
         mesh = self.mesh

@@ -1,0 +1,230 @@
+"""Finds links that cross each other so near a wall that their rounded crossing may lie behind it.
+
+GEOS puts a node on each crossing of a line before it tests the line, so ST_Covers would then be
+false though every link is inside. That befalls paths that wind, or that graze the same corner.
+"""
+
+import cython
+from cython.cimports.libc.float import DBL_EPSILON
+from cython.cimports.libc.math import floor, log2
+from cython.cimports.pg_generalize.geometry.arrays import IntList, new_flags, new_ints
+from cython.cimports.pg_generalize.geometry.half_edges import NONE, preceding
+from cython.cimports.pg_generalize.geometry.model import Geometry
+from cython.cimports.pg_generalize.minlink.plane import squared_gap
+from cython.cimports.pg_generalize.minlink.routing.meeting import Meeting
+from cython.cimports.pg_generalize.minlink.routing.space import Space
+from cython.cimports.pg_generalize.minlink.routing.steps import CROSS, step_of
+from cython.cimports.pg_generalize.minlink.routing.walker import Walker
+
+# What counts as near, in grains.
+_REACH = cython.declare(cython.double, 16.0)
+# More links than this at one vertex are not compared in pairs, and are all suspect.
+_CROWD = cython.declare(cython.int, 32)
+
+
+@cython.final
+@cython.no_gc
+@cython.cclass
+class Crossings:
+    """`suspect[line]`: it may have such a crossing. `pins[point]`: a vertex that would undo it.
+
+    A pin is a further turn for the link that starts at that point, or NONE. A link comes nearest
+    to a wall at an end of either, which is noted as a contact with the wall's vertex. Vertices that
+    several links have contact with are made shy.
+    """
+
+    def __init__(self, space: Space, lines: Geometry) -> None:
+        self._space = space
+        self._meeting = Meeting(space.points)
+        self._reach = _REACH * space.grain
+        starts, shift = lines.path_starts.view(), space.vertex_count
+        self.suspect = new_flags(len(starts) - 1)
+        self.pins = new_ints(lines.points.count)
+        self.is_clear = True
+        # Each vertex has a linked list of contacts. A link is known by its first point.
+        self._latest = new_ints(space.vertex_count)
+        for vertex in range(space.vertex_count):
+            self._latest[vertex] = NONE
+        self._links, self._lines, self._earlier = IntList(), IntList(), IntList()
+        self._missed = IntList()
+        space.points.count = shift
+        for index in range(lines.points.count):
+            self.pins[index] = NONE
+            space.points.add(lines.points.x[index], lines.points.y[index])
+        for line in range(len(starts) - 1):
+            self._line = line
+            self._follow(starts[line] + shift, starts[line + 1] + shift - 1)
+        for vertex in range(space.vertex_count):
+            if self._latest[vertex] != NONE:
+                self._compare_contacts(vertex)
+
+    @cython.cfunc
+    def _follow(self, first: cython.int, last: cython.int) -> cython.void:
+        space = self._space
+        walker = Walker(space, IntList())
+        walker.triangle = space.locate(first)
+        for link in range(first, last):
+            space.spend()
+            self._link, self._touches, self._missed.size = link, False, 0
+            walker.place(0, walker.triangle, link)
+            self._note_end(walker.triangle, link)
+            is_inside: cython.bint = walker.walk_to(link + 1)
+            assert is_inside
+            for depth in range(walker.detour.size):
+                space.spend()
+                self._note_if_near(space.left(walker.detour.items[depth]))
+                self._note_if_near(space.right(walker.detour.items[depth]))
+            self._note_end(walker.triangle, link + 1)
+            # From where it touches a wall, GEOS aims a link at its next crossing, however far.
+            for index in range(self._missed.size if self._touches else 0):
+                space.shy[self._missed.items[index]] = self.suspect[self._line] = True
+                self.is_clear = False
+
+    @cython.cfunc
+    def _note_end(self, triangle: cython.int, end: cython.int) -> cython.void:
+        mesh = self._space.mesh
+        for edge in range(3 * triangle, 3 * triangle + 3):
+            self._note_if_near(mesh.origin[edge])
+            if not self._space.passable[edge] and self._is_near(
+                end, mesh.origin[edge], mesh.target(edge)
+            ):
+                self._touches |= self._space.holds(step_of(edge, CROSS), end)
+                self._note(mesh.origin[edge])
+                self._note(mesh.target(edge))
+
+    @cython.cfunc
+    def _note_if_near(self, vertex: cython.int) -> cython.void:
+        if self._is_near(vertex, self._link, self._link + 1):
+            self._note(vertex)
+            if self._space.points.turn(self._link, self._link + 1, vertex) == 0:
+                self._touches = True
+            else:
+                self._missed.push(vertex)
+
+    @cython.cfunc
+    def _note(self, vertex: cython.int) -> cython.void:
+        latest = self._latest[vertex]
+        if latest == NONE or self._links.items[latest] != self._link:
+            self._latest[vertex] = self._links.push(self._link)
+            self._lines.push(self._line)
+            self._earlier.push(latest)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _is_near(self, point: cython.int, start: cython.int, end: cython.int) -> cython.bint:
+        points = self._space.points
+        x, y = points.x[start], points.y[start]
+        gap = squared_gap(
+            points.x[point] - x, points.y[point] - y, points.x[end] - x, points.y[end] - y
+        )
+        return gap <= self._reach * self._reach
+
+    @cython.cfunc
+    def _compare_contacts(self, vertex: cython.int) -> cython.void:
+        earlier, links = self._earlier, self._links
+        count = 0
+        contact = self._latest[vertex]
+        while contact != NONE:
+            count += 1
+            if links.items[contact] + 1 < links.items[self._latest[vertex]]:
+                self._space.shy[vertex] = True
+            contact = earlier.items[contact]
+        contact = self._latest[vertex]
+        while contact != NONE:
+            self._space.spend()
+            other = earlier.items[contact]
+            if count > _CROWD:
+                self._blame(vertex, contact)
+            else:
+                while other != NONE:
+                    self._compare(vertex, contact, other)
+                    other = earlier.items[other]
+            contact = earlier.items[contact]
+
+    @cython.cfunc
+    def _compare(self, vertex: cython.int, contact: cython.int, other: cython.int) -> cython.void:
+        points, meeting = self._space.points, self._meeting
+        a, c = self._links.items[contact], self._links.items[other]
+        if (
+            points.turn(a, a + 1, c) * points.turn(a, a + 1, c + 1) >= 0
+            or points.turn(c, c + 1, a) * points.turn(c, c + 1, a + 1) >= 0
+        ):
+            return
+        kept = points.count
+        meeting.set_lines(a, a + 1, c, c + 1)
+        crossing = meeting.beside(0, 0)
+        if crossing == NONE or (
+            self._is_near_wall(crossing, vertex) and not self._rounds_inwards(vertex, a, c)
+        ):
+            self._blame(vertex, contact)
+            self._blame(vertex, other)
+        points.count = kept
+
+    @cython.cfunc
+    def _blame(self, vertex: cython.int, contact: cython.int) -> cython.void:
+        link = self._links.items[contact]
+        if not self._is_exactly_on(vertex, link):
+            self.is_clear = False
+            self.suspect[self._lines.items[contact]] = True
+            if self._is_near(vertex, link, link + 1):
+                self.pins[link - self._space.vertex_count] = vertex
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _is_exactly_on(self, vertex: cython.int, link: cython.int) -> cython.bint:
+        """At an end of the link, or on it with so few bits that no crossing there is rounded."""
+        points = self._space.points
+        if points.coincide(vertex, link) or points.coincide(vertex, link + 1):
+            return True
+        if points.turn(link, link + 1, vertex) != 0:
+            return False
+        unit = 2.0 ** (floor(log2(points.distance(link, link + 1))) - 15)
+        for end in range(link, link + 2):
+            dx = (points.x[end] - points.x[vertex]) / unit
+            dy = (points.y[end] - points.y[vertex]) / unit
+            if dx != floor(dx) or dy != floor(dy):
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _rounds_inwards(self, vertex: cython.int, a: cython.int, c: cython.int) -> cython.bint:
+        """Whether the crossing is inside, even if each link is shifted by an error of arithmetic."""
+        space = self._space
+        length = max(space.points.distance(a, a + 1), space.points.distance(c, c + 1))
+        error = 4 * DBL_EPSILON * length
+        for corner in range(4):
+            point = self._meeting.beside(
+                error if corner & 1 else -error, error if corner & 2 else -error
+            )
+            if point == NONE or space.locate_near(point, vertex) == NONE:
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _is_near_wall(self, point: cython.int, vertex: cython.int) -> cython.bint:
+        """Of the walls that end at the vertex."""
+        mesh = self._space.mesh
+        edge = mesh.leaving[vertex]
+        while True:
+            self._space.spend()
+            if mesh.step[edge] != 0 and self._is_near(point, vertex, mesh.target(edge)):
+                return True
+            edge = mesh.twin[preceding(edge)]
+            if edge == mesh.leaving[vertex]:
+                return False
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def may_bend(space: Space, start: cython.int, vertex: cython.int, end: cython.int) -> cython.bint:
+    """Whether a link stays inside, and in its class, if it goes by way of the vertex."""
+    walker = Walker(space, IntList())
+    walker.place(0, space.locate_near(start, vertex), start)
+    if not (walker.walk_to(vertex) and walker.walk_to(end) and walker.walk_to(start)):
+        return False
+    for depth in range(walker.detour.size):
+        if not space.holds(walker.detour.items[depth], start):
+            return False
+    return True
