@@ -7,12 +7,11 @@ import shapely
 from numpy.typing import NDArray
 
 from benchmarks.datasets import DataSet
-from benchmarks.harness import Bench, against, milliseconds, print_table
+from benchmarks.harness import Bench, against, cpu_seconds, milliseconds, print_table
 
 # Half the width of the corridor around a line, and the margin around polygons.
 CORRIDORS = {"rivers": 250, "contours": 30, "roads": 2, "gps": 10}
-MARGINS = {"islands": 500, "archipelagos": 5000}
-SIZES = (100_000, 1_000_000)
+MARGINS = {"buildings": 2, "islands": 500, "lakes": 500, "archipelagos": 5000}
 MAX_GROWTH = 15
 
 _Walls = tuple[NDArray[np.float64], NDArray[np.float64]]
@@ -68,6 +67,8 @@ def scene(shape: str, vertices: int) -> list[shapely.Geometry]:
 
 def run(bench: Bench) -> None:
     sets = bench.sets.values()
+    # An enclosure is slow enough to be timed on fewer vertices than the other calls.
+    sizes = bench.vertices // 5, 2 * bench.vertices
     print_table(
         "Minimum-link path: lines in their buffers, beside ST_Simplify at the same distance",
         ["Set", "Distance", "Region's vertices", "Links", "Of the peer's", "Ours", "ST_Buffer"],
@@ -79,9 +80,9 @@ def run(bench: Bench) -> None:
         (_enclosures(bench, data) for data in sets if data.name in MARGINS),
     )
     print_table(
-        "Paths in a region: growth of the time",
-        ["Region", "Call", *(f"{size:,}" for size in SIZES), "Ratio", "Peak memory"],
-        (row for shape in SHAPES for row in _growth(bench, shape)),
+        "Paths in a region: growth of the processor time",
+        ["Region", "Call", *(f"{size:,}" for size in sizes), "Ratio", "Peak memory"],
+        (row for shape in SHAPES for row in _growth(bench, shape, sizes)),
     )
 
 
@@ -92,7 +93,9 @@ def _links(call: str) -> str:
 def _paths(bench: Bench, data: DataSet) -> list[object]:
     distance = CORRIDORS[data.name]
     buffer = f"ST_Buffer(geom, {distance})"
-    bench.connection.execute(f"CREATE TABLE scenes AS SELECT geom, {buffer} region FROM {data.table}")
+    bench.connection.execute(
+        f"CREATE TABLE scenes AS SELECT geom, {buffer} region FROM {data.table}"
+    )
     ours = _links("ST_MinLinkPath(geom, region)")
     (links,) = bench.row(ours)
     (peer_links,) = bench.row(_links(f"ST_Simplify(geom, {distance}, true)"))
@@ -115,24 +118,32 @@ def _enclosures(bench: Bench, data: DataSet) -> list[object]:
     half = distance / 2
     ours = _links("ST_MinLinkEnclosure(geom, region)")
     peer = _links(f"ST_SimplifyPreserveTopology(ST_Buffer(geom, {half}), {half})")
-    (links,), (peer_links,) = bench.row(ours), bench.row(peer)
-    times = map(milliseconds, bench.seconds(ours, peer))
+    # The peer takes seconds, so each runs once.
+    (links, seconds), (peer_links, peer_seconds) = _measured(bench, ours), _measured(bench, peer)
+    times = map(milliseconds, [seconds, peer_seconds])
     bench.connection.execute("DROP TABLE scenes")
     return [data.name, distance, data.vertices, links, against(links / peer_links, None), *times]
 
 
-def _growth(bench: Bench, shape: str) -> Iterator[list[object]]:
+def _measured(bench: Bench, query: str) -> tuple[int, float]:
+    """The query's count, and its processor time."""
+    start = cpu_seconds(bench.connection)
+    (count,) = bench.row(query)
+    return count, cpu_seconds(bench.connection) - start
+
+
+def _growth(bench: Bench, shape: str, sizes: tuple[int, int]) -> Iterator[list[object]]:
     bench.connection.execute("""
         CREATE TABLE scenes (size int, region geometry, path geometry, ends geometry);
         ALTER TABLE scenes ALTER region SET STORAGE EXTERNAL, ALTER path SET STORAGE EXTERNAL""")
-    for size in SIZES:
+    for size in sizes:
         bench.connection.execute(
             "INSERT INTO scenes VALUES (%s, %s::bytea, %s::bytea, %s::bytea)",
             [size, *shapely.to_wkb(scene(shape, size))],
         )
     for call in ["ST_MinLinkPath(path, region)", "ST_MinLinkEnclosure(ends, region)"]:
-        queries = [f"{_links(call)} WHERE size = {size}" for size in SIZES]
-        few, many = bench.seconds(*queries)
+        queries = [f"{_links(call)} WHERE size = {size}" for size in sizes]
+        few, many = (min(_measured(bench, q)[1] for _ in range(bench.runs)) for q in queries)
         yield [
             shape,
             call.partition("(")[0],

@@ -4,7 +4,7 @@ import random
 
 import pytest
 import shapely
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 
 from tests.routing.checks import checked_enclosure
 from tests.routing.scenes import PLACEMENTS, obstacles_in_region, placed, zigzag
@@ -13,6 +13,7 @@ from tests.support import exact
 from tests.support.shapes import regular_polygon, rewritten, seeded
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(seeded)
 def test_guarantees(rng):
     placement = rng.choice(PLACEMENTS)

@@ -8,12 +8,10 @@ import pytest
 import shapely
 
 from pg_generalize import min_link_path
-from tests.routing.checks import covers_line
 from tests.routing.scenes import (
     PLACEMENTS,
     obstacles_in_region,
     placed,
-    wandering_line,
     winding_line,
     with_holes,
 )
@@ -43,15 +41,14 @@ def covered_path(db, line, region):
 @pytest.mark.parametrize("placement", PLACEMENTS)
 def test_paths_graze_corners_and_are_covered(db, placement):
     rng, grazes = random.Random(1), 0
-    for _ in range(15):
-        region = with_holes(rng, 20)
-        line = wandering_line(rng, region, 10, rng.random() < 0.5)
+    for _ in range(40):
+        region = with_holes(rng, 12)
+        line = shapely.LineString(region.exterior.coords[rng.randint(0, 2) :])
         line, region = placed(line, *placement), placed(region, *placement)
-        if line and covers_line(region, line):
-            path = covered_path(db, line, region)
-            corners = shapely.points(list(vertex_set(region) - vertex_set(path)))
-            grazes += (path.distance(corners) < 1e-13 * region.bounds[2]).sum()
-    assert grazes >= 10
+        path = covered_path(db, line, region)
+        corners = shapely.points(list(vertex_set(region) - vertex_set(path)))
+        grazes += (path.distance(corners) < 1e-13 * region.bounds[2]).sum()
+    assert grazes >= 15
 
 
 def test_laps_that_cross_on_a_corner_are_covered(db):

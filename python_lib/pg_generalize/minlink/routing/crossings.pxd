@@ -15,8 +15,9 @@ cdef class Crossings:
     cdef Meeting _meeting
     cdef double _reach
     cdef Ints _latest
-    cdef IntList _links, _lines, _earlier, _missed
-    cdef bint _touches
+    cdef IntList _links, _lines, _earlier
+    cdef Ints _starts
+    cdef long long _scans_left
     cdef int _link, _line
     cdef void _follow(self, int first, int last)
     cdef void _note_end(self, int triangle, int end)
@@ -27,7 +28,10 @@ cdef class Crossings:
     cdef void _compare(self, int vertex, int contact, int other)
     cdef void _blame(self, int vertex, int contact)
     cdef bint _is_exactly_on(self, int vertex, int link) except? -1
-    cdef bint _rounds_inwards(self, int vertex, int a, int c) except? -1
+    cdef bint _rounds_inwards(self, int crossing, int vertex, int a, int c) except? -1
+    cdef bint _hugs_wall(self, int vertex, int link) except? -1
+    cdef bint _is_on(self, int point, int start, int end) except? -1
+    cdef bint _is_crossed(self, int link) except? -1
+    cdef bint _cross(self, int link, int other) except? -1
+    cdef bint _is_level(self, int link) except? -1
     cdef bint _is_near_wall(self, int point, int vertex) except? -1
-
-cdef bint may_bend(Space space, int start, int vertex, int end) except? -1

@@ -13,13 +13,15 @@ from cython.cimports.pg_generalize.geometry.model import Geometry
 from cython.cimports.pg_generalize.minlink.plane import squared_gap
 from cython.cimports.pg_generalize.minlink.routing.meeting import Meeting
 from cython.cimports.pg_generalize.minlink.routing.space import Space
-from cython.cimports.pg_generalize.minlink.routing.steps import CROSS, step_of
 from cython.cimports.pg_generalize.minlink.routing.walker import Walker
+from cython.cimports.pg_generalize.minlink.segments import is_on_segment
 
 # What counts as near, in grains.
 _REACH = cython.declare(cython.double, 16.0)
 # More links than this at one vertex are not compared in pairs, and are all suspect.
 _CROWD = cython.declare(cython.int, 32)
+# After so many links have been searched for crossings, any link counts as crossed.
+_MAX_SCANS = cython.declare(cython.longlong, 20_000_000)
 
 
 @cython.final
@@ -29,15 +31,17 @@ class Crossings:
     """`suspect[line]`: it may have such a crossing. `pins[point]`: a vertex that would undo it.
 
     A pin is a further turn for the link that starts at that point, or NONE. A link comes nearest
-    to a wall at an end of either, which is noted as a contact with the wall's vertex. Vertices that
-    several links have contact with are made shy.
+    to a wall at an end of either, which is noted as a contact with the wall's vertex. The vertices
+    at such crossings are made shy.
     """
 
     def __init__(self, space: Space, lines: Geometry) -> None:
         self._space = space
         self._meeting = Meeting(space.points)
         self._reach = _REACH * space.grain
-        starts, shift = lines.path_starts.view(), space.vertex_count
+        self._starts = lines.path_starts.view()
+        self._scans_left = _MAX_SCANS
+        starts, shift = self._starts, space.vertex_count
         self.suspect = new_flags(len(starts) - 1)
         self.pins = new_ints(lines.points.count)
         self.is_clear = True
@@ -46,7 +50,6 @@ class Crossings:
         for vertex in range(space.vertex_count):
             self._latest[vertex] = NONE
         self._links, self._lines, self._earlier = IntList(), IntList(), IntList()
-        self._missed = IntList()
         space.points.count = shift
         for index in range(lines.points.count):
             self.pins[index] = NONE
@@ -65,7 +68,7 @@ class Crossings:
         walker.triangle = space.locate(first)
         for link in range(first, last):
             space.spend()
-            self._link, self._touches, self._missed.size = link, False, 0
+            self._link = link
             walker.place(0, walker.triangle, link)
             self._note_end(walker.triangle, link)
             is_inside: cython.bint = walker.walk_to(link + 1)
@@ -75,10 +78,6 @@ class Crossings:
                 self._note_if_near(space.left(walker.detour.items[depth]))
                 self._note_if_near(space.right(walker.detour.items[depth]))
             self._note_end(walker.triangle, link + 1)
-            # From where it touches a wall, GEOS aims a link at its next crossing, however far.
-            for index in range(self._missed.size if self._touches else 0):
-                space.shy[self._missed.items[index]] = self.suspect[self._line] = True
-                self.is_clear = False
 
     @cython.cfunc
     def _note_end(self, triangle: cython.int, end: cython.int) -> cython.void:
@@ -88,7 +87,6 @@ class Crossings:
             if not self._space.passable[edge] and self._is_near(
                 end, mesh.origin[edge], mesh.target(edge)
             ):
-                self._touches |= self._space.holds(step_of(edge, CROSS), end)
                 self._note(mesh.origin[edge])
                 self._note(mesh.target(edge))
 
@@ -96,10 +94,6 @@ class Crossings:
     def _note_if_near(self, vertex: cython.int) -> cython.void:
         if self._is_near(vertex, self._link, self._link + 1):
             self._note(vertex)
-            if self._space.points.turn(self._link, self._link + 1, vertex) == 0:
-                self._touches = True
-            else:
-                self._missed.push(vertex)
 
     @cython.cfunc
     def _note(self, vertex: cython.int) -> cython.void:
@@ -126,16 +120,15 @@ class Crossings:
         contact = self._latest[vertex]
         while contact != NONE:
             count += 1
-            if links.items[contact] + 1 < links.items[self._latest[vertex]]:
-                self._space.shy[vertex] = True
             contact = earlier.items[contact]
         contact = self._latest[vertex]
         while contact != NONE:
             self._space.spend()
             other = earlier.items[contact]
-            if count > _CROWD:
+            link = links.items[contact]
+            if count > _CROWD or (self._hugs_wall(vertex, link) and self._is_crossed(link)):
                 self._blame(vertex, contact)
-            else:
+            if count <= _CROWD:
                 while other != NONE:
                     self._compare(vertex, contact, other)
                     other = earlier.items[other]
@@ -145,16 +138,14 @@ class Crossings:
     def _compare(self, vertex: cython.int, contact: cython.int, other: cython.int) -> cython.void:
         points, meeting = self._space.points, self._meeting
         a, c = self._links.items[contact], self._links.items[other]
-        if (
-            points.turn(a, a + 1, c) * points.turn(a, a + 1, c + 1) >= 0
-            or points.turn(c, c + 1, a) * points.turn(c, c + 1, a + 1) >= 0
-        ):
+        if not self._cross(a, c) or self._is_level(a) or self._is_level(c):
             return
         kept = points.count
         meeting.set_lines(a, a + 1, c, c + 1)
         crossing = meeting.beside(0, 0)
         if crossing == NONE or (
-            self._is_near_wall(crossing, vertex) and not self._rounds_inwards(vertex, a, c)
+            self._is_near_wall(crossing, vertex)
+            and not self._rounds_inwards(crossing, vertex, a, c)
         ):
             self._blame(vertex, contact)
             self._blame(vertex, other)
@@ -165,8 +156,10 @@ class Crossings:
         link = self._links.items[contact]
         if not self._is_exactly_on(vertex, link):
             self.is_clear = False
-            self.suspect[self._lines.items[contact]] = True
-            if self._is_near(vertex, link, link + 1):
+            self._space.shy[vertex] = self.suspect[self._lines.items[contact]] = True
+            if self._is_near(vertex, link, link + 1) and _may_bend(
+                self._space, link, vertex, link + 1
+            ):
                 self.pins[link - self._space.vertex_count] = vertex
 
     @cython.cfunc
@@ -188,8 +181,74 @@ class Crossings:
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def _rounds_inwards(self, vertex: cython.int, a: cython.int, c: cython.int) -> cython.bint:
-        """Whether the crossing is inside, even if each link is shifted by an error of arithmetic."""
+    def _hugs_wall(self, vertex: cython.int, link: cython.int) -> cython.bint:
+        """Whether the link touches a wall of the vertex, and all but follows it from there.
+
+        GEOS aims such a link at its next crossing, however far, which may round behind the wall.
+        """
+        mesh = self._space.mesh
+        if self._space.points.turn(link, link + 1, vertex) == 0:
+            return False
+        passes: cython.bint = self._is_near(vertex, link, link + 1)
+        edge = mesh.leaving[vertex]
+        while True:
+            self._space.spend()
+            if mesh.step[edge] != 0:
+                far = mesh.target(edge)
+                for end in range(link, link + 2):
+                    other = 2 * link + 1 - end
+                    if (self._is_on(far, link, link + 1) or self._is_on(end, vertex, far)) and (
+                        passes
+                        or (
+                            self._is_near(other, vertex, far) and not self._is_near(other, far, far)
+                        )
+                    ):
+                        return True
+            edge = mesh.twin[preceding(edge)]
+            if edge == mesh.leaving[vertex]:
+                return False
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _is_on(self, point: cython.int, start: cython.int, end: cython.int) -> cython.bint:
+        points = self._space.points
+        x, y = points.x[point], points.y[point]
+        return is_on_segment(points.x[start], points.y[start], points.x[end], points.y[end], x, y)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _is_crossed(self, link: cython.int) -> cython.bint:
+        shift = self._space.vertex_count
+        for line in range(len(self._starts) - 1):
+            for other in range(self._starts[line] + shift, self._starts[line + 1] + shift - 1):
+                self._space.spend()
+                self._scans_left -= 1
+                if self._scans_left < 0 or self._cross(link, other):
+                    return True
+        return False
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _cross(self, link: cython.int, other: cython.int) -> cython.bint:
+        points = self._space.points
+        return (
+            points.turn(link, link + 1, other) * points.turn(link, link + 1, other + 1) < 0
+            and points.turn(other, other + 1, link) * points.turn(other, other + 1, link + 1) < 0
+        )
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _is_level(self, link: cython.int) -> cython.bint:
+        """Parallel to an axis, so that even a rounded crossing lies on it."""
+        points = self._space.points
+        return points.x[link] == points.x[link + 1] or points.y[link] == points.y[link + 1]
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _rounds_inwards(
+        self, crossing: cython.int, vertex: cython.int, a: cython.int, c: cython.int
+    ) -> cython.bint:
+        """Whether the crossing is inside, however an error of arithmetic shifts each link."""
         space = self._space
         length = max(space.points.distance(a, a + 1), space.points.distance(c, c + 1))
         error = 4 * DBL_EPSILON * length
@@ -197,7 +256,11 @@ class Crossings:
             point = self._meeting.beside(
                 error if corner & 1 else -error, error if corner & 2 else -error
             )
-            if point == NONE or space.locate_near(point, vertex) == NONE:
+            if (
+                point == NONE
+                or space.points.distance(point, crossing) > self._reach
+                or space.locate_near(point, vertex) == NONE
+            ):
                 return False
         return True
 
@@ -218,7 +281,7 @@ class Crossings:
 
 @cython.cfunc
 @cython.exceptval(-1)
-def may_bend(space: Space, start: cython.int, vertex: cython.int, end: cython.int) -> cython.bint:
+def _may_bend(space: Space, start: cython.int, vertex: cython.int, end: cython.int) -> cython.bint:
     """Whether a link stays inside, and in its class, if it goes by way of the vertex."""
     walker = Walker(space, IntList())
     walker.place(0, space.locate_near(start, vertex), start)

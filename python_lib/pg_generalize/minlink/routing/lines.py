@@ -7,7 +7,7 @@ from cython.cimports.pg_generalize.geometry.half_edges import NONE
 from cython.cimports.pg_generalize.geometry.model import LINE_STRING, Geometry
 from cython.cimports.pg_generalize.geometry.points import Points
 from cython.cimports.pg_generalize.geometry.region import Region
-from cython.cimports.pg_generalize.minlink.routing.crossings import Crossings, may_bend
+from cython.cimports.pg_generalize.minlink.routing.crossings import Crossings
 from cython.cimports.pg_generalize.minlink.routing.loops import Loop, drop_straight_turns
 from cython.cimports.pg_generalize.minlink.routing.meeting import Meeting
 from cython.cimports.pg_generalize.minlink.routing.router import Router
@@ -18,7 +18,7 @@ from cython.cimports.pg_generalize.minlink.routing.walker import Walker
 
 from pg_generalize._errors import InvalidInputError, describe
 
-_REROUTINGS = cython.declare(cython.int, 2)
+_REROUTINGS = cython.declare(cython.int, 3)
 # Each gives a link at most one more turn.
 _PINNINGS = cython.declare(cython.int, 8)
 
@@ -31,13 +31,13 @@ def route_lines(lines: Geometry, region: Region) -> Geometry:
     for path in range(lines.path_starts.size - 1):
         _Line(space, lines, path).route(result.points)
         _end_line(result)
-    space.gap = 16 * space.grain
+    space.gap, space.keeps_ties = 64 * space.grain, True
     for attempt in range(_REROUTINGS + _PINNINGS):
         crossings = Crossings(space, result)
         if crossings.is_clear:
             break
         if attempt < _REROUTINGS:
-            space.gap *= 256
+            space.gap *= 32
             result = _rerouted(space, lines, result, crossings)
         else:
             count = result.points.count
@@ -73,14 +73,19 @@ def _pinned(space: Space, lines: Geometry, routed: Geometry, crossings: Crossing
         for index in range(starts[path], starts[path + 1]):
             space.spend()
             points.add_copy(routed.points, index)
-            pin, link = crossings.pins[index], index + space.vertex_count
-            if pin != NONE and may_bend(space, link, pin, link + 1):
+            pin = crossings.pins[index]
+            if pin != NONE:
                 # The link's end stands here for a moment, to give the pin its Z and M.
                 end = points.add_copy(routed.points, index + 1)
-                added = points.add_on_segment(space.points.x[pin], space.points.y[pin], end - 1, end)
+                added = points.add_on_segment(
+                    space.points.x[pin], space.points.y[pin], end - 1, end
+                )
                 points.count = end
                 points.add_copy(points, added)
-        if points.count - begin <= lines.path_starts.items[path + 1] - lines.path_starts.items[path]:
+        if (
+            points.count - begin
+            <= lines.path_starts.items[path + 1] - lines.path_starts.items[path]
+        ):
             _end_line(result)
         else:
             points.count = begin
@@ -129,6 +134,12 @@ class _Line:
             raise _outside(space.points, start)
         walker = self._trace(triangle)
         is_closed = space.points.coincide(start, goal)
+        own, indices = self._own_turns(is_closed)
+        if own.size < 2:
+            # A line without length has no turn to lose.
+            result.add_copy(self.source, self.first)
+            result.add_copy(self.source, self.end - 1)
+            return
         if is_closed:
             # Back into the first triangle, which need not be the only one that covers the start.
             self._return_to(walker, triangle)
@@ -148,9 +159,8 @@ class _Line:
             drop_straight_turns(space.points, turns, joins, False)
 
         # The line itself may use a tie that rounding has cost us.
-        own, indices = self._own_turns(is_closed)
         begin = result.count
-        if 2 <= own.size < turns.size:
+        if own.size < turns.size:
             for index in range(own.size):
                 result.add_copy(self.source, indices.items[index])
         else:

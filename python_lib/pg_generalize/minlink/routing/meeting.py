@@ -60,14 +60,22 @@ class Meeting:
     @cython.cfunc
     @cython.exceptval(-2)
     def on_line(
-        self, start: cython.int, end: cython.int, near: cython.int, forward: cython.bint
+        self,
+        start: cython.int,
+        end: cython.int,
+        near: cython.int,
+        forward: cython.bint,
+        bits: cython.int,
     ) -> cython.int:
-        """A point exactly on the line from `start` to `end`, just after or before `near`."""
+        """A point exactly on the line from `start` to `end`, just after or before `near`.
+
+        Its share of the way between them has at most so many `bits` after the point.
+        """
         points = self._points
         x, y = points.x[start], points.y[start]
         dx, dy = points.x[end] - x, points.y[end] - y
         share = ((points.x[near] - x) * dx + (points.y[near] - y) * dy) / (dx * dx + dy * dy)
-        parts = 2.0**40
+        parts: float = 2.0**bits
         while parts >= 1:
             rounded = (floor(share * parts) + (2 if forward else -1)) / parts
             point = self._add(x + rounded * dx, y + rounded * dy)

@@ -22,5 +22,6 @@ cdef class Router:
     cdef void _search_window(self, int wall)
     cdef bint _try_line(self, int start, int end, int free_side, bint is_wall) except? -1
     cdef bint _try_on_window(self, int near, bint forward) except? -1
+    cdef bint _try_on_line(self, int start, int end, int near, bint forward) except? -1
     cdef bint _is_shy(self, int point) except? -1
     cdef bint _try(self, int point) except? -1

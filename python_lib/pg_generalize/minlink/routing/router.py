@@ -163,7 +163,7 @@ class Router:
         exact_first: cython.bint = not is_shy and (is_free or meeting.is_on_grid(start, end))
         if exact_first and self._try(meeting.exact()):
             return True
-        if exact_first and not is_free and self._try(meeting.on_line(start, end, near, False)):
+        if exact_first and not is_free and self._try_on_line(start, end, near, False):
             return True
 
         # Off the line, the turn must leave the next link a wedge wide enough to hold a double.
@@ -183,8 +183,8 @@ class Router:
         forward: cython.bint = not is_wall and free_side != side
         return (
             self._try_on_window(meeting.beside(0, free_side * lever * widest), forward)
-            or (not is_wall and self._try(meeting.on_line(start, end, near, False)))
-            or (not exact_first and not is_shy and self._try(meeting.exact()))
+            or (not is_wall and self._try_on_line(start, end, near, False))
+            or (not exact_first and (space.keeps_ties or not is_shy) and self._try(meeting.exact()))
         )
 
     @cython.cfunc
@@ -193,13 +193,24 @@ class Router:
         """For a link that is wedged between corners on both sides."""
         if near == NONE:
             return False
-        points, meeting = self._space.points, self._meeting
+        points = self._space.points
         start, pivot = self.walker.point, self._sleeve.vertices[self.corner]
         if points.is_straight(start, self._anchor, pivot) and not points.coincide(
             self._anchor, pivot
         ):
             start = self._anchor
-        return self._try(meeting.on_line(start, pivot, near, forward))
+        return self._try_on_line(start, pivot, near, forward)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _try_on_line(
+        self, start: cython.int, end: cython.int, near: cython.int, forward: cython.bint
+    ) -> cython.bint:
+        """Where links have to cross on a corner, few bits spare that crossing its rounding."""
+        for bits in range(4, 12 if self._space.keeps_ties else 0, 4):
+            if self._try(self._meeting.on_line(start, end, near, forward, bits)):
+                return True
+        return self._try(self._meeting.on_line(start, end, near, forward, 40))
 
     @cython.cfunc
     @cython.exceptval(-1)

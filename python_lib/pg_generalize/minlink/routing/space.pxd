@@ -9,6 +9,7 @@ cdef class Space:
     cdef Mesh mesh
     cdef Points points
     cdef Flags free, passable, rails, shy
+    cdef bint keeps_ties
     cdef double gap, grain
     cdef int vertex_count, max_steps, _last_found
     cdef long long _work_left

@@ -36,6 +36,7 @@ class Space:
     - `passable[edge]`: it has a free triangle on both sides, and is no wall.
     - `rails[edge]`: a path may slide along it, though neither side is free.
     - `shy[vertex]`: paths pass it at a distance of about `gap` where they can.
+    - `keeps_ties`: where they cannot, they touch it rather than take one more link.
     - `grain`: the spacing of doubles at the largest coordinate, or up to twice that.
     """
 
@@ -50,6 +51,7 @@ class Space:
         self.rails = new_flags(3 * mesh.triangle_count)
         self.shy = new_flags(points.count)
         self.gap = 0
+        self.keeps_ties = False
         largest: float = 0.0
         for vertex in range(points.count):
             largest = max(largest, abs(points.x[vertex]), abs(points.y[vertex]))
