@@ -30,7 +30,8 @@ def figure(connection: Connection) -> Figure:
     fence = fetch(connection, f"ST_MinLinkEnclosure({islands}, {channel})")
     draw(right, fetch(connection, channel), fill=WATER)
     draw(right, fetch(connection, islands), fill=LAND, line=INK)
-    right.plot(*shapely.get_coordinates(fence).T, color=ADDED, marker="o", markersize=3, linewidth=1.2)
+    corners = shapely.get_coordinates(fence)
+    right.plot(*corners.T, color=ADDED, marker="o", markersize=3, linewidth=1.2)
     right.title.set_text(f"ST_MinLinkEnclosure: {_links(fence)} links around six islands")
     return picture
 

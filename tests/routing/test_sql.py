@@ -161,7 +161,8 @@ def test_a_path_that_winds_for_long_is_cancelled(new_db):
         CREATE TEMP TABLE scene AS SELECT
             ST_MakeLine(ARRAY(SELECT ST_Point(3 * cos(i), 3 * sin(i))
                 FROM generate_series(1, 20000) i)) path,
-            ST_Difference(ST_Buffer(ST_Point(0, 0), 4, 500), ST_Buffer(ST_Point(0, 0), 2, 500)) region;
+            ST_Difference(ST_Buffer(center, 4, 500), ST_Buffer(center, 2, 500)) region
+        FROM ST_Point(0, 0) center;
         SET statement_timeout = 100""")
     start = time.monotonic()
     with pytest.raises(psycopg.errors.QueryCanceled):

@@ -9,7 +9,6 @@ from cython.cimports.pg_generalize.geometry.arrays import IntList
 from cython.cimports.pg_generalize.geometry.points import Points
 from cython.cimports.pg_generalize.minlink.routing.router import Router
 from cython.cimports.pg_generalize.minlink.routing.sleeve import Sleeve
-from cython.cimports.pg_generalize.minlink.routing.space import Space
 from cython.cimports.pg_generalize.minlink.routing.walker import Walker
 
 
@@ -25,6 +24,7 @@ class Loop:
 
     def __init__(self, walker: Walker) -> None:
         self._space = space = walker.space
+        self._base = self._offset = 0
         steps = walker.detour
         first, last = 0, steps.size - 1
         while first < last and steps.items[first] == space.inverse(steps.items[last]):
@@ -88,7 +88,7 @@ class Loop:
             else:
                 is_better = is_inflection
             if is_better:
-                longest, self._is_inflection, self._base = length, is_inflection, base
+                longest, self._is_inflection, self._base = length, bool(is_inflection), base
                 self._offset = (sleeve.last[corner] + 1) % size
         assert longest >= 0
 

@@ -220,7 +220,7 @@ class Router:
     @cython.cfunc
     @cython.exceptval(-1)
     def _try(self, point: cython.int) -> cython.bint:
-        """Keeps the point if it is in sight and the best so far. True if it sees as far as hoped."""
+        """Keeps a point that is in sight and the best so far. True if it sees as far as hoped."""
         if point == NONE:
             return False
         sleeve, trial = self._sleeve, self._trial

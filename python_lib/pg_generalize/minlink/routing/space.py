@@ -50,7 +50,7 @@ class Space:
             self.passable[edge] = free[triangle_of(edge)] and mesh.step[edge] == 0
         self.rails = new_flags(3 * mesh.triangle_count)
         self.shy = new_flags(points.count)
-        self.gap = 0
+        self.gap = 0.0
         self.keeps_ties = False
         largest: float = 0.0
         for vertex in range(points.count):

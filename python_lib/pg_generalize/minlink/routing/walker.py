@@ -38,6 +38,7 @@ class Walker:
         self.route = route
         self.detour = IntList()
         self.labels = IntList()
+        self.label = 0
 
     @cython.cfunc
     def place(self, join: cython.int, triangle: cython.int, point: cython.int) -> cython.void:
@@ -104,7 +105,7 @@ class Walker:
     @cython.cfunc
     @cython.exceptval(-1)
     def walk_to(self, goal: cython.int) -> cython.bint:
-        """Goes straight to a point. False if it meets a wall: `wall`, or else the vertex `point`."""
+        """Goes straight to a point. False if `wall`, or else the vertex `point`, stops it."""
         space = self.space
         mesh, points = space.mesh, space.points
         start = self.point
