@@ -9,6 +9,7 @@ cdef class Space:
     cdef Mesh mesh
     cdef Points points
     cdef Flags free, passable, rails, shy
+    cdef bint keeps_ties
     cdef double gap, grain
     cdef int vertex_count, max_steps, _last_found
     cdef long long _work_left
@@ -22,4 +23,5 @@ cdef class Space:
     cdef int edge_from(self, int triangle, int point) except? -2
     cdef int fan_start(self, int edge) except? -1
     cdef int locate(self, int point) except? -2
+    cdef int locate_near(self, int point, int vertex) except? -2
     cdef int _find_triangle(self, int point) except? -2

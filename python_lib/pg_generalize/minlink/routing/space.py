@@ -36,6 +36,7 @@ class Space:
     - `passable[edge]`: it has a free triangle on both sides, and is no wall.
     - `rails[edge]`: a path may slide along it, though neither side is free.
     - `shy[vertex]`: paths pass it at a distance of about `gap` where they can.
+    - `keeps_ties`: where they cannot, they touch it rather than take one more link.
     - `grain`: the spacing of doubles at the largest coordinate, or up to twice that.
     """
 
@@ -49,7 +50,8 @@ class Space:
             self.passable[edge] = free[triangle_of(edge)] and mesh.step[edge] == 0
         self.rails = new_flags(3 * mesh.triangle_count)
         self.shy = new_flags(points.count)
-        self.gap = 0
+        self.gap = 0.0
+        self.keeps_ties = False
         largest: float = 0.0
         for vertex in range(points.count):
             largest = max(largest, abs(points.x[vertex]), abs(points.y[vertex]))
@@ -151,6 +153,18 @@ class Space:
             if self.free[mesh.neighbour(edge)] and self.holds(step_of(edge, CROSS), point):
                 return mesh.neighbour(edge)
         return NONE
+
+    @cython.cfunc
+    @cython.exceptval(-2)
+    def locate_near(self, point: cython.int, vertex: cython.int) -> cython.int:
+        edge = self.mesh.leaving[vertex]
+        while not self.free[triangle_of(edge)]:
+            self.spend()
+            edge = self.mesh.twin[preceding(edge)]
+            if edge == self.mesh.leaving[vertex]:
+                return self.locate(point)
+        self._last_found = triangle_of(edge)
+        return self.locate(point)
 
     @cython.cfunc
     @cython.exceptval(-2)
