@@ -68,9 +68,9 @@ def _load_file(connection: Connection, name: str, path: Path, table: str) -> Dat
     except psycopg.Error as error:
         raise DataError(f"{path}: {error}") from None
     unfit = connection.execute(f"""
-        CREATE TABLE {table}_unfit AS
-        WITH gone AS (DELETE FROM {table} WHERE ST_IsEmpty(geom) OR NOT ST_IsValid(geom) RETURNING *)
-        SELECT * FROM gone""")
+        CREATE TABLE {table}_unfit AS WITH gone AS (
+            DELETE FROM {table} WHERE ST_IsEmpty(geom) OR NOT ST_IsValid(geom) RETURNING *
+        ) SELECT * FROM gone""")
     connection.execute(f"VACUUM ANALYZE {table}")
     ((rows, vertices, dimension),) = connection.execute(
         f"SELECT count(*), sum(ST_NPoints(geom)), min(ST_Dimension(geom)) FROM {table}"

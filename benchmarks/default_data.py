@@ -101,7 +101,8 @@ def _rivers(connection: Connection) -> Iterator[Row]:
 def land_and_water(connection: Connection) -> list[shapely.Geometry]:
     """The northern Baltic as a coverage of sea, land, lakes and islands, cut by the borders.
 
-    It is no set of its own, because its rows are not what the other functions are for.
+    It is no set of its own, because its rows are not what the other functions are for. It is also
+    cut into squares, because shapely takes very long to validate a sea with thousands of holes.
     """
     around = shapely.box(15, 57, 34, 64)
     lines = [
@@ -112,7 +113,9 @@ def land_and_water(connection: Connection) -> list[shapely.Geometry]:
     ]
     clipped = shapely.clip_by_rect(shapely.multilinestrings(lines), *around.bounds)
     frame = shapely.box(0, 6_550_000, 450_000, 6_800_000)
-    outline = _projected(connection, clipped, 3067) | frame.exterior
+    x, y = np.mgrid[0:450_000:25_000, 6_550_000:6_800_000:25_000]
+    grid = shapely.union_all(shapely.boundary(shapely.box(x, y, x + 25_000, y + 25_000)))
+    outline = _projected(connection, clipped, 3067) | grid
     faces = shapely.get_parts(shapely.polygonize([outline]))
     return list(faces[shapely.contains(frame, shapely.point_on_surface(faces))])
 
