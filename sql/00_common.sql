@@ -32,6 +32,7 @@ $$;
 
 CREATE TYPE _pgg_boolean AS (failure text[], value boolean);
 CREATE TYPE _pgg_shape AS (failure text[], geom bytea);
+CREATE TYPE _pgg_shapes AS (failure text[], geoms bytea[]);
 CREATE TYPE _pgg_number AS (failure text[], value float8);
 
 CREATE FUNCTION _pgg_has_curves(geom bytea) RETURNS _pgg_boolean

@@ -1,6 +1,5 @@
 CREATE TYPE _pgg_hull AS (failure text[], geom bytea, cost float8, optimal boolean);
 CREATE TYPE _pgg_series AS (failure text[], starts float8[], ends float8[], geoms bytea[]);
-CREATE TYPE _pgg_clusters AS (failure text[], geoms bytea[]);
 
 CREATE FUNCTION _pgg_shortcut_hull(
     geom bytea, lam float8, side text, allow_holes boolean, method text, max_edges int,
@@ -27,7 +26,7 @@ CREATE FUNCTION _pgg_shortcut_series(
 LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 1000000
 AS $$ @CALL shortcut.series@ $$;
 
-CREATE FUNCTION _pgg_shortcut_clusters(geom bytea, lam float8) RETURNS _pgg_clusters
+CREATE FUNCTION _pgg_shortcut_clusters(geom bytea, lam float8) RETURNS _pgg_shapes
 LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 10000
 AS $$ @CALL shortcut.clusters@ $$;
 

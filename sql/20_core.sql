@@ -1,7 +1,6 @@
 CREATE TYPE _pgg_core AS (
     failure text[], geom bytea, distance float8, lower_bound float8, radius float8, warning text
 );
-CREATE TYPE _pgg_core_or_none AS (failure text[], geom bytea);
 CREATE TYPE _pgg_center AS (failure text[], center bytea, radius float8);
 
 CREATE FUNCTION _pgg_hausdorff_core(geom bytea, eps float8) RETURNS _pgg_core
@@ -10,7 +9,7 @@ AS $$ @CALL core.core@ $$;
 
 CREATE FUNCTION _pgg_hausdorff_core_within(
     geom bytea, distance float8, eps float8, relative boolean
-) RETURNS _pgg_core_or_none
+) RETURNS _pgg_shape
 LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 10000
 AS $$ @CALL core.core_within@ $$;
 

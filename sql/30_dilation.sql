@@ -1,20 +1,19 @@
 -- Nothing here is STRICT, because a NULL in candidates, weights or cuts means "not set".
 -- The planner therefore inlines the sets. With unnest in FROM, a LATERAL call stays parallel.
 
-CREATE TYPE _pgg_dilation_parts AS (failure text[], parts bytea[]);
 CREATE TYPE _pgg_partition AS (
     failure text[], geom bytea, cuts bytea, cost float8, optimal boolean
 );
 
 CREATE FUNCTION _pgg_dilation_pieces(
     geom bytea, tau float8, objective text, candidates bytea, weights float8[], eps float8
-) RETURNS _pgg_dilation_parts
+) RETURNS _pgg_shapes
 LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 10000
 AS $$ @CALL dilation.pieces@ $$;
 
 CREATE FUNCTION _pgg_dilation_cuts(
     geom bytea, tau float8, objective text, candidates bytea, weights float8[], eps float8
-) RETURNS _pgg_dilation_parts
+) RETURNS _pgg_shapes
 LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 10000
 AS $$ @CALL dilation.cuts@ $$;
 
@@ -42,7 +41,7 @@ LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000 ROWS 20
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(part) FROM unnest((_pgg_checked(_pgg_dilation_pieces(
         _pgg_ewkb(geom), tau, objective, _pgg_ewkb(candidates), weights, eps
-    ))).parts) part;
+    ))).geoms) part;
 END;
 
 COMMENT ON FUNCTION ST_DilationPartition IS
@@ -57,7 +56,7 @@ LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000 ROWS 20
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(part) FROM unnest((_pgg_checked(_pgg_dilation_cuts(
         _pgg_ewkb(geom), tau, objective, _pgg_ewkb(candidates), weights, eps
-    ))).parts) part;
+    ))).geoms) part;
 END;
 
 COMMENT ON FUNCTION ST_DilationCuts IS 'The cuts of ST_DilationPartition, one line each.';

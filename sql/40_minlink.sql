@@ -1,9 +1,8 @@
-CREATE TYPE _pgg_simplified AS (failure text[], geom bytea);
 CREATE TYPE _pgg_simplified_detail AS (failure text[], geom bytea, links int, lower_bound int);
 
 CREATE FUNCTION _pgg_min_link_simplify(
     geom bytea, tolerance float8, side text, preserve_topology boolean
-) RETURNS _pgg_simplified
+) RETURNS _pgg_shape
 LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 10000
 AS $$ @CALL minlink.simplify@ $$;
 

@@ -1,8 +1,6 @@
-CREATE TYPE _pgg_coverage AS (failure text[], geoms bytea[]);
-
 CREATE FUNCTION _pgg_min_link_coverage(
     geoms bytea[], tolerance float8, dimensions int, first_position int
-) RETURNS _pgg_coverage
+) RETURNS _pgg_shapes
 LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 100000
 AS $$ @CALL coverage.simplify@ $$;
 

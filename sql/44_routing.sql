@@ -1,10 +1,8 @@
-CREATE TYPE _pgg_routed AS (failure text[], geom bytea);
-
-CREATE FUNCTION _pgg_min_link_path(path bytea, region bytea) RETURNS _pgg_routed
+CREATE FUNCTION _pgg_min_link_path(path bytea, region bytea) RETURNS _pgg_shape
 LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 10000
 AS $$ @CALL routing.path@ $$;
 
-CREATE FUNCTION _pgg_min_link_enclosure(geom bytea, region bytea) RETURNS _pgg_routed
+CREATE FUNCTION _pgg_min_link_enclosure(geom bytea, region bytea) RETURNS _pgg_shape
 LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 10000
 AS $$ @CALL routing.enclosure@ $$;
 

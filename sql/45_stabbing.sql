@@ -1,5 +1,4 @@
 CREATE TYPE _pgg_stabbed_line AS (failure text[], geom bytea, stabbed int);
-CREATE TYPE _pgg_stabbed_path AS (failure text[], geom bytea);
 
 CREATE FUNCTION _pgg_stabbing_line(objects bytea, radius float8, visit text)
 RETURNS _pgg_stabbed_line
@@ -7,7 +6,7 @@ LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 5000
 AS $$ @CALL stabbing.line@ $$;
 
 CREATE FUNCTION _pgg_stabbing_path(objects bytea, radius float8, visit text, turns text)
-RETURNS _pgg_stabbed_path
+RETURNS _pgg_shape
 LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 10000
 AS $$ @CALL stabbing.path@ $$;
 

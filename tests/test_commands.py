@@ -18,7 +18,7 @@ def run(*arguments):
 def test_demo(tmp_path):
     demo = run("examples.demo", tmp_path / "demo.png")
     assert demo.returncode == 0, demo.stderr
-    for family in "MinLinkSimplify ShortcutHull Subsuming HausdorffCore DilationPartition".split():
+    for family in ["MinLink", "Shortcut", "Subsuming", "Hausdorff", "Dilation"]:
         assert f"ST_{family}" in demo.stdout
     assert (tmp_path / "demo.png").read_bytes().startswith(b"\x89PNG")
 

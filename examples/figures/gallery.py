@@ -133,7 +133,9 @@ def figure(connection: Connection) -> Figure:
         for axes, call in zip(pair, (family.ours, family.peer), strict=True):
             result = fetch(connection, call)
             family.draw(axes, result, coast)
-            axes.set_title(f"{_function_name(call)}\n{family.measure(result, coast)}", fontsize=11.5)
+            axes.set_title(
+                f"{_function_name(call)}\n{family.measure(result, coast)}", fontsize=11.5
+            )
             axes.set_anchor("N")
             if family.window:
                 axes.set(xlim=family.window[:2], ylim=family.window[2:])

@@ -22,7 +22,7 @@ from pg_generalize._errors import InvalidInputError, LimitError, describe
 _OBJECTIVES: dict[str, int] = {"size": SIZE, "length": LENGTH, "weight": WEIGHT}
 # Sums of weights stay finite below this.
 _MAX_WEIGHT = 1e100
-# PostgreSQL holds no value or row of a gigabyte.
+# The server copies a reply about eight times.
 _MAX_RESULT_BYTES = 450_000_000
 
 

@@ -8,11 +8,11 @@ import cython
 from cython.cimports.libc.math import INFINITY, isinf
 from cython.cimports.pg_generalize.geometry.arrays import IntList, new_flags, new_ints
 from cython.cimports.pg_generalize.geometry.c_types import Flags, Floats, Ints
+from cython.cimports.pg_generalize.geometry.groups import Groups
 from cython.cimports.pg_generalize.geometry.half_edges import NONE, triangle_of
 from cython.cimports.pg_generalize.geometry.heap import MinHeap
 from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.partition.candidates import Candidates
-from cython.cimports.pg_generalize.partition.groups import Groups
 from cython.cimports.pg_generalize.partition.network import Network
 from cython.cimports.pg_generalize.partition.pieces import Pieces
 

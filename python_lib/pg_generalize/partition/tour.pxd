@@ -1,8 +1,8 @@
 cimport cython
 
 from pg_generalize.geometry.c_types cimport Flags, Floats, Ints
+from pg_generalize.geometry.groups cimport Groups
 from pg_generalize.partition.candidates cimport Candidates
-from pg_generalize.partition.groups cimport Groups
 
 @cython.final
 cdef class Tour:

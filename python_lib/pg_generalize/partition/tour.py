@@ -8,11 +8,11 @@ import cython
 from cython.cimports.libc.math import isinf
 from cython.cimports.pg_generalize.geometry.arrays import new_flags, new_floats, new_ints
 from cython.cimports.pg_generalize.geometry.c_types import Flags, Floats
+from cython.cimports.pg_generalize.geometry.groups import Groups
 from cython.cimports.pg_generalize.geometry.half_edges import NONE, following
 from cython.cimports.pg_generalize.geometry.heap import MinHeap
 from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.partition.candidates import Candidates, distance
-from cython.cimports.pg_generalize.partition.groups import Groups
 
 
 @cython.final

@@ -1,6 +1,6 @@
 cimport cython
 
-from pg_generalize.geometry.c_types cimport Flags, Ints
+from pg_generalize.geometry.c_types cimport Flags
 from pg_generalize.geometry.linework cimport Linework
 from pg_generalize.geometry.mesh cimport Mesh
 from pg_generalize.minlink.routing.obstacles cimport Obstacles
@@ -13,12 +13,9 @@ cdef class Bridges:
     cdef Obstacles _obstacles
     cdef Space _space
     cdef Mesh _mesh
-    cdef Ints _parents
     cdef Flags _is_doubled, _is_junction
     cdef void _add(self, int start, int end)
     cdef void _join_neighbours(self)
-    cdef int _root(self, int vertex) except? -1
-    cdef bint _unite(self, int edge) except? -1
     cdef void _find_corridors(self)
     cdef void _set_passable(self, int edge, bint is_passable)
     cdef int _middle(self, int triangle) except? -1

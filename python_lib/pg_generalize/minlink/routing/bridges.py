@@ -8,6 +8,7 @@ corridor keeps the two passes apart. This is the construction of Theorem 6.
 import cython
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.pg_generalize.geometry.arrays import IntList, new_flags, new_ints
+from cython.cimports.pg_generalize.geometry.groups import Groups
 from cython.cimports.pg_generalize.geometry.half_edges import (
     NONE,
     following,
@@ -17,7 +18,6 @@ from cython.cimports.pg_generalize.geometry.half_edges import (
 from cython.cimports.pg_generalize.geometry.heap import MinHeap
 from cython.cimports.pg_generalize.geometry.interrupts import poll
 from cython.cimports.pg_generalize.geometry.linework import Linework
-from cython.cimports.pg_generalize.geometry.sorting import identity
 from cython.cimports.pg_generalize.minlink.routing.obstacles import Obstacles
 from cython.cimports.pg_generalize.minlink.routing.sleeve import Sleeve
 from cython.cimports.pg_generalize.minlink.routing.spines import Spine
@@ -56,22 +56,23 @@ class Bridges:
     def _join_neighbours(self) -> cython.void:
         """Kruskal's algorithm."""
         mesh, space, source = self._mesh, self._space, self._obstacles.source
-        self._parents = identity(space.vertex_count)
+        groups = Groups(space.vertex_count)
         for edge in range(3 * mesh.triangle_count):
             if self._obstacles.solid[triangle_of(edge)]:
                 poll()
-                self._unite(edge)
+                groups.join(mesh.origin[edge], mesh.target(edge))
         heap = MinHeap()
         for edge in range(3 * mesh.triangle_count):
             if space.free[triangle_of(edge)]:
                 poll()
                 start, end = mesh.origin[edge], mesh.target(edge)
-                if min(source[start], source[end]) != NONE and self._root(start) != self._root(end):
+                is_between_obstacles: cython.bint = min(source[start], source[end]) != NONE
+                if is_between_obstacles and groups.find(start) != groups.find(end):
                     heap.push(edge, mesh.length(edge))
         while not heap.is_empty():
             poll()
             edge = heap.pop()
-            if not self._unite(edge):
+            if not groups.join(mesh.origin[edge], mesh.target(edge)):
                 continue
             start = mesh.origin[edge]
             if not space.passable[edge]:
@@ -81,21 +82,6 @@ class Bridges:
                 start = middle
             self._add(start, mesh.target(edge))
             self.room = min(self.room, mesh.length(edge) / 8)
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def _root(self, vertex: cython.int) -> cython.int:
-        while self._parents[vertex] != vertex:
-            self._parents[vertex] = self._parents[self._parents[vertex]]
-            vertex = self._parents[vertex]
-        return vertex
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def _unite(self, edge: cython.int) -> cython.bint:
-        first, second = self._root(self._mesh.origin[edge]), self._root(self._mesh.target(edge))
-        self._parents[max(first, second)] = min(first, second)
-        return first != second
 
     @cython.cfunc
     def _find_corridors(self) -> cython.void:

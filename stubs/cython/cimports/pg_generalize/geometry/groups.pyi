@@ -1,1 +1,1 @@
-from pg_generalize.partition.groups import *
+from pg_generalize.geometry.groups import *
