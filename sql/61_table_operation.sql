@@ -87,6 +87,35 @@ BEGIN
 END
 $$;
 
+-- The operation, and by name each argument that is not at its default. So neither the spelling of
+-- a value nor an argument that a later version adds makes finished rows stale.
+CREATE FUNCTION _pgg_recipe(function oid, arguments jsonb, OUT recipe text)
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET extra_float_digits = 3
+AS $$
+DECLARE
+    f pg_proc := (SELECT p FROM pg_proc p WHERE p.oid = function);
+    name text;
+    place int;
+    given text;
+    fallback text;
+BEGIN
+    recipe := f.proname;
+    FOR name, place IN
+        SELECT key, array_position(f.proargnames, key) FROM jsonb_each(arguments)
+        WHERE value <> 'null' ORDER BY key COLLATE "C"
+    LOOP
+        EXECUTE format('SELECT lower((%s)::text COLLATE "C"), (%s)::%s::text',
+            @extschema@._pgg_argument_literal(name, arguments -> name, f.proargtypes[place - 1]),
+            coalesce(pg_get_function_arg_default(function, place), 'NULL'),
+            f.proargtypes[place - 1]::regtype
+        ) INTO given, fallback;
+        IF given IS DISTINCT FROM fallback THEN
+            recipe := format('%s %s=%s', recipe, name, given);
+        END IF;
+    END LOOP;
+END
+$$;
+
 -- A new job, with what to compute filled in.
 CREATE FUNCTION _pgg_table_operation(operation text, arguments jsonb, OUT job _pgg_table_job)
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
@@ -122,7 +151,7 @@ BEGIN
     job.operation := chosen.name;
     job.whole := chosen.whole;
     job.returns_set := chosen.proretset;
-    job.recipe := hashtextextended(chosen.name || job.arguments::text, 0);
+    job.recipe := hashtextextended(@extschema@._pgg_recipe(chosen.function, job.arguments), 0);
     job.call := format('%s(input.geom%s)', chosen.function::regproc, list);
     IF chosen.result IS NOT NULL THEN
         job.call := format('(%s).%I', job.call, chosen.result);

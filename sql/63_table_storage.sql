@@ -2,7 +2,9 @@
 --
 -- Each is marked by the name of its primary key, `_pgg<format>_<token>_<role>`. That name survives
 -- a rename and a dump, holds no OID, and is not copied by CREATE TABLE LIKE. Format 1 has the roles
--- target, errors, hashes (of each finished row's source geometry) and ranges (of the last run).
+-- target, errors, hashes and ranges. A finished row's hash is that of its source geometry, seeded
+-- with the recipe, XOR that of each stored geometry, seeded with its part, its zoom or else 1. The
+-- ranges last for one run. tests/tables/format_1.sql has tables that every version must accept.
 
 CREATE FUNCTION _pgg_mark(relation oid, OUT format int, OUT token text, OUT role text)
 LANGUAGE sql STABLE
@@ -97,6 +99,26 @@ BEGIN
 END
 $$;
 
+-- A refresh deletes rows, which would reach a table that inherits from the target or refers to it.
+CREATE FUNCTION _pgg_expect_no_dependents(target regclass) RETURNS void
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+AS $$
+DECLARE
+    dependent regclass;
+    tie text;
+BEGIN
+    FOR dependent, tie IN
+        SELECT inhrelid, 'inherits from' FROM pg_inherits WHERE inhparent = target
+        UNION ALL
+        SELECT conrelid, 'has a foreign key to' FROM pg_constraint WHERE confrelid = target
+    LOOP
+        PERFORM @extschema@._pgg_refuse('55000',
+            format('%s %s %s, whose rows a refresh deletes', dependent, tie, target),
+            'Tie it to the source instead.');
+    END LOOP;
+END
+$$;
+
 -- Frees a name that is held by the companion of a dropped or renamed target.
 CREATE FUNCTION _pgg_evict(companion regclass, role text) RETURNS void
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
@@ -169,6 +191,18 @@ LANGUAGE sql IMMUTABLE
 RETURN columns || CASE WHEN (job).part_column IS NOT NULL
     THEN ARRAY[ROW((job).part_column, 'integer', 'pg_catalog')::_pgg_column] END;
 
+-- Whether a column's type differs from the one that `blank` stands for only in that one of the two
+-- takes every kind of geometry.
+CREATE FUNCTION _pgg_differs_in_kind(relation oid, name text, blank geometry) RETURNS boolean
+LANGUAGE sql STABLE
+RETURN EXISTS (
+    SELECT FROM pg_attribute, postgis_typmod_type(atttypmod) type
+    WHERE attrelid = relation AND attname::text = name AND atttypid = 'geometry'::regtype::oid
+        AND postgis_typmod_srid(atttypmod) = ST_SRID(blank)
+        AND substring(type FROM 'Z?M?$') = ('{"",M,Z,ZM}'::text[])[ST_Zmflag(blank) + 1]
+        AND (type ~ '^Geometry' OR ST_GeometryType(blank) = 'ST_GeometryCollection')
+);
+
 -- Brings an existing target to the job's shape in place, which keeps its grants and indexes.
 CREATE FUNCTION _pgg_reshape(job _pgg_table_job) RETURNS void
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
@@ -182,6 +216,7 @@ DECLARE
     old_key @extschema@._pgg_column[] := @extschema@._pgg_primary_key(target);
     changes text[];
     emptied boolean := key <> old_key;
+    retyped boolean := false;
     c record;
     stale regclass;
 BEGIN
@@ -192,6 +227,17 @@ BEGIN
     LOOP
         IF c.old IS NULL THEN
             changes := changes || format('ADD %I %s', c.name, c.new);
+        ELSIF c.name = job.geom_column
+            AND @extschema@._pgg_differs_in_kind(target, c.name, job.blank)
+        THEN
+            -- One stray row does this, and must not take the map down.
+            RAISE NOTICE 'column "%" of % becomes %', c.name, target, c.new;
+            changes := changes || format(
+                $sql$ALTER %1$I TYPE %2$s USING CASE
+                    WHEN @extschema@._pgg_misfit(%1$I, %3$L) IS NULL
+                    THEN @extschema@._pgg_as_multi(%1$I, %3$L)
+                END$sql$, c.name, c.new, job.blank);
+            retyped := true;
         ELSIF c.new IS NOT NULL THEN
             changes := changes || format('ALTER %I TYPE %s USING NULL', c.name, c.new);
             emptied := true;
@@ -202,21 +248,23 @@ BEGIN
             PERFORM @extschema@._pgg_refuse('55000',
                 format('%s has a column "%s" that %s lacks',
                     target, c.name, job.source::regclass),
-                format('Run: ALTER TABLE %s DROP COLUMN %I', target, c.name));
+                format('Run: %sALTER TABLE %s DROP COLUMN %I',
+                    @extschema@._pgg_dropping_tiles(target), target, c.name));
         END IF;
     END LOOP;
     IF NOT emptied THEN
         IF changes IS NOT NULL THEN
             PERFORM @extschema@._pgg_lock_out_batches(target);
-            EXECUTE format('ALTER TABLE %s %s', target, array_to_string(changes, ', '));
+            EXECUTE format('%sALTER TABLE %s %s',
+                CASE WHEN retyped THEN @extschema@._pgg_dropping_tiles(target) END,
+                target, array_to_string(changes, ', '));
         END IF;
         RETURN;
     END IF;
 
     RAISE NOTICE 'the key or a column type of % has changed, so it starts empty', target;
     PERFORM @extschema@._pgg_lock_out_batches(target);
-    PERFORM @extschema@._pgg_drop_tile_functions(target);
-    EXECUTE format('TRUNCATE %s', target);
+    EXECUTE format('%sTRUNCATE %s', @extschema@._pgg_dropping_tiles(target), target);
     FOR stale IN
         SELECT relative
         FROM unnest('{errors,hashes}'::text[]) role,
@@ -243,10 +291,20 @@ DECLARE
 BEGIN
     job.target := to_regclass(place);
     IF job.source IN (
-        WITH RECURSIVE ancestors (relation) AS (
+        -- The relations that show the target's rows: its parents, and views.
+        WITH RECURSIVE showing (relation) AS (
             SELECT job.target
-            UNION SELECT inhparent FROM pg_inherits JOIN ancestors ON inhrelid = relation
-        ) TABLE ancestors
+            UNION
+            SELECT next FROM showing, LATERAL (
+                SELECT inhparent FROM pg_inherits WHERE inhrelid = relation
+                UNION ALL
+                SELECT v.oid
+                FROM pg_depend d JOIN pg_rewrite r ON r.oid = d.objid
+                JOIN pg_class v ON v.oid = r.ev_class AND v.relkind = 'v'
+                WHERE d.classid = 'pg_rewrite'::regclass AND d.refclassid = 'pg_class'::regclass
+                    AND d.refobjid = relation
+            ) above (next)
+        ) TABLE showing
     ) THEN
         PERFORM @extschema@._pgg_refuse(
             '22023', format('target must not be the source or a part of it, got %s', place));
@@ -259,6 +317,7 @@ BEGIN
         job.target := place::regclass;
     ELSE
         PERFORM @extschema@._pgg_expect_ours(job.target, 'target');
+        PERFORM @extschema@._pgg_expect_no_dependents(job.target);
         PERFORM @extschema@._pgg_reshape(job);
     END IF;
     job.errors := @extschema@._pgg_companion(job, 'errors');

@@ -137,9 +137,12 @@ BEGIN
         PERFORM @extschema@._pgg_refuse('25000', 'this step needs READ COMMITTED isolation');
     END IF;
     PERFORM pg_advisory_xact_lock_shared(1885824866, job.target::int);
-    IF (SELECT count(*) FROM pg_class
-        WHERE oid IN (job.source, job.target, job.errors, job.hashes, job.ranges)) < 5
-    THEN
+    -- NULL for a table that is gone. Unlike a query of the catalog, it needs no plan in each batch.
+    IF num_nulls(
+        pg_table_is_visible(job.source), pg_table_is_visible(job.target),
+        pg_table_is_visible(job.errors), pg_table_is_visible(job.hashes),
+        pg_table_is_visible(job.ranges)
+    ) > 0 THEN
         PERFORM @extschema@._pgg_refuse(
             '42P01', 'the source, the target or one of its tables was dropped during the run');
     ELSIF NOT @extschema@._pgg_is_planned(job) THEN
@@ -163,7 +166,8 @@ BEGIN
 END
 $$;
 
--- Locks a range that is not done. If all are taken it waits, since their connections may die.
+-- Locks a range that is not done. If all are taken it waits for one, since its connection may die,
+-- and that one may then be done. It never holds two, which could deadlock.
 CREATE FUNCTION _pgg_table_claim(job _pgg_table_job, OUT range_id bigint)
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
 AS $$
@@ -171,11 +175,12 @@ DECLARE
     query text;
 BEGIN
     PERFORM @extschema@._pgg_table_enter(job);
-    query := format('SELECT id FROM %s WHERE checked < $1 ORDER BY checked, id LIMIT 1 FOR UPDATE',
-        job.ranges::regclass);
-    EXECUTE query || ' SKIP LOCKED' INTO range_id USING job.since;
+    query := format(
+        'SELECT id FROM %s WHERE checked < $1 ORDER BY checked, id LIMIT 1', job.ranges::regclass);
+    EXECUTE query || ' FOR UPDATE SKIP LOCKED' INTO range_id USING job.since;
     IF range_id IS NULL THEN
-        EXECUTE query INTO range_id USING job.since;
+        EXECUTE format('SELECT id FROM %s WHERE id = (%s) FOR UPDATE', job.ranges::regclass, query)
+        INTO range_id USING job.since;
     END IF;
 END
 $$;
@@ -203,6 +208,10 @@ BEGIN
     PERFORM @extschema@._pgg_lock_setup(n.nspname, c.relname)
     FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE c.oid = job.target;
     PERFORM @extschema@._pgg_table_enter(job);
+    -- Only a commit that wrote something waits for the disk, and so for the batches before it.
+    -- It comes before the index, whose lock a batch that holds this range may be waiting for.
+    EXECUTE format('UPDATE %1$s SET rows = rows WHERE id = (SELECT min(id) FROM %1$s)',
+        job.ranges::regclass);
     IF NOT EXISTS (
         SELECT FROM pg_index i
         JOIN pg_attribute a ON a.attrelid = i.indrelid AND a.attnum = i.indkey[0]
@@ -213,8 +222,5 @@ BEGIN
         EXECUTE format('CREATE INDEX ON %s USING gist (%I)', job.target::regclass, job.geom_column);
         EXECUTE format('ANALYZE %s', job.target::regclass);
     END IF;
-    -- Only a commit that wrote something waits for the disk, and so for the batches before it.
-    EXECUTE format('UPDATE %1$s SET rows = rows WHERE id = (SELECT min(id) FROM %1$s)',
-        job.ranges::regclass);
 END
 $$;

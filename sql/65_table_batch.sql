@@ -1,6 +1,6 @@
 -- One range's work: finding its stale rows, and computing them.
 --
--- A ticket is a row of the hashes table as text: a key, and the hash of the geometry that was read.
+-- A ticket is a key and the hash of the geometry that was read, as text of the hashes table's type.
 -- The planner settings stand in for statistics, which lag behind a table that is being filled.
 
 CREATE TYPE _pgg_table_range AS (id bigint, low text[], high text[]);
@@ -8,9 +8,9 @@ CREATE TYPE _pgg_table_range AS (id bigint, low text[], high text[]);
 CREATE TYPE _pgg_table_result AS (one geometry, many geometry[]);
 
 -- The hash of hash partitioning, which the server keeps the same from version to version.
-CREATE FUNCTION _pgg_row_hash(recipe bigint, geom geometry) RETURNS bigint
+CREATE FUNCTION _pgg_row_hash(seed bigint, geom geometry) RETURNS bigint
 LANGUAGE sql IMMUTABLE PARALLEL SAFE
-RETURN hash_array_extended(ARRAY[coalesce(geom::bytea, ''::bytea)], recipe);
+RETURN hash_array_extended(ARRAY[coalesce(geom::bytea, ''::bytea)], seed);
 
 -- NULL if it is done, or if the ranges were planned again.
 CREATE FUNCTION _pgg_open_range(
@@ -54,8 +54,8 @@ BEGIN
 END
 $$;
 
--- A row is fresh if the target has it, with the same attributes, made of the same geometry by the
--- same recipe. A failed row never is. A coverage is fresh or stale as a whole.
+-- A row is fresh if the target has it as it was stored, with the source's attributes, made of the
+-- same geometry by the same recipe. A failed row never is. A coverage is fresh or stale as a whole.
 CREATE FUNCTION _pgg_stale_rows(
     job _pgg_table_job, range _pgg_table_range, OUT tickets text[], OUT geoms geometry[]
 )
@@ -65,30 +65,42 @@ SET DateStyle = ISO SET IntervalStyle = postgres SET extra_float_digits = 3
 AS $$
 DECLARE
     attributes @extschema@._pgg_column[] := @extschema@._pgg_attributes(job);
-    hash text := format($sql$@extschema@._pgg_row_hash($1, s.%I)$sql$, job.geom_column);
-    key text := @extschema@._pgg_each(job.keys, 's.%1$I');
-    stale text := format(
-        'NOT EXISTS (SELECT FROM %s h JOIN %s t ON %s WHERE %s AND %s AND %s AND h.hash = %s
-            AND record_image_eq(ROW(%s), ROW(%s)))',
-        job.hashes::regclass, job.target::regclass,
-        @extschema@._pgg_each(job.keys, 't.%1$I %4$s h.key_%2$s', ' AND '),
-        @extschema@._pgg_within(job.keys, 'h.key_%2$s', range.low, range.high),
-        @extschema@._pgg_within(job.keys, 't.%1$I', range.low, range.high),
-        @extschema@._pgg_each(job.keys, 's.%1$I %4$s h.key_%2$s', ' AND '),
-        hash,
-        @extschema@._pgg_each(attributes, 's.%1$I'), @extschema@._pgg_each(attributes, 't.%1$I'));
+    key text := @extschema@._pgg_each(job.keys, 's.key_%2$s');
+    stale text := format('NOT EXISTS (SELECT FROM fresh f WHERE %s)',
+        @extschema@._pgg_each(job.keys, 's.key_%2$s %4$s f.key_%2$s', ' AND '));
 BEGIN
     IF job.whole THEN
-        stale := format('(EXISTS (SELECT FROM %1$s s WHERE %2$s)
-            OR (SELECT count(*) FROM %1$s) <> (SELECT count(*) FROM %3$s))',
-            job.source::regclass, stale, job.hashes::regclass);
+        stale := format('(SELECT count(*) FROM fresh)
+            < greatest((SELECT count(*) FROM present), (SELECT count(*) FROM %s))',
+            job.hashes::regclass);
     END IF;
     EXECUTE format(
-        'SELECT array_agg(ticket::text), array_agg(geom) FROM (
-            SELECT ROW(%1$s, %2$s)::%3$s, s.%4$I FROM %5$s s WHERE %6$s AND %7$s ORDER BY %1$s
-        ) stale (ticket, geom)',
-        key, hash, job.hashes::regclass, job.geom_column, job.source::regclass,
-        @extschema@._pgg_within(job.keys, 's.%1$I', range.low, range.high), stale
+        $sql$WITH present AS MATERIALIZED (
+            SELECT %1$s, %2$s, @extschema@._pgg_row_hash($1, s.%3$I) AS hash, s.%3$I AS geom
+            FROM %4$s s WHERE %5$s
+        ),
+        kept AS (
+            SELECT %6$s, s.hash # bit_xor(@extschema@._pgg_row_hash(%7$s, t.%3$I)) AS hash
+            FROM present s JOIN %8$s t ON %9$s AND %10$s AND record_image_eq(ROW(%11$s), ROW(%12$s))
+            GROUP BY %6$s, s.hash
+        ),
+        fresh AS (SELECT s.* FROM kept s JOIN %13$s h ON %14$s AND %15$s AND h.hash = s.hash)
+        SELECT array_agg(ticket::text), array_agg(geom) FROM (
+            SELECT ROW(%6$s, s.hash)::%13$s, s.geom FROM present s WHERE %16$s ORDER BY %6$s
+        ) stale (ticket, geom)$sql$,
+        @extschema@._pgg_each(job.keys, 's.%1$I AS key_%2$s'),
+        @extschema@._pgg_each(attributes, 's.%1$I AS attribute_%2$s'),
+        job.geom_column, job.source::regclass,
+        @extschema@._pgg_within(job.keys, 's.%1$I', range.low, range.high),
+        key, coalesce('t.' || job.part_column, '1'), job.target::regclass,
+        @extschema@._pgg_each(job.keys, 't.%1$I %4$s s.key_%2$s', ' AND '),
+        @extschema@._pgg_within(job.keys, 't.%1$I', range.low, range.high),
+        @extschema@._pgg_each(attributes, 's.attribute_%2$s'),
+        @extschema@._pgg_each(attributes, 't.%1$I'),
+        job.hashes::regclass,
+        @extschema@._pgg_each(job.keys, 'h.key_%2$s %4$s s.key_%2$s', ' AND '),
+        @extschema@._pgg_within(job.keys, 'h.key_%2$s', range.low, range.high),
+        stale
     ) INTO tickets, geoms USING job.recipe;
 END
 $$;
@@ -198,13 +210,16 @@ BEGIN
     END IF;
     BEGIN
         EXECUTE format(
-            $sql$WITH done (%1$s, %2$s, hash, geom) AS MATERIALIZED (
-                SELECT %3$s, %4$s, @extschema@._pgg_row_hash($1, input.geom), %5$s
-                FROM %6$s s, LATERAL (SELECT s.%7$I) input (geom) WHERE %8$s
+            $sql$WITH done AS MATERIALIZED (
+                SELECT %1$s, %2$s, hash, @extschema@._pgg_as_multi(geom, %12$L) AS geom FROM (
+                    SELECT %3$s, %4$s, @extschema@._pgg_row_hash($1, input.geom), %5$s
+                    FROM %6$s s, LATERAL (SELECT s.%7$I) input (geom) WHERE %8$s OFFSET 0
+                ) computed (%1$s, %2$s, hash, geom)
             ),
-            hashes AS (INSERT INTO %9$s SELECT %1$s, hash FROM done)
-            INSERT INTO %10$s (%11$s, %7$I)
-            SELECT %2$s, @extschema@._pgg_as_multi(geom, %12$L) FROM done$sql$,
+            hashes AS (
+                INSERT INTO %9$s SELECT %1$s, hash # @extschema@._pgg_row_hash(1, geom) FROM done
+            )
+            INSERT INTO %10$s (%11$s, %7$I) SELECT %2$s, geom FROM done$sql$,
             @extschema@._pgg_each(job.keys, 'key_%2$s'),
             @extschema@._pgg_each(attributes, 'attribute_%2$s'),
             @extschema@._pgg_each(job.keys, 's.%1$I'), @extschema@._pgg_each(attributes, 's.%1$I'),
@@ -222,20 +237,20 @@ BEGIN
 END
 $$;
 
--- Does one range. False if none is left.
+-- Does one range, or waits for another connection to do it. False if none is left.
 CREATE FUNCTION _pgg_table_batch(job _pgg_table_job) RETURNS boolean
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
 AS $$
 DECLARE
-    range @extschema@._pgg_table_range :=
-        @extschema@._pgg_open_range(job, @extschema@._pgg_table_claim(job), false);
+    claimed bigint := @extschema@._pgg_table_claim(job);
+    range @extschema@._pgg_table_range := @extschema@._pgg_open_range(job, claimed, false);
     -- Taken before the source is read: every call that began earlier may count on this batch.
     checked bigint := @extschema@._pgg_transaction();
     stale record;
     done record;
 BEGIN
     IF range.id IS NULL THEN
-        RETURN false;
+        RETURN claimed IS NOT NULL;
     ELSIF @extschema@._pgg_fill_range(job, range, checked) THEN
         RETURN true;
     END IF;

@@ -75,7 +75,8 @@ BEGIN
     IF cardinality(tickets) > 0 THEN
         EXECUTE format(
             $sql$WITH result AS MATERIALIZED (
-                SELECT %1$s, hash, part, @extschema@._pgg_as_multi(geom, %2$L) AS geom, message
+                SELECT %1$s, hash, part + %16$s AS part,
+                    @extschema@._pgg_as_multi(geom, %2$L) AS geom, message
                 FROM unnest($1::%3$s[], $2, $3, $4) given (%1$s, hash, part, geom, message)
             ),
             failed (%1$s) AS (
@@ -90,7 +91,10 @@ BEGIN
             good AS NOT MATERIALIZED (
                 SELECT * FROM result r WHERE NOT EXISTS (SELECT FROM failed f WHERE %6$s)
             ),
-            hashes AS (INSERT INTO %3$s SELECT %1$s, hash FROM good WHERE part = 1 RETURNING 1),
+            hashes AS (
+                INSERT INTO %3$s SELECT %1$s, hash # bit_xor(@extschema@._pgg_row_hash(part, geom))
+                FROM good GROUP BY %1$s, hash RETURNING 1
+            ),
             results AS (
                 INSERT INTO %7$s (%8$s, %9$I %10$s)
                 SELECT %11$s, r.geom %12$s FROM good r JOIN %13$s s ON %14$s AND %15$s
@@ -101,10 +105,11 @@ BEGIN
             @extschema@._pgg_each(job.keys, 'f.key_%2$s %4$s r.key_%2$s', ' AND '),
             job.target::regclass, @extschema@._pgg_each(attributes, '%1$I'), job.geom_column,
             ', ' || job.part_column, @extschema@._pgg_each(attributes, 's.%1$I'),
-            CASE WHEN job.returns_set THEN ', r.part + ' || coalesce(job.min_zoom - 1, 0) END,
+            CASE WHEN job.returns_set THEN ', r.part' END,
             job.source::regclass,
             @extschema@._pgg_each(job.keys, 's.%1$I %4$s r.key_%2$s', ' AND '),
-            @extschema@._pgg_within(job.keys, 's.%1$I', range.low, range.high)
+            @extschema@._pgg_within(job.keys, 's.%1$I', range.low, range.high),
+            coalesce(job.min_zoom - 1, 0)
         ) INTO written, failed USING tickets, parts, geoms, messages;
     END IF;
     IF job.whole AND failed > 0 THEN

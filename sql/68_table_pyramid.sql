@@ -35,19 +35,18 @@ CREATE FUNCTION _pgg_is_tile_function(function oid) RETURNS boolean
 LANGUAGE sql STABLE
 RETURN EXISTS (SELECT FROM pg_proc WHERE oid = function AND prosqlbody::text ~ '_pgg1_tile');
 
-CREATE FUNCTION _pgg_drop_tile_functions(target oid) RETURNS void
-LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+-- The statements that drop a target's tile functions, which depend on all its columns.
+CREATE FUNCTION _pgg_dropping_tiles(target oid) RETURNS text
+LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp
 AS $$
-DECLARE
-    function regprocedure;
 BEGIN
-    FOR function IN
-        SELECT DISTINCT objid FROM pg_depend
+    RETURN (
+        SELECT coalesce(
+            string_agg(DISTINCT format('DROP FUNCTION %s; ', objid::regprocedure), ''), '')
+        FROM pg_depend
         WHERE classid = 'pg_proc'::regclass AND refclassid = 'pg_class'::regclass
             AND refobjid = target AND @extschema@._pgg_is_tile_function(objid)
-    LOOP
-        EXECUTE format('DROP FUNCTION %s', function);
-    END LOOP;
+    );
 END
 $$;
 
@@ -102,9 +101,8 @@ BEGIN
         PERFORM @extschema@._pgg_refuse('22023', 'side must not be null');
     END IF;
     job.operation := 'generalize_pyramid';
-    job.arguments := jsonb_build_object(
-        'min_zoom', min_zoom, 'max_zoom', max_zoom, 'side', lower(side COLLATE "C"));
-    job.recipe := hashtextextended(job.operation || job.arguments::text, 0);
+    job.recipe := hashtextextended(format('%s max_zoom=%s min_zoom=%s side=%s',
+        job.operation, max_zoom, min_zoom, lower(side COLLATE "C")), 0);
     job.call := format($sql$@extschema@._pgg_pyramid_levels(input.geom, %s, %s, %L)$sql$,
         min_zoom, max_zoom, side);
     job.returns_set := true;

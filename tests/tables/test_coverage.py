@@ -49,6 +49,14 @@ def test_a_failure_names_keys_and_leaves_the_target_as_it_was(strips):
     assert strips.rows("TABLE target") == before
 
 
+def test_a_stray_point_leaves_the_rows_as_they_were(strips):
+    strips.generalize(*COVERAGE)
+    before = strips.rows("TABLE target")
+    strips.run("UPDATE source SET geom = ST_Centroid(geom) WHERE id = 105")
+    strips.refused("22023", "Point", lambda: strips.generalize(*COVERAGE))
+    assert strips.rows("TABLE target") == before
+
+
 def test_a_row_that_does_not_fit_the_column_fails_all(strips):
     strips.generalize(*COVERAGE)
     strips.run("UPDATE source SET geom = ST_Force3D(geom) WHERE id = 105")

@@ -124,6 +124,19 @@ def test_connections_that_start_together(space, isolation):
     ]
 
 
+def test_building_the_index_does_not_deadlock_with_a_later_batch(space):
+    job = space.prepare()
+    while space.value("_pgg_table_batch(%s)", job):
+        pass
+    with space.another() as first, space.another() as later:
+        later.run("BEGIN; SELECT FROM target_pgg_run FOR UPDATE")
+        finish = first.submit(first.value, "_pgg_table_finish(%s)", job)
+        space.wait_until_blocked(first)
+        later.run("DELETE FROM target WHERE false; COMMIT")
+        finish.result()
+    assert space.value("to_regclass('target_geom_idx')")
+
+
 def test_a_call_with_other_arguments_takes_over(space):
     with stuck(space) as (_, first_run, obstacle), space.another() as second:
         second_run = second.start(arguments={"lambda": 0})

@@ -75,6 +75,15 @@ def test_refresh(space):
     assert space.pyramid(17, 18) == (ROWS - 2, 1, 0)
 
 
+def test_the_hint_for_a_dropped_column_works(space):
+    space.pyramid(18, 18)
+    space.run("ALTER TABLE source DROP name")
+    error = space.refused("55000", 'has a column "name"', lambda: space.pyramid(18, 18))
+    space.run(error.message_hint.removeprefix("Run: "))
+    assert space.pyramid(18, 18) == (0, 0, 0)
+    assert {"id": 1} in [f["properties"] for f in features(space, 18, 2**17, 2**17 - 1)]
+
+
 @pytest.mark.parametrize(
     ("change", "named", "sqlstate", "pattern"),
     [

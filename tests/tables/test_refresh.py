@@ -1,11 +1,10 @@
 """Running again, after the source, the arguments or the tables themselves have changed."""
 
 import random
-import subprocess
 
 import pytest
 
-from tests.tables.workspace import BOWTIE, ROWS, Workspace, notched
+from tests.tables.workspace import BOWTIE, ROWS, notched
 
 TABLES = {"target", "target_errors", "target_pgg_sum", "target_pgg_run"}
 
@@ -84,6 +83,8 @@ def test_changed_columns(done):
     [
         ("DELETE FROM target WHERE id < 4", 3),
         ("UPDATE target SET name = 'edited' WHERE id = 8", 1),
+        ("UPDATE target SET geom = ST_Translate(geom, 1, 0) WHERE id = 8", 1),
+        ("UPDATE target SET geom = NULL WHERE id = 8", 1),
         ("TRUNCATE target", ROWS),
         ("DROP TABLE target", ROWS),
         ("DROP TABLE target_pgg_sum", ROWS),
@@ -104,6 +105,72 @@ def test_damage_is_repaired(done, change, written):
     done.assert_up_to_date()
     assert done.tables() == {"source", *TABLES}
     assert done.value("to_regclass('target_geom_idx')")
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "DELETE FROM target WHERE id = 8 AND zoom = 21",
+        "UPDATE target SET name = 'edited' WHERE id = 8 AND zoom = 21",
+        "UPDATE target SET zoom = 22 WHERE id = 8 AND zoom = 21",
+        "INSERT INTO target SELECT id, name, geom, 22 FROM target WHERE id = 8 AND zoom = 21",
+    ],
+)
+def test_damage_to_one_part_of_a_row_is_repaired(space, change):
+    space.pyramid(20, 21)
+    before = space.rows("TABLE target")
+    space.run(change)
+    assert space.pyramid(20, 21) == (1, 0, 0)
+    assert space.rows("TABLE target") == before
+
+
+def test_a_target_put_back_from_an_older_backup(done):
+    done.run("CREATE TABLE backup AS TABLE target")
+    done.generalize(arguments={"lambda": 0})
+    done.run("TRUNCATE target; INSERT INTO target TABLE backup")
+    assert done.generalize(arguments={"lambda": 0}) == (ROWS, 0, 0)
+    done.assert_up_to_date(result="ST_Multi(ST_ShortcutHull(geom, 0))")
+
+
+def test_another_spelling_of_the_arguments_is_no_change(done):
+    defaults = {"side": "OUTER", "allow_holes": "yes", "max_edges": None, "orientation_penalty": 1}
+    done.run("SET extra_float_digits = -9")
+    assert done.generalize(arguments={"Lambda": "9e-1"} | defaults) == (0, 0, 0)
+    assert done.generalize(arguments={"lambda": 0.9000000001}) == (ROWS, 0, 0)
+    assert done.generalize(arguments={"lambda": 0.9000000001, "allow_holes": 0}) == (ROWS, 0, 0)
+
+
+@pytest.mark.parametrize("run", [lambda space: space.generalize(), lambda s: s.pyramid(20, 20)])
+def test_a_stray_kind_of_geometry_keeps_the_other_rows(space, run):
+    space.run("UPDATE source SET geom = 'POINT EMPTY' WHERE id = 1")
+    run(space)
+    before = space.rows("TABLE target")
+    # The empty row is redone too, since its type follows the column's.
+    space.run("INSERT INTO source VALUES (99, 'stray', ST_Point(1, 2, 3857))")
+    assert run(space) == (2, 0, 0)
+    assert space.geometry_type() == "geometry(Geometry,3857)"
+    space.run("DELETE FROM source WHERE id = 99")
+    assert run(space) == (1, 0, 1)
+    assert space.geometry_type() == "geometry(MultiPolygon,3857)"
+    assert space.rows("TABLE target") == before
+
+
+@pytest.mark.parametrize(
+    ("child", "tie"),
+    [
+        ("(id int REFERENCES target ON DELETE CASCADE)", "foreign key"),
+        ("() INHERITS (target)", "inherits"),
+    ],
+)
+def test_no_delete_reaches_another_table(done, child, tie):
+    done.run(f"CREATE TABLE theirs {child}; INSERT INTO theirs (id) VALUES (1)")
+    done.refused("55000", f"theirs .*{tie}.*target, whose rows", arguments={"lambda": 0})
+    assert done.value("count(*) FROM theirs") == 1
+
+
+def test_a_view_of_the_target_is_no_source_for_it(done):
+    done.run("CREATE VIEW near AS TABLE target; CREATE VIEW far AS TABLE near")
+    done.refused("22023", "a part of it", source="far", key_column="id")
 
 
 def test_a_renamed_source(done):
@@ -146,41 +213,3 @@ def test_a_target_that_became_part_of_the_source(done):
     done.run("""CREATE TABLE middle (LIKE target); CREATE TABLE top (LIKE target);
         ALTER TABLE middle INHERIT top; ALTER TABLE target INHERIT middle""")
     done.refused("22023", "a part of it", source="top", key_column="id")
-
-
-def test_a_later_format_is_left_alone(done):
-    mark = done.value("conname FROM pg_constraint WHERE conrelid = 'target'::regclass")
-    done.run(f"ALTER TABLE target RENAME CONSTRAINT {mark} TO {mark.replace('_pgg1', '_pgg2')}")
-    assert "ALTER EXTENSION" in done.refused("55000", "has format 2").message_hint
-
-
-def test_dump_and_restore_with_the_extensions_in_schemas_of_their_own(cluster):
-    with cluster.create_database("tables_dumped") as connection:
-        connection.execute("""
-            CREATE SCHEMA "Post GIS"; CREATE EXTENSION postgis SCHEMA "Post GIS";
-            CREATE SCHEMA "Gen 1"; CREATE EXTENSION pg_generalize SCHEMA "Gen 1" CASCADE""")
-    table = '"Gen 1".generalize_table', "source", "target", "ST_ShortcutHull", '{"lambda": 0.9}'
-    pyramid = '"Gen 1".generalize_pyramid', "source", "levels", 15, 16
-    with Workspace(cluster, "tables_dumped") as original:
-        original.run('SET search_path = public, "Post GIS"')
-        original.create_source()
-        original.run("RESET search_path; ALTER TABLE source ADD z int DEFAULT 1, ADD x int")
-        assert original.call(*table) == original.call(*pyramid) == (ROWS, 0, 0)
-        tile = original.value("levels_tile(16, 32768, 32767)")
-        # As on a server whose transaction numbers are far ahead of the one that restores.
-        original.run("UPDATE target_pgg_run SET checked = checked + 1e9")
-    cluster.create_database("tables_restored").close()
-    dump = subprocess.check_output([cluster.program("pg_dump"), cluster.conninfo("tables_dumped")])
-    psql = [
-        cluster.program("psql"),
-        "-Xq",
-        "-vON_ERROR_STOP=1",
-        cluster.conninfo("tables_restored"),
-    ]
-    subprocess.run(psql, input=dump, check=True, stdout=subprocess.DEVNULL)
-    with Workspace(cluster, "tables_restored") as restored:
-        assert restored.value("levels_tile(16, 32768, 32767)") == tile != b""
-        restored.run("UPDATE source SET name = 'new' WHERE id = 1")
-        assert restored.call(*table) == restored.call(*pyramid) == (1, 0, 0)
-        restored.run("DROP EXTENSION pg_generalize")
-        assert restored.value("levels_tile(16, 32768, 32767)")

@@ -41,7 +41,8 @@ def is_operation(function):
 def test_every_operation(space, function):
     shape = (function.from_polygon or "{}").format(literal(DUMBBELL))
     space.run(f"DELETE FROM source WHERE id > 1; UPDATE source SET geom = {shape}")
-    arguments = {name: space.value(f"({sql})::text") for name, sql in function.required.items()}
+    given = {name: sql.format(literal(DUMBBELL)) for name, sql in function.derived.items()}
+    arguments = {k: space.value(f"({sql})::text") for k, sql in (given | function.required).items()}
     assert space.generalize(function.name, arguments) == (1, 0, 0)
     assert "Multi" in space.geometry_type()
     expected = space.value(f"ST_AsText(ST_Points({function.result(literal(DUMBBELL))}))")

@@ -37,6 +37,7 @@ class Workspace(Database):
         self.notices = []
         self.connection.add_notice_handler(lambda note: self.notices.append(note.message_primary))
         self._thread = ThreadPoolExecutor(1)
+        self.submit = self._thread.submit
 
     def __enter__(self):
         return self
@@ -74,7 +75,7 @@ class Workspace(Database):
 
     def start(self, *arguments, **named):
         """A future of `generalize`."""
-        return self._thread.submit(self.generalize, *arguments, **named)
+        return self.submit(self.generalize, *arguments, **named)
 
     def prepare(self):
         """The job of a plain `generalize()`."""
