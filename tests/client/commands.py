@@ -1,11 +1,16 @@
 """Runs `pg-generalize` against the tests' cluster, in a schema of its own."""
 
+import logging
 import os
+import signal
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from io import StringIO
+from unittest import mock
 
+from pg_generalize._cli.main import main
 from tests.support.database import Database, literal
 from tests.support.shapes import BAY, DUMBBELL
 
@@ -35,9 +40,24 @@ class Workshop:
             finally:
                 process.kill()
 
-    def run(self, *words, status=0, **options):
-        with self.started(*words, **options) as process:
-            return ended(process, status)
+    def run(self, *words, status=0, variables=None):
+        """In this process, since a new one takes longer to start than most runs take."""
+        with (
+            mock.patch.dict(os.environ, self.environment | (variables or {})),
+            mock.patch.multiple(sys, argv=["pg-generalize", *map(str, words)], stdin=StringIO()),
+            redirect_stdout(StringIO()) as output,
+            redirect_stderr(StringIO()) as errors,
+        ):
+            handler = signal.getsignal(signal.SIGTERM)
+            try:
+                found = main()
+            except SystemExit as refusal:
+                found = refusal.code
+            finally:
+                signal.signal(signal.SIGTERM, handler)
+                logging.disable(logging.NOTSET)
+        assert found == status, errors.getvalue()
+        return output.getvalue(), errors.getvalue()
 
     def make_source(self, name, count):
         """Row 3 crosses itself, row 4 is NULL, and row 5 is empty."""

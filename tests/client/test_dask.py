@@ -136,6 +136,17 @@ def test_the_server_only_stores_and_no_password_is_shown(workshop, dask, passwor
     assert password_role.password not in f"{errors} {dask.log()} {login}"
 
 
+def test_a_failed_coverage_names_the_same_keys_as_in_the_server(workshop, dask):
+    dask.have_workers(1)
+    workshop.db.run("""CREATE TABLE fields AS SELECT 'no, ' || i "A %", ST_MakeEnvelope(i, i, 9, 9)
+        FROM generate_series(1, 2) i; ALTER TABLE fields ADD PRIMARY KEY ("A %")""")
+    words = ["table", "fields", "found", "ST_MinLinkCoverage", "tolerance=1"]
+    for more in [], ["--scheduler", dask.address]:
+        _, errors = workshop.run(*words, *more, status=1)
+        assert 'geoms[2] is the row ("A %")=("no, 2").' in errors
+        assert "carries on" not in errors
+
+
 def test_a_lost_scheduler_ends_the_run(workshop, dask):
     with held_in_mid_run(workshop, dask) as (process, _):
         dask.scheduler.kill()

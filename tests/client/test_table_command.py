@@ -38,6 +38,17 @@ def test_it_gives_the_table_of_the_procedure_and_tells_of_failed_rows(workshop):
     assert errors == ""
 
 
+def test_it_says_when_the_target_is_emptied(workshop):
+    workshop.make_source("lakes", 2)
+    call(workshop, "found")
+    _, errors = workshop.run(*HULL, "--key-column=name")
+    assert errors.splitlines() == [
+        'notice: commands.lakes has no index on "name", so every batch reads all of it',
+        "notice: the key or a column type of commands.found has changed, so it starts empty",
+    ]
+    assert workshop.run(*HULL, "--quiet") == ("", "")
+
+
 def test_pyramid(workshop):
     workshop.make_source("lakes", 30)
     workshop.db.run("DELETE FROM lakes WHERE id = 3")
@@ -156,6 +167,7 @@ def test_connection_options_win_over_the_environment(workshop, cluster, tmp_path
         (["lakes", "found", *SIMPLIFY, "-d", "template1"], 1, "CREATE EXTENSION pg_generalize"),
         (["lakes", "found", *SIMPLIFY, "-d", "postgresql://me:secret@[x"], 1, "is not shown"),
         (["lakes", "found", *SIMPLIFY, "--db=password=secret"], 2, "unrecognized argument: --db"),
+        (["lakes", "found", SIMPLIFY[0], "1.5"], 2, "must be NAME=VALUE"),
         (["lakes", "found", *SIMPLIFY, "--jobs=0"], 2, "from 1 up, got '0'"),
     ],
 )

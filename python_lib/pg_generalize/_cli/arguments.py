@@ -6,7 +6,7 @@ Only spelling is handled here. What is not recognized goes on as text, for the s
 import json
 from decimal import Decimal, InvalidOperation
 
-from pg_generalize._cli.errors import CommandError
+from pg_generalize._cli.errors import CommandLineError
 from pg_generalize._signatures import PYTHON_NAMES, Signature, signatures
 
 _FLAGS = {
@@ -22,7 +22,7 @@ def find_signature(operation: str) -> Signature | None:
 
 
 def as_json(signature: Signature | None, words: list[str]) -> str:
-    """Values get their JSON types, so that a run from SQL finds the same rows fresh."""
+    """Values get their JSON types, which is how the server tells a list from text."""
     types = signature.arguments if signature else {}
     sql_names = {python: sql for sql, python in PYTHON_NAMES.items()}
     values: dict[str, str] = {}
@@ -30,12 +30,12 @@ def as_json(signature: Signature | None, words: list[str]) -> str:
         name, equals, value = word.partition("=")
         name = name.strip().lower()
         if not (name and equals):
-            raise CommandError(
+            raise CommandLineError(
                 f"an argument must be NAME=VALUE with no spaces, such as tolerance=5, got {word!r}"
             )
         name = sql_names.get(name, name)
         if name in values:
-            raise CommandError(f"the argument {name} is given twice")
+            raise CommandLineError(f"the argument {name} is given twice")
         values[name] = _value(_unquoted(value.removeprefix(">")), types.get(name, "text"))
     return "{" + ", ".join(f"{json.dumps(name)}: {value}" for name, value in values.items()) + "}"
 

@@ -4,12 +4,18 @@ import importlib.util
 
 SUCCESS = 0
 FAILURE = 1
-# 2 is argparse's, for a wrong command line.
+WRONG_COMMAND_LINE = 2  # As argparse has it.
 SOME_ROWS_FAILED = 3
 
 
 class CommandError(Exception):
     """Ends the command with its message, and no traceback."""
+
+    status = FAILURE
+
+
+class CommandLineError(CommandError):
+    status = WRONG_COMMAND_LINE
 
 
 def require_extra(extra: str, *modules: str) -> None:

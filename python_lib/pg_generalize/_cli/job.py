@@ -25,6 +25,7 @@ class Job:
     whole: bool
     target: str
     errors: str
+    key: str
 
     def step(
         self, connection: Connection, statement: str, *more: object
@@ -34,8 +35,9 @@ class Job:
 
 
 def prepare(connection: Connection, schema: str, call: str, values: list[object]) -> Job:
-    columns = "j::text, operation, whole, target::regclass::text, errors::regclass::text"
-    (row,) = connection.execute(in_schema(schema, f"SELECT {columns} FROM {call} j"), values)
+    query = f"""SELECT j::text, operation, whole, target::regclass::text, errors::regclass::text,
+        _pgg_each(keys, '%%1$I') FROM {call} j"""
+    (row,) = connection.execute(in_schema(schema, query), values)
     return Job(schema, *row)
 
 

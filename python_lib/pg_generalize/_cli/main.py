@@ -7,11 +7,12 @@ from collections.abc import Callable
 
 from pg_generalize import __version__
 from pg_generalize._cli import install
-from pg_generalize._cli.errors import FAILURE, SUCCESS, CommandError, require_extra
+from pg_generalize._cli.errors import SUCCESS, CommandError, require_extra
 
 _STATUSES = (
-    "The exit status is 0 if all rows are done, 3 if some went to the errors table, 1 for any "
-    "other failure, and 130 after Ctrl-C. The same command carries on, or refreshes the target."
+    "The exit status is 0 if all rows are done, 3 if some went to the errors table, 2 for a wrong "
+    "command line, 1 for any other failure, and 130 after Ctrl-C. The same command carries on, or "
+    "refreshes the target."
 )
 _MAX_INTEGER = 2**31 - 1
 
@@ -30,7 +31,7 @@ def main() -> int:
         return int(options.run(options))
     except CommandError as error:
         print(f"pg-generalize: error: {error}", file=sys.stderr)
-        return FAILURE
+        return error.status
     except KeyboardInterrupt as interrupt:
         print("pg-generalize: interrupted.", *interrupt.args, file=sys.stderr)
         return 128 + received

@@ -1,5 +1,6 @@
 """What a Dask worker does: it reads key ranges, computes their rows, and stores the results."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -92,11 +93,11 @@ def _work_on_range(
 
 def _call(assignment: Assignment, geometry: object, *more: object) -> Any:
     operation = OPERATIONS[assignment.job.operation]
-    reply = _backend.call(operation, [geometry, *assignment.arguments, *more], _Failure)
-    if isinstance(reply, _Failure) and (assignment.job.whole or reply[0] not in _ROW_FAILURES):
-        order = "geoms[n] is the nth row in the order of the key." * ("geoms[" in reply.message)
-        raise CommandError("\n".join(filter(None, [reply.message, order, reply.hint])))
-    return reply
+    return _backend.call(operation, [geometry, *assignment.arguments, *more], _Failure)
+
+
+def _fatal(failure: _Failure, detail: str = "") -> CommandError:
+    return CommandError("\n".join(filter(None, [failure.message, detail, failure.hint])))
 
 
 def _row(
@@ -104,6 +105,8 @@ def _row(
 ) -> list[_Part]:
     reply = () if ewkb is None else _call(assignment, ewkb)
     if isinstance(reply, _Failure):
+        if reply.sqlstate not in _ROW_FAILURES:
+            raise _fatal(reply)
         return [_Part(ticket, 1, None, reply.message)]
     warnings += [column for column in reply if isinstance(column, str)]
     for column in reply:
@@ -115,5 +118,14 @@ def _row(
 
 def _coverage(assignment: Assignment, rows: list[tuple[Any, ...]]) -> list[_Part]:
     dimensions = first_position = 1
-    _, results = _call(assignment, [ewkb for _, ewkb in rows], dimensions, first_position)
+    reply = _call(assignment, [ewkb for _, ewkb in rows], dimensions, first_position)
+    if isinstance(reply, _Failure):
+        # A ticket is the key, and then a hash.
+        keys = [
+            f"geoms[{place}] is the row ({assignment.job.key})="
+            f"{rows[int(place) - 1][0].rpartition(',')[0]})."
+            for place in re.findall(r"geoms\[(\d+)\]", f"{reply.message} {reply.hint}")
+        ]
+        raise _fatal(reply, " ".join(dict.fromkeys(keys)))
+    _, results = reply
     return [_Part(ticket, 1, ewkb) for (ticket, _), ewkb in zip(rows, results, strict=True)]

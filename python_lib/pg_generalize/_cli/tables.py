@@ -1,6 +1,7 @@
 """The commands `table` and `pyramid`."""
 
 import argparse
+import sys
 import time
 from contextlib import ExitStack
 
@@ -30,6 +31,10 @@ def pyramid(options: argparse.Namespace) -> int:
     return _run(options, call, values)
 
 
+def _pass_on(notice: psycopg.errors.Diagnostic) -> None:
+    print(f"notice: {notice.message_primary}", file=sys.stderr)
+
+
 def _run(options: argparse.Namespace, call: str, values: list[object]) -> int:
     advice = []
     try:
@@ -42,8 +47,10 @@ def _run(options: argparse.Namespace, call: str, values: list[object]) -> int:
 
                 cluster = stack.enter_context(on_dask.connect(options.scheduler))
             start = time.monotonic()
+            if not options.quiet:
+                connection.add_notice_handler(_pass_on)
             job = prepare(connection, schema, call, values)
-            advice = [_CARRY_ON]
+            advice = [] if job.whole else [_CARRY_ON]  # A coverage is a single batch.
             progress = Progress(connection, job, options.quiet)
             stack.callback(progress.close)
             if options.scheduler is not None:
