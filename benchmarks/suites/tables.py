@@ -1,4 +1,7 @@
-"""generalize_table on a million buildings, beside CREATE TABLE AS. TABLE_ROWS sets another size."""
+"""generalize_table on a million buildings, beside CREATE TABLE AS. TABLE_ROWS sets another size.
+
+Each case takes many seconds, so it runs once, whatever --runs says.
+"""
 
 import json
 import os
@@ -16,6 +19,8 @@ from benchmarks.harness import Bench, against, print_table
 ROWS = int(os.environ.get("TABLE_ROWS", 1_000_000))
 OPERATIONS = [("ST_ShortcutHull", "lambda", 0.75), ("ST_MinLinkSimplify", "tolerance", 1.0)]
 DROP = "DROP TABLE IF EXISTS plain, batch, batch_errors, batch_pgg_sum, batch_pgg_run"
+ONE_CORE = """SET max_parallel_workers_per_gather = 0; SET max_parallel_maintenance_workers = 0;
+    SET jit = off"""
 
 
 @dataclass
@@ -39,8 +44,8 @@ def run(bench: Bench) -> None:
             f"CALL generalize_table('city', 'batch', '{operation}', "
             f"'{json.dumps({argument: value})}')"
         )
-        rounds = [_round(bench, plain, call) for _ in range(bench.runs)]
-        peer, two, one, again = (min(r.seconds for r in runs) for runs in zip(*rounds, strict=True))
+        runs = _round(bench, plain, call)
+        peer, two, one, again = (timed.seconds for timed in runs)
         speedup = f"{one / two:.2f}× ({'at least' if one / two >= 1.6 else 'MISSES'} 1.6×)"
         times.append(
             [
@@ -50,7 +55,7 @@ def run(bench: Bench) -> None:
                 speedup,
             ]
         )
-        if samples := rounds[-1][2].megabytes:
+        if samples := runs[2].megabytes:
             picked = samples[0], samples[len(samples) // 2], samples[-1]
             memory.append([operation, *(f"{megabytes:.1f} MB" for megabytes in picked)])
     bench.connection.execute(f"{DROP}, city")
@@ -81,7 +86,8 @@ def _repeat(bench: Bench, buildings: DataSet) -> int:
         f"FROM {buildings.table}"
     )
     bench.connection.execute(f"""
-        CREATE TABLE city AS SELECT row_number() OVER () id, name, geom FROM (
+        CREATE TABLE city AS
+        SELECT row_number() OVER () id, name, geom::geometry(Polygon, {srid}) FROM (
             SELECT name, ST_Translate(geom, copy % 10 * {width}, copy / 10 * {width}) geom
             FROM generate_series(0, {ROWS // buildings.rows}) copy, {buildings.table}
             ORDER BY copy, name
@@ -116,7 +122,7 @@ def _timed(bench: Bench, query: str, count: int) -> Run:
 
     connections[0].add_notice_handler(sample)
     for connection in connections:
-        connection.execute("SET max_parallel_maintenance_workers = 0")
+        connection.execute(ONE_CORE)
     start = time.perf_counter()
     with ThreadPoolExecutor(count) as threads:
         list(threads.map(lambda connection: connection.execute(query), connections))
