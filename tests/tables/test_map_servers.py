@@ -1,5 +1,6 @@
 """The real programs read what the examples of docs/tables.md create, and its recipes work."""
 
+import json
 import re
 import socket
 import subprocess
@@ -73,7 +74,7 @@ def tipg(cluster, gis):
         address = f"http://127.0.0.1:{listener.getsockname()[1]}"
         server = subprocess.Popen(
             [sys.executable, "-m", "uvicorn", "tipg.main:app", f"--fd={listener.fileno()}"],
-            env={"DATABASE_URL": f"postgresql://postgres@{host}/gis"},
+            env={"DATABASE_URL": f"postgresql://postgres@{host}/gis", "TIPG_DB_FUNCTIONS": "[]"},
             pass_fds=[listener.fileno()],
         )
 
@@ -103,6 +104,12 @@ def assert_shows_iceland(gis, tile):
 @pytest.mark.parametrize("path", re.findall(r"^/collections/.*", PAGE, re.MULTILINE))
 def test_tipg(gis, tipg, path):
     assert_shows_iceland(gis, tipg(path))
+
+
+def test_tipg_publishes_no_function_and_no_private_table(tipg):
+    names = {one["id"] for one in json.loads(tipg("/collections?limit=99"))["collections"]}
+    assert {"public.coast_hull", "public.coast_levels"} <= names
+    assert [name for name in names if re.search(r"\.st_|_pgg_", name)] == []
 
 
 @pytest.mark.parametrize("function", ["coast_levels_tile", "coast_live"])
