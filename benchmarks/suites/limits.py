@@ -52,6 +52,16 @@ CIRCLES = """(
     SELECT ST_Collect(ST_Translate('CIRCULARSTRING(0 0,1 0,0 0)'::geometry, 2 * i, 0))
     FROM generate_series(1, n::int) i)"""
 SCRIBBLE = _line("900 * sin(i * i)", "900 * sin(2 * i * i + i)")
+LAPS = _line("2 * cos(pi() * (step % 4) / 2)", "2 * sin(pi() * (step % 4) / 2)")
+MOAT = "ST_Difference(ST_MakeEnvelope(-3, -3, 3, 3), ST_Buffer(ST_Point(0, 0), 1, 2500))"
+FAN = """(
+    SELECT ST_Collect(ST_MakePolygon(ST_MakeLine(ARRAY[
+        ST_Point(0, 0), ST_Point(cos(a), sin(a)), ST_Point(cos(b), sin(b)), ST_Point(0, 0)])))
+    FROM generate_series(1, n::int) i, LATERAL (SELECT 6 * i / n a, 6 * (i + 1) / n b) angles)"""
+# Each of the 2,000 inner vertices of the first line lies on all the others.
+BUNDLE = """ST_Collect(ARRAY[ST_Segmentize('LINESTRING(0 0,2001 0)'::geometry, 1)]
+    || array_fill('LINESTRING(0 0,2001 0)'::geometry, ARRAY[n::int]))"""
+COVERAGE = "ST_MinLinkCoverage(ARRAY(SELECT (ST_Dump(geom)).geom), 0.01)"
 
 
 class Limit(NamedTuple):
@@ -72,6 +82,17 @@ LIMITS = [
         6_000_000,
         6_000_001,
         [*CALLS.values(), "ST_StabbingLine(ST_Boundary(geom), 250)"],
+    ),
+    Limit(
+        "6 million vertices in a region or coverage",
+        COAST,
+        6_000_000,
+        6_000_001,
+        [
+            "ST_MinLinkPath(ST_ExteriorRing(geom), geom)",
+            "ST_MinLinkEnclosure(geom, ST_Expand(geom, 1000))",
+            "ST_MinLinkCoverage(ARRAY[geom], 250)",
+        ],
     ),
     Limit("6 million vertices in curves", CIRCLES, 46_000, 47_000, ["ST_MinLinkSimplify(geom, 0)"]),
     Limit("100 levels of nesting", NESTED, 100, 101, ["ST_MinLinkSimplify(geom, 1)"]),
@@ -105,6 +126,9 @@ LIMITS = [
         40_001,
         ["ST_MinLinkSimplify(geom, 0.01, 'outer')"],
     ),
+    Limit("vertices inserted in a coverage", BUNDLE, 990, 1_010, [COVERAGE]),
+    Limit("pairs in a coverage", FAN, 2_000, 60_000, [COVERAGE]),
+    Limit("triangles of a path", LAPS, 5_000, 8_000, [f"ST_MinLinkPath(geom, {MOAT})"]),
     Limit(
         "steps for one link",
         _line("i", "30 * (i / n - 0.5) ^ 2"),

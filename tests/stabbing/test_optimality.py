@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from pg_generalize import stabbing_line, stabbing_path
@@ -12,6 +12,7 @@ from tests.stabbing.scenes import (
     DEGENERATE,
     GENERIC,
     discs,
+    grid_segments,
     grid_squares,
     mixed,
     shaken_squares,
@@ -61,6 +62,7 @@ def test_the_path_agrees_with_a_dense_search(make, visit, turns):
 
 
 @given(SEEDS, st.sampled_from(GENERIC + DEGENERATE), st.sampled_from(list(BACKWARD)))
+@example(11, grid_segments, "exit")  # One segment twice, which a point visits.
 def test_every_path_visits_all_and_turns_where_it_may(seed, make, visit):
     objects, radius = make(np.random.default_rng(seed), 2 + seed % 11)
     shapes = shapes_of(objects, radius)
@@ -75,7 +77,7 @@ def test_every_path_visits_all_and_turns_where_it_may(seed, make, visit):
         assert counts["anywhere"] <= counts["tubes"]
         assert counts["anywhere"] <= counts["objects"]
     if radius or objects.geom_type != "MultiPoint":
-        assert counts["objects"] < 2 * counts["anywhere"]
+        assert counts["objects"] < max(2 * counts["anywhere"], 1)
 
 
 @pytest.mark.parametrize(
