@@ -1,7 +1,7 @@
 \echo Use "CREATE EXTENSION pg_generalize CASCADE" to load this file. \quit
 
 -- Names that start with _pgg_ are private. Wrappers have RETURN or BEGIN ATOMIC bodies, which bind
--- their names now and so work under any search_path.
+-- their names now and so work under any search_path. Each COST is from the benchmark suite `costs`.
 
 -- Raises the failure that a stub's reply carries: SQLSTATE, message and hint. This body binds
 -- late, so it must use no function, operator or type by name.

@@ -5,14 +5,14 @@ CREATE FUNCTION _pgg_shortcut_hull(
     geom bytea, lam float8, side text, allow_holes boolean, method text, max_edges int,
     max_bends int, shortcuts bytea, orientations float8[], penalty float8, tolerance float8
 ) RETURNS _pgg_hull
-LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 10000
+LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 15000
 AS $$ @CALL shortcut.hull@ $$;
 
 CREATE FUNCTION _pgg_shortcut_hull_geometry(
     geom bytea, lam float8, side text, allow_holes boolean, method text, max_edges int,
     max_bends int, shortcuts bytea, orientations float8[], penalty float8, tolerance float8
 ) RETURNS _pgg_shape
-LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 10000
+LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 15000
 AS $$ @CALL shortcut.hull_geometry@ $$;
 
 CREATE FUNCTION _pgg_shortcut_lambda(radius float8) RETURNS _pgg_number
@@ -23,11 +23,11 @@ CREATE FUNCTION _pgg_shortcut_series(
     geom bytea, side text, allow_holes boolean, method text, lambda_from float8, lambda_to float8,
     max_hulls int
 ) RETURNS _pgg_series
-LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 1000000
+LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 650000
 AS $$ @CALL shortcut.series@ $$;
 
 CREATE FUNCTION _pgg_shortcut_clusters(geom bytea, lam float8) RETURNS _pgg_shapes
-LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 10000
+LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 30000
 AS $$ @CALL shortcut.clusters@ $$;
 
 -- Not STRICT, because some defaults are NULL.
@@ -36,7 +36,7 @@ CREATE FUNCTION ST_ShortcutHull(
     method text = 'auto', max_edges int = NULL, max_bends int = NULL, shortcuts geometry = NULL,
     orientations float8[] = NULL, orientation_penalty float8 = 1, orientation_tolerance float8 = 1
 ) RETURNS geometry
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 15000
 RETURN CASE WHEN num_nulls(
     geom, lambda, side, allow_holes, method, orientation_penalty, orientation_tolerance
 ) = 0 THEN
@@ -56,7 +56,7 @@ CREATE FUNCTION ST_ShortcutHullDetail(
     orientations float8[] = NULL, orientation_penalty float8 = 1, orientation_tolerance float8 = 1,
     OUT geom geometry, OUT cost float8, OUT optimal boolean
 )
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 15000
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(hull.geom), hull.cost, hull.optimal
     FROM _pgg_checked(
@@ -87,7 +87,7 @@ CREATE FUNCTION ST_ShortcutHullSeries(
     lambda_from float8 = 0, lambda_to float8 = 1, max_hulls int = NULL,
     OUT lambda_min float8, OUT lambda_max float8, OUT geom geometry
 ) RETURNS SETOF record
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 1000000 ROWS 100
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 650000 ROWS 100
 BEGIN ATOMIC
     SELECT hull.starts, hull.ends, ST_GeomFromEWKB(hull.ewkb)
     FROM _pgg_checked(
@@ -103,7 +103,7 @@ COMMENT ON FUNCTION ST_ShortcutHullSeries IS
 'Each distinct shortcut hull once, in order, with the range of lambda where it is optimal.';
 
 CREATE FUNCTION ST_ShortcutClusters(geom geometry, lambda float8) RETURNS SETOF geometry
-LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 10000 ROWS 10
+LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 30000 ROWS 10
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(ewkb)
     FROM unnest((_pgg_checked(_pgg_shortcut_clusters(_pgg_ewkb(geom), lambda))).geoms) ewkb;

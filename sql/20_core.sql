@@ -4,7 +4,7 @@ CREATE TYPE _pgg_core AS (
 CREATE TYPE _pgg_center AS (failure text[], center bytea, radius float8);
 
 CREATE FUNCTION _pgg_hausdorff_core(geom bytea, eps float8) RETURNS _pgg_core
-LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 10000
+LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 45000
 AS $$ @CALL core.core@ $$;
 
 CREATE FUNCTION _pgg_hausdorff_core_within(
@@ -14,11 +14,11 @@ LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 10000
 AS $$ @CALL core.core_within@ $$;
 
 CREATE FUNCTION _pgg_constrained_center(geom bytea) RETURNS _pgg_center
-LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 10000
+LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 7500
 AS $$ @CALL core.center@ $$;
 
 CREATE FUNCTION ST_HausdorffCore(geom geometry, eps float8 = 0.01) RETURNS geometry
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 45000
 RETURN ST_GeomFromEWKB((_pgg_warned(_pgg_checked(_pgg_hausdorff_core(_pgg_ewkb(geom), eps)))).geom);
 
 COMMENT ON FUNCTION ST_HausdorffCore IS
@@ -29,7 +29,7 @@ CREATE FUNCTION ST_HausdorffCoreDetail(
     geom geometry, eps float8 = 0.01,
     OUT geom geometry, OUT distance float8, OUT lower_bound float8, OUT radius float8
 )
-LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 10000
+LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 45000
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(core.geom), core.distance, core.lower_bound, core.radius
     FROM _pgg_warned(_pgg_checked(_pgg_hausdorff_core(_pgg_ewkb(geom), eps))) core;
@@ -52,7 +52,7 @@ COMMENT ON FUNCTION ST_HausdorffCoreWithin IS
 'NULL only if there is none within distance.';
 
 CREATE FUNCTION ST_ConstrainedCenter(geom geometry, OUT center geometry, OUT radius float8)
-LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 10000
+LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 7500
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(found.center), found.radius
     FROM _pgg_checked(_pgg_constrained_center(_pgg_ewkb(geom))) found;

@@ -8,19 +8,19 @@ CREATE TYPE _pgg_partition AS (
 CREATE FUNCTION _pgg_dilation_pieces(
     geom bytea, tau float8, objective text, candidates bytea, weights float8[], eps float8
 ) RETURNS _pgg_shapes
-LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 10000
+LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 8500
 AS $$ @CALL dilation.pieces@ $$;
 
 CREATE FUNCTION _pgg_dilation_cuts(
     geom bytea, tau float8, objective text, candidates bytea, weights float8[], eps float8
 ) RETURNS _pgg_shapes
-LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 10000
+LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 7500
 AS $$ @CALL dilation.cuts@ $$;
 
 CREATE FUNCTION _pgg_dilation_detail(
     geom bytea, tau float8, objective text, candidates bytea, weights float8[], eps float8
 ) RETURNS _pgg_partition
-LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 10000
+LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 8500
 AS $$ @CALL dilation.detail@ $$;
 
 CREATE FUNCTION _pgg_dilation_for_budget(
@@ -30,14 +30,14 @@ LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 10000
 AS $$ @CALL dilation.tau_for_budget@ $$;
 
 CREATE FUNCTION _pgg_dilation(geom bytea, cuts bytea, candidates bytea) RETURNS _pgg_number
-LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 10000
+LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 7500
 AS $$ @CALL dilation.measure@ $$;
 
 CREATE FUNCTION ST_DilationPartition(
     geom geometry, tau float8, objective text = 'size', candidates geometry = NULL,
     weights float8[] = NULL, eps float8 = 0.01
 ) RETURNS SETOF geometry
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000 ROWS 20
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 8500 ROWS 20
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(part) FROM unnest((_pgg_checked(_pgg_dilation_pieces(
         _pgg_ewkb(geom), tau, objective, _pgg_ewkb(candidates), weights, eps
@@ -52,7 +52,7 @@ CREATE FUNCTION ST_DilationCuts(
     geom geometry, tau float8, objective text = 'size', candidates geometry = NULL,
     weights float8[] = NULL, eps float8 = 0.01
 ) RETURNS SETOF geometry
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000 ROWS 20
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 7500 ROWS 20
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(part) FROM unnest((_pgg_checked(_pgg_dilation_cuts(
         _pgg_ewkb(geom), tau, objective, _pgg_ewkb(candidates), weights, eps
@@ -66,7 +66,7 @@ CREATE FUNCTION ST_DilationPartitionDetail(
     weights float8[] = NULL, eps float8 = 0.01,
     OUT geom geometry, OUT cuts geometry, OUT cost float8, OUT optimal boolean
 )
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 8500
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(reply.geom), ST_GeomFromEWKB(reply.cuts), reply.cost, reply.optimal
     FROM _pgg_checked(_pgg_dilation_detail(
@@ -83,7 +83,7 @@ CREATE FUNCTION ST_DilationForBudget(
     geom geometry, budget float8, objective text = 'size', candidates geometry = NULL,
     weights float8[] = NULL, eps float8 = 0.01
 ) RETURNS float8
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 100000
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000
 RETURN (_pgg_checked(_pgg_dilation_for_budget(
     _pgg_ewkb(geom), budget, objective, _pgg_ewkb(candidates), weights, eps
 ))).value;
@@ -93,7 +93,7 @@ COMMENT ON FUNCTION ST_DilationForBudget IS
 
 CREATE FUNCTION ST_Dilation(geom geometry, cuts geometry = NULL, candidates geometry = NULL)
 RETURNS float8
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 7500
 RETURN (_pgg_checked(_pgg_dilation(_pgg_ewkb(geom), _pgg_ewkb(cuts), _pgg_ewkb(candidates)))).value;
 
 COMMENT ON FUNCTION ST_Dilation IS

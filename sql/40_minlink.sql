@@ -3,25 +3,25 @@ CREATE TYPE _pgg_simplified_detail AS (failure text[], geom bytea, links int, lo
 CREATE FUNCTION _pgg_min_link_simplify(
     geom bytea, tolerance float8, side text, preserve_topology boolean
 ) RETURNS _pgg_shape
-LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 10000
+LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 20000
 AS $$ @CALL minlink.simplify@ $$;
 
 CREATE FUNCTION _pgg_min_link_simplify_detail(
     geom bytea, tolerance float8, side text, preserve_topology boolean
 ) RETURNS _pgg_simplified_detail
-LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 10000
+LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 20000
 AS $$ @CALL minlink.simplify_detail@ $$;
 
 CREATE FUNCTION _pgg_min_link_tolerance(
     geom bytea, max_points int, side text, preserve_topology boolean
 ) RETURNS _pgg_number
-LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 50000
+LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 120000
 AS $$ @CALL minlink.tolerance_for_budget@ $$;
 
 CREATE FUNCTION ST_MinLinkSimplify(
     geom geometry, tolerance float8, side text = 'both', preserve_topology boolean = true
 ) RETURNS geometry
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 20000
 RETURN ST_GeomFromEWKB(
     (_pgg_checked(_pgg_min_link_simplify(_pgg_ewkb(geom), tolerance, side, preserve_topology))).geom
 );
@@ -38,7 +38,7 @@ CREATE FUNCTION ST_MinLinkSimplifyDetail(
     geom geometry, tolerance float8, side text = 'both', preserve_topology boolean = true,
     OUT geom geometry, OUT links int, OUT lower_bound int
 )
-LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 10000
+LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 20000
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(found.geom), found.links, found.lower_bound
     FROM _pgg_checked(
@@ -53,7 +53,7 @@ COMMENT ON FUNCTION ST_MinLinkSimplifyDetail IS
 CREATE FUNCTION ST_MinLinkTolerance(
     geom geometry, max_points int, side text = 'both', preserve_topology boolean = true
 ) RETURNS float8
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 50000
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 120000
 RETURN (
     _pgg_checked(_pgg_min_link_tolerance(_pgg_ewkb(geom), max_points, side, preserve_topology))
 ).value;

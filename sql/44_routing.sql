@@ -1,13 +1,13 @@
 CREATE FUNCTION _pgg_min_link_path(path bytea, region bytea) RETURNS _pgg_shape
-LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 10000
+LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 8000
 AS $$ @CALL routing.path@ $$;
 
 CREATE FUNCTION _pgg_min_link_enclosure(geom bytea, region bytea) RETURNS _pgg_shape
-LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 10000
+LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 12000
 AS $$ @CALL routing.enclosure@ $$;
 
 CREATE FUNCTION ST_MinLinkPath(path geometry, region geometry) RETURNS geometry
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 8000
 RETURN ST_GeomFromEWKB(
     (_pgg_checked(_pgg_min_link_path(_pgg_ewkb(path), _pgg_ewkb(region)))).geom
 );
@@ -17,7 +17,7 @@ COMMENT ON FUNCTION ST_MinLinkPath IS
 'line keeps its ends; a closed one may have one link more than the fewest.';
 
 CREATE FUNCTION ST_MinLinkEnclosure(geom geometry, region geometry) RETURNS geometry
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 12000
 RETURN ST_GeomFromEWKB(
     (_pgg_checked(_pgg_min_link_enclosure(_pgg_ewkb(geom), _pgg_ewkb(region)))).geom
 );

@@ -2,18 +2,18 @@ CREATE TYPE _pgg_stabbed_line AS (failure text[], geom bytea, stabbed int);
 
 CREATE FUNCTION _pgg_stabbing_line(objects bytea, radius float8, visit text)
 RETURNS _pgg_stabbed_line
-LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 5000
+LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 6000
 AS $$ @CALL stabbing.line@ $$;
 
 CREATE FUNCTION _pgg_stabbing_path(objects bytea, radius float8, visit text, turns text)
 RETURNS _pgg_shape
-LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 10000
+LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 750000
 AS $$ @CALL stabbing.path@ $$;
 
 CREATE FUNCTION ST_StabbingLine(
     objects geometry, radius float8 = 0, visit text = 'points', OUT geom geometry, OUT stabbed int
 )
-LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 5000
+LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 6000
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(line.geom), line.stabbed
     FROM _pgg_checked(_pgg_stabbing_line(_pgg_ewkb(objects), radius, visit)) line;
@@ -26,7 +26,7 @@ COMMENT ON FUNCTION ST_StabbingLine IS
 CREATE FUNCTION ST_StabbingPath(
     objects geometry, radius float8 = 0, visit text = 'points', turns text = 'tubes'
 ) RETURNS geometry
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 750000
 RETURN ST_GeomFromEWKB(
     (_pgg_checked(_pgg_stabbing_path(_pgg_ewkb(objects), radius, visit, turns))).geom
 );

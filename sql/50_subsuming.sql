@@ -2,13 +2,13 @@ CREATE TYPE _pgg_subsuming AS (failure text[], geom bytea, convex_corners int, o
 
 CREATE FUNCTION _pgg_subsuming_polygon(geom bytea, max_distance float8, max_chain int, lines text)
 RETURNS _pgg_subsuming
-LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 10000
+LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 9000
 AS $$ @CALL subsuming.polygon@ $$;
 
 CREATE FUNCTION ST_SubsumingPolygon(
     geom geometry, max_distance float8, max_chain int = 2, lines text = 'edges'
 ) RETURNS geometry
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 9000
 RETURN ST_GeomFromEWKB(
     (_pgg_checked(_pgg_subsuming_polygon(_pgg_ewkb(geom), max_distance, max_chain, lines))).geom
 );
@@ -21,7 +21,7 @@ CREATE FUNCTION ST_SubsumingPolygonDetail(
     geom geometry, max_distance float8, max_chain int = 2, lines text = 'edges',
     OUT geom geometry, OUT convex_corners int, OUT optimal boolean
 )
-LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 10000
+LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 9000
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(found.geom), found.convex_corners, found.optimal
     FROM _pgg_checked(_pgg_subsuming_polygon(_pgg_ewkb(geom), max_distance, max_chain, lines)) found;

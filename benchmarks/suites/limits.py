@@ -54,10 +54,6 @@ CIRCLES = """(
 SCRIBBLE = _line("900 * sin(i * i)", "900 * sin(2 * i * i + i)")
 LAPS = _line("2 * cos(pi() * (step % 4) / 2)", "2 * sin(pi() * (step % 4) / 2)")
 MOAT = "ST_Difference(ST_MakeEnvelope(-3, -3, 3, 3), ST_Buffer(ST_Point(0, 0), 1, 2500))"
-FAN = """(
-    SELECT ST_Collect(ST_MakePolygon(ST_MakeLine(ARRAY[
-        ST_Point(0, 0), ST_Point(cos(a), sin(a)), ST_Point(cos(b), sin(b)), ST_Point(0, 0)])))
-    FROM generate_series(1, n::int) i, LATERAL (SELECT 6 * i / n a, 6 * (i + 1) / n b) angles)"""
 # Each of the 2,000 inner vertices of the first line lies on all the others.
 BUNDLE = """ST_Collect(ARRAY[ST_Segmentize('LINESTRING(0 0,2001 0)'::geometry, 1)]
     || array_fill('LINESTRING(0 0,2001 0)'::geometry, ARRAY[n::int]))"""
@@ -111,10 +107,10 @@ LIMITS = [
         "exact hull", POND, 1_000, 9_000, ["ST_ShortcutHull(geom, 0.5, 'inner', method => 'exact')"]
     ),
     Limit(
-        "450 MB of pieces",
+        "300 MB of pieces",
         f"ST_Force4D({COAST})",
-        1_990_000,
-        2_010_000,
+        1_320_000,
+        1_340_000,
         ["ST_DilationPartitionDetail(geom, 1)"],
     ),
     Limit("exact cuts", SAW, 31, 101, [f"ST_DilationCuts(geom, 1.9, 'length', {TEETH}, eps => 0)"]),
@@ -127,7 +123,7 @@ LIMITS = [
         ["ST_MinLinkSimplify(geom, 0.01, 'outer')"],
     ),
     Limit("vertices inserted in a coverage", BUNDLE, 990, 1_010, [COVERAGE]),
-    Limit("pairs in a coverage", FAN, 2_000, 60_000, [COVERAGE]),
+    Limit("pairs in a coverage", SCRIBBLE, 2_000, 30_000, [COVERAGE]),
     Limit("triangles of a path", LAPS, 5_000, 8_000, [f"ST_MinLinkPath(geom, {MOAT})"]),
     Limit(
         "steps for one link",

@@ -23,7 +23,7 @@ _OBJECTIVES: dict[str, int] = {"size": SIZE, "length": LENGTH, "weight": WEIGHT}
 # Sums of weights stay finite below this.
 _MAX_WEIGHT = 1e100
 # The server copies a reply about eight times.
-_MAX_RESULT_BYTES = 450_000_000
+_MAX_RESULT_BYTES = 300_000_000
 
 
 def pieces(
