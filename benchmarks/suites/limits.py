@@ -123,7 +123,7 @@ LIMITS = [
         ["ST_MinLinkSimplify(geom, 0.01, 'outer')"],
     ),
     Limit("vertices inserted in a coverage", BUNDLE, 990, 1_010, [COVERAGE]),
-    Limit("pairs in a coverage", SCRIBBLE, 2_000, 30_000, [COVERAGE]),
+    Limit("pairs in a coverage", SCRIBBLE, 12_000, 30_000, ["ST_MinLinkCoverage(ARRAY[geom], 9)"]),
     Limit("triangles of a path", LAPS, 5_000, 8_000, [f"ST_MinLinkPath(geom, {MOAT})"]),
     Limit(
         "steps for one link",

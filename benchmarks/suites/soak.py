@@ -24,7 +24,7 @@ def run(bench: Bench) -> None:
     (rows,) = bench.row("SELECT count(*) FROM soak_rows")
     print_table(
         f"Soak: {rows:,} rows on {CLIENTS} connections, {minutes:.0f} minutes, {crashes} crashes",
-        ["Pass", "Calls", "Cancels", "Refused", "Unsound", "Changed", "A backend's least memory"],
+        ["Pass", "Calls", "Cancels", "Refused", "Unsound", "Changed", "A backend's memory"],
         (_summary(bench, number) for number in range(1, max(bench.runs, 2) + 1)),
     )
     print_table(
@@ -98,16 +98,15 @@ def _cancel_those_due(bench: Bench, due: dict[str, float]) -> None:
 
 
 def _summary(bench: Bench, number: int) -> list[object]:
-    """A leak would raise the floor of a backend's memory, so that is taken late in each pass."""
+    """The memory is the median after the calls of the pass's last quarter."""
     *counts, unsound, changed = bench.row(f"""
         SELECT count(*), sum(was_cancelled::int), count(*) FILTER (WHERE outcome ~ ' '),
             sum((NOT is_sound)::int), sum(is_changed::int)
         FROM soak_done WHERE pass = {number}""")
-    (floor,) = bench.row(f"""
-        SELECT avg(least) FROM (
-            SELECT min(megabytes) least FROM (
-                SELECT backend, megabytes, ntile(4) OVER (ORDER BY id) quarter
-                FROM soak_done WHERE pass = {number}) calls
-            WHERE quarter = 4 GROUP BY backend) backends""")
+    (memory,) = bench.row(f"""
+        SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY megabytes) FROM (
+            SELECT megabytes, ntile(4) OVER (ORDER BY id) quarter
+            FROM soak_done WHERE pass = {number}
+        ) calls WHERE quarter = 4""")
     faults = [f"MISSES: {count}" if count else 0 for count in (unsound, changed)]
-    return [number, *counts, *faults, against(floor, None, " MB")]
+    return [number, *counts, *faults, against(memory, None, " MB")]
