@@ -3,6 +3,8 @@
 import itertools
 import re
 
+import random
+
 import numpy as np
 import pytest
 import shapely
@@ -71,6 +73,12 @@ def test_the_hairs_that_an_overlay_leaves_are_no_overlap(rng):
     assert (shapely.area(results) > 0).all()
     parts = shapely.GeometryCollection(list(shapely.get_parts(results)))
     assert exact.depths(parts, shapely.Polygon()) == {(0, 0), (1, 0)}
+
+
+def test_a_polygon_does_not_shrink_to_a_hair_between_nodes_nearly_in_line():
+    rng = random.Random(28645502)
+    _, geoms = cut_out(rng)
+    assert min(shapely.area(min_link_coverage(geoms, 8.6))) > 0.1
 
 
 def wedge(depth):

@@ -110,12 +110,12 @@ def visits_all(path, shapes, visit, turns="anywhere", tolerance_of=None):
         if turns == "objects" and not any(in_hull(start, s, s, tolerance) for s in shapes):
             return False
         size = abs(end - start)
+        # A complex division overflows if the size is subnormal.
+        way = complex((end - start).real / size, (end - start).imag / size)
         for count in list(counts):
             position = -tolerance
             for index in range(count, len(shapes)):
-                low, high = _visit_range(
-                    shapes[index], start, (end - start) / size, visit, tolerance
-                )
+                low, high = _visit_range(shapes[index], start, way, visit, tolerance)
                 position = np.maximum(position, low)
                 if not position <= min(high, size + tolerance):
                     break

@@ -2,6 +2,7 @@ cimport cython
 
 from pg_generalize.geometry.arrays cimport IntList
 from pg_generalize.geometry.c_types cimport Flags
+from pg_generalize.geometry.points cimport Points
 from pg_generalize.minlink.contacts cimport Contacts
 from pg_generalize.minlink.draft cimport Draft
 from pg_generalize.minlink.layout cimport Layout
@@ -17,7 +18,8 @@ cdef class Faults:
     cdef bint _blame(self, int link) except? -1
     cdef int strain_of(self, int link) except? -1
     cdef void find_collapses(self, Contacts contacts)
-    cdef int _direction(self, int ring) except? -2
+    cdef Points _outline(self, int ring)
+    cdef bint _is_flattened(self, int ring, Points outline) except? -1
     cdef void find_crossings(self, Layout layout, IntList links, bint all_are_new)
     cdef void find_jumps(self, Nodes nodes)
     cdef void find_twists(self, Nodes nodes)

@@ -1,4 +1,4 @@
-"""Finds the links of a draft that change the topology. All of its tests are exact.
+"""Finds the links of a draft that change the topology. Its tests of topology are exact.
 
 The topology is kept if no two links clash, no border has jumped over a node, the borders leave
 each node in their old order, and each ring runs the way it did. Every fault involves a link that
@@ -17,6 +17,8 @@ from cython.cimports.pg_generalize.minlink.nodes import Nodes
 from cython.cimports.pg_generalize.minlink.plane import vertex_at_or_after, vertex_at_or_before
 from cython.cimports.pg_generalize.minlink.segments import turns_less
 from cython.cimports.pg_generalize.minlink.tube import Tube
+
+_FLAT = cython.declare(cython.double, 1e-6)
 
 
 @cython.final
@@ -70,8 +72,11 @@ class Faults:
                 has_changed = has_changed or self._has_changed[border]
             if not has_changed:
                 continue
-            direction = self._direction(ring)
-            if direction == borders.ring_directions.items[ring]:
+            outline = self._outline(ring)
+            direction = outline.ring_direction(0, outline.count) if outline.count > 2 else 0
+            if direction != 0 and self._is_flattened(ring, outline):
+                direction = 0
+            elif direction == borders.ring_directions.items[ring]:
                 continue
             head, tail = borders.first(border), borders.last(border)
             if direction != 0 and contacts.stretches_meet(head, tail, head, tail):
@@ -82,8 +87,7 @@ class Faults:
                     self._blame(link)
 
     @cython.cfunc
-    @cython.exceptval(-2)
-    def _direction(self, ring: cython.int) -> cython.int:
+    def _outline(self, ring: cython.int) -> Points:
         borders, draft = self.tube.borders, self.draft
         outline = Points(16, 0)
         for rank in range(borders.ring_starts.items[ring], borders.ring_starts.items[ring + 1]):
@@ -92,7 +96,28 @@ class Faults:
             for step in range(last - first):
                 vertex = first + step if border >= 0 else last - step
                 outline.add(draft.chain.x[vertex], draft.chain.y[vertex])
-        return outline.ring_direction(0, outline.count) if outline.count > 2 else 0
+        return outline
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _is_flattened(self, ring: cython.int, outline: Points) -> cython.bint:
+        """As between three nodes that miss one line only by rounding: valid, but invisible."""
+        area = reach = 0.0
+        for vertex in range(1, outline.count - 1):
+            area += abs(outline.signed_area(0, vertex, vertex + 1))
+            reach = max(reach, outline.distance(0, vertex), outline.distance(0, vertex + 1))
+        if area > _FLAT * reach * reach:
+            return False
+        borders = self.tube.borders
+        first, end = borders.ring_starts.items[ring], borders.ring_starts.items[ring + 1]
+        origin = borders.first(_undirected(borders.ring_borders.items[first]))
+        given_area = 0.0
+        for rank in range(first, end):
+            border = _undirected(borders.ring_borders.items[rank])
+            for vertex in range(borders.first(border), borders.last(border)):
+                poll()
+                given_area += abs(borders.points.signed_area(origin, vertex, vertex + 1))
+        return area < _FLAT * given_area
 
     @cython.cfunc
     def find_crossings(
