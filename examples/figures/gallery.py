@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from itertools import cycle
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import shapely
@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from examples.sample import ADDED, INK, LAND, PIECES, draw, fetch, panels
 from tools.cluster import Connection
 
-Shape = shapely.Geometry
+Shape: TypeAlias = shapely.Geometry
 WESTFJORDS = (228_000, 395_000, 515_000, 672_000)
 PENINSULA = (235_000, 300_000, 548_000, 610_000)
 
