@@ -96,3 +96,16 @@ def test_fewer_vertices_than_the_buffer_recipe(db, side, sign, share):
         FROM (SELECT {iceland}) coast (geom), ST_MinLinkSimplify(geom, 2000, '{side}') ours""")
     assert covers
     assert ours < share * theirs
+
+
+@pytest.mark.parametrize(
+    ("wkt", "side", "least", "reason"),
+    [
+        ("LINESTRING(0 0,1 1,2 0,3 1,4 0)", "left", 3, "to stay on one side"),
+        ("MULTIPOINT(0 0,1 1,2 0)", "outer", 3, "No Point is dropped"),
+    ],
+)
+def test_the_hint_for_a_small_budget_suits_the_side(db, wkt, side, least, reason):
+    error = db.error(f"ST_MinLinkTolerance({literal(wkt)}, 2, '{side}')")
+    assert f"at least {least} " in error.message_primary
+    assert reason in error.message_hint

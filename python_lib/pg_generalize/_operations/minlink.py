@@ -19,6 +19,15 @@ from pg_generalize._arguments import option, within
 from pg_generalize.minlink.budget import Ladder
 
 _SIDES = {"both": BOTH, "outer": OUTER, "inner": INNER, "left": LEFT, "right": RIGHT}
+_KEPT_HINT = "No line or ring is dropped. Remove small parts first to get fewer points."
+_AREA_HINT = (
+    "No Point is dropped. A ring has at least 4 points, "
+    "and more where it must stay within ±180 and ±90."
+)
+_LINE_HINT = (
+    "No line or Point is dropped. A line keeps its ends, "
+    "and needs turns to stay on one side of its original."
+)
 
 
 def simplify(
@@ -77,7 +86,8 @@ def tolerance_for_budget(
     # A tolerance near the rounding changes nothing, even where it spans the whole geometry.
     rounding = paths.borders.rounding()
     extent = max(paths.borders.extent(), 16 * rounding)
-    ladder = Ladder(count, bound, extent, rounding, chosen in (OUTER, INNER))
+    hint = _KEPT_HINT if chosen == BOTH else _AREA_HINT if chosen in (OUTER, INNER) else _LINE_HINT
+    ladder = Ladder(count, bound, extent, rounding, hint)
     return (ladder.tolerance_for(max_points),)
 
 

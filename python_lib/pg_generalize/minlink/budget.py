@@ -18,15 +18,14 @@ _STEP = 1.01
 _RUNGS_TO_HALVE = 70
 # About how many points a result has for each link of the lower bound.
 _POINTS_PER_BOUND = 1.25
-_KEPT_HINT = "No line or ring is dropped. Remove small parts first to get fewer points."
-_MERGED_HINT = "A ring has at least 4 points, and more where it must stay within ±180 and ±90."
 
 
 class Ladder:
     """`count(tolerance)` simplifies, which is slow. `bound(tolerance)` is a quick lower bound.
 
     Rung 0 is `top`, beyond which nothing changes, and the last rung is 0, from `bottom` down.
-    Where `rings_may_go`, the bound is only a guess at how the count rises.
+    Where rings may go, the bound is only a guess at how the count rises. `hint` says why a budget
+    can be too small.
     """
 
     def __init__(
@@ -35,9 +34,9 @@ class Ladder:
         bound: Callable[[float], int],
         top: float,
         bottom: float,
-        rings_may_go: bool,
+        hint: str,
     ) -> None:
-        self._rings_may_go = rings_may_go
+        self._hint = hint
         self._count = count
         self._bound = bound
         self._tolerances = [top]
@@ -94,7 +93,7 @@ class Ladder:
             if rung == self._last or (rung > 0 and self._bound_at(rung) >= least):
                 raise InvalidInputError(
                     f"max_points must be at least {least} for this geometry, got {max_points}",
-                    _MERGED_HINT if self._rings_may_go else _KEPT_HINT,
+                    self._hint,
                 )
             rung = min(rung + _RUNGS_TO_HALVE, self._last)
             if self._bound_at(rung) < least:
