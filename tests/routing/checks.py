@@ -36,6 +36,22 @@ def checked_path(line, region):
     return path
 
 
+def checked_fence(sites, region):
+    """An enclosure of any mix of points, lines and polygons."""
+    fence = min_link_enclosure(sites, region)
+    assert fence.is_valid
+    assert len(shapely.get_rings(shapely.get_parts(fence))) == 1
+    assert exact.covers(region, fence)
+    for part in shapely.get_parts(shapely.get_parts(sites)):
+        if part.geom_type == "Polygon":
+            assert exact.covers(fence, part)
+        elif part.geom_type == "Point":
+            assert fence.covers(part)
+        else:
+            assert covers_line(fence, part)
+    return fence
+
+
 def checked_enclosure(parts, region):
     enclosure = min_link_enclosure(parts, region)
     assert enclosure.geom_type == parts.geom_type

@@ -20,6 +20,7 @@ FUNCTIONS = [
         required={},
         out_of_range={},
         derived={"region": _WORLD},
+        refuses=(),
         other_geometries={"region": _BOX},
     ),
 ]

@@ -4,6 +4,8 @@ import numpy as np
 import shapely
 import shapely.affinity
 
+from tests.routing.checks import covers_line
+from tests.support import exact
 from tests.support.shapes import cell_polygons, largest_part, simple_polygon
 
 PLACEMENTS = [(1, 0), (30, 1e7), (1e-3, 60.1), (0.1, 1e7)]
@@ -82,6 +84,21 @@ def obstacles_in_region(rng):
             corners = (corners + (corners.sum(0) + corners[0]) / 4) / 2
         parts.append(shapely.Polygon(corners))
     return shapely.union_all(parts), region
+
+
+def sites_in_region(rng):
+    """Points and lines, with or without polygons. They cross, and touch and follow the boundary."""
+    polygons, region = obstacles_in_region(rng)
+    placement = rng.choice(PLACEMENTS)
+    polygons, region = placed(polygons, *placement), placed(region, *placement)
+    if not (polygons.is_valid and region.is_valid and exact.covers(region, polygons)):
+        return sites_in_region(rng)
+    sites = [polygons] if rng.random() < 0.3 else []
+    for _ in range(rng.randint(1, 3)):
+        line = wandering_line(rng, region, rng.randint(1, 7), rng.random() < 0.2)
+        if line is not None and covers_line(region, line):
+            sites.append(line if rng.random() < 0.6 else shapely.MultiPoint(line.coords))
+    return (shapely.GeometryCollection(sites), region) if sites else sites_in_region(rng)
 
 
 def zigzag(turns, width=1.0):

@@ -2,15 +2,24 @@
 
 import random
 
+import numpy as np
 import pytest
 import shapely
 from hypothesis import assume, given, settings
 
-from tests.routing.checks import checked_enclosure
-from tests.routing.scenes import PLACEMENTS, obstacles_in_region, placed, zigzag
+from pg_generalize import min_link_enclosure, min_link_path
+from tests.routing.checks import checked_enclosure, checked_fence
+from tests.routing.scenes import (
+    PLACEMENTS,
+    obstacles_in_region,
+    placed,
+    sites_in_region,
+    wandering_line,
+    zigzag,
+)
 from tests.routing.search import fewest_links, inner_points, links
 from tests.support import exact
-from tests.support.shapes import regular_polygon, rewritten, seeded
+from tests.support.shapes import regular_polygon, rewritten, seeded, simple_polygon
 
 
 @settings(max_examples=settings().max_examples // 2)
@@ -60,3 +69,59 @@ def test_only_the_part_of_the_region_around_the_polygons_counts():
     home = shapely.box(0, 0, 9, 9)
     region = shapely.MultiPolygon([home, shapely.box(10, 0, 19, 9) - shapely.box(12, 2, 13, 3)])
     assert home.covers(checked_enclosure(shapely.box(4, 4, 5, 5), region))
+
+
+@settings(max_examples=settings().max_examples // 8)
+@given(seeded)
+def test_guarantees_for_points_and_lines(rng):
+    sites, region = sites_in_region(rng)
+    reordered = shapely.GeometryCollection(list(sites.geoms)[::-1]).reverse()
+    assert checked_fence(sites, region) == min_link_enclosure(reordered, rewritten(rng, region))
+
+
+@pytest.mark.parametrize("count", [2, 3])
+def test_points_keep_the_bound_against_a_search(count):
+    """The search needs obstacles with area, so it gets tiny discs."""
+    rng, excess = random.Random(count), []
+    while len(excess) < 4:
+        parts, region = obstacles_in_region(rng)
+        centers = inner_points(shapely.get_parts(parts))
+        if len(centers) == count and region.contains_properly(parts):
+            wells = shapely.multipoints(centers)
+            discs = wells.buffer(1e-6, quad_segs=1)
+            fewest = fewest_links(region.exterior, region - discs, 9, centers)
+            excess.append(links(checked_fence(wells, region)) - fewest)
+    assert max(excess) <= 2 * count - 1
+
+
+@pytest.mark.parametrize("turns", [1, 20])
+def test_points_and_a_line_in_a_corridor_need_two_links_for_each_bend(turns):
+    line, region = zigzag(turns)
+    for sites in (line, line.boundary, shapely.MultiPoint(line.coords)):
+        assert 2 * turns <= links(checked_fence(sites, region)) <= 2 * turns + 10
+
+
+def test_a_route_that_grazes_the_region_is_enclosed():
+    line, region = zigzag(8, 0.7)
+    checked_fence(min_link_path(line, region), region)
+
+
+def test_the_boundary_of_the_region_gives_the_region():
+    _, region = zigzag(5)
+    assert checked_fence(region.boundary, region).equals(region)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_copies_of_a_line_with_other_vertices_are_enclosed(seed):
+    """They cross each other by rounding, all along."""
+    rng = random.Random(seed)
+    area = placed(simple_polygon(rng, 8), *PLACEMENTS[seed % 4])
+    line = wandering_line(rng, area, 4)
+    copies = shapely.MultiLineString([line, *line.segmentize(line.length / np.array([13, 17]))])
+    checked_fence(copies, shapely.Polygon(area.buffer(area.length / 300, quad_segs=1).exterior))
+
+
+def test_a_scribble_as_small_as_the_rounding_is_enclosed():
+    steps = np.random.default_rng(0).integers(-3, 4, (30, 2))
+    scribble = shapely.LineString(60.1 + np.spacing(60.1) * steps)
+    assert links(checked_fence(scribble, shapely.box(59, 59, 61, 61))) == 3

@@ -12,6 +12,7 @@ from tests.routing.scenes import (
     PLACEMENTS,
     obstacles_in_region,
     placed,
+    sites_in_region,
     winding_line,
     with_holes,
 )
@@ -87,6 +88,38 @@ def test_enclosures_are_valid_and_covered(db):
         assert verdicts == (True,) * 4
 
 
+def test_points_and_lines_are_covered(db):
+    rng = random.Random(0)
+    for _ in range(15):
+        sites, region = sites_in_region(rng)
+        verdicts = db.row(
+            """SELECT ST_IsValid(fence), ST_Covers(region, fence),
+                (SELECT bool_and(ST_Covers(fence, geom)) FROM ST_Dump(sites))
+            FROM ST_GeomFromWKB(%b) sites, ST_GeomFromWKB(%b) region,
+                ST_MinLinkEnclosure(sites, region) fence""",
+            sites.wkb,
+            region.wkb,
+        )
+        assert verdicts == (True,) * 3
+
+
+@pytest.mark.parametrize(
+    ("sites", "kind"),
+    [
+        ("POINT ZM(1 1 5 7)", "Polygon"),
+        ("LINESTRING ZM(0 0 5 7,0 0 5 7)", "Polygon"),
+        ("LINESTRING ZM(0 0 5 7,4 0 5 7,1 3 5 7,1 0 5 7)", "Polygon"),
+        ("CIRCULARSTRING ZM(1 1 5 7,2 2 5 7,3 1 5 7)", "Polygon"),
+        ("MULTIPOINT ZM(0 0 5 7,3 0 5 7,2 2 5 7)", "MultiPolygon"),
+    ],
+)
+def test_a_fence_has_the_z_and_m_of_its_points_and_lines(db, sites, kind):
+    fence = db.value(f"ST_MinLinkEnclosure({literal(sites)}, ST_Force3D({BOX}, 99))")
+    assert fence.geom_type == kind
+    corners = shapely.get_coordinates(fence, include_z=True, include_m=True)
+    assert corners[:, 2:].tolist() == [[5, 7]] * len(corners)
+
+
 @pytest.mark.parametrize(
     ("path", "expected"),
     [
@@ -148,6 +181,12 @@ BOWTIE = literal("POLYGON((0 0,9 9,9 0,0 9,0 0))")
         (f"Enclosure({BOX}, {SQUARE})", "geom must lie in region"),
         (f"Enclosure(ST_Translate({SQUARE}, 7.5, 0), {BOX})", "leaves it at POINT(9 "),
         (f"Enclosure({SQUARE}, 'POLYGON EMPTY')", "geom must lie in region"),
+        (f"Enclosure('MULTIPOINT(1 1,10 1)', {BOX})", "leaves it at POINT(10 1)"),
+        (f"Enclosure('LINESTRING(1 1,11 1)', {BOX})", "leaves it at POINT(9 1)"),
+        (f"Enclosure(ST_Collect({LINE}, ST_Translate({SQUARE}, 7.5, 0)), {BOX})", "at POINT(9 "),
+        ("Enclosure('POINT(1 1)', 'POLYGON EMPTY')", "geom must lie in region"),
+        (f"Enclosure('POINT(1 1)', {FRAME})", "region must have no holes"),
+        (f"Enclosure('MULTIPOINT(1 1,6 1)', {TWO_SQUARES})", "in one part of region"),
         (f"Enclosure({TWO_SQUARES}, ST_Buffer({TWO_SQUARES}, 1))", "in one part of region"),
     ],
 )

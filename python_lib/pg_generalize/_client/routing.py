@@ -24,10 +24,10 @@ def min_link_path(path: Geometries, region: Geometries) -> Any:
 
 
 def min_link_enclosure(geometry: Geometries, region: Geometries) -> Any:
-    """One polygon without holes that covers all polygons of `geometry` and lies in `region`.
+    """One polygon without holes that covers `geometry` and lies in `region`.
 
-    For h parts, it has at most 10h links more than the fewest. Both arguments may be arrays, and
-    are broadcast. None gives None.
+    It takes any mix of points, lines and polygons. For h parts, it has at most 10h links more than
+    the fewest. Both arguments may be arrays, and are broadcast. None gives None.
 
     Raises ValueError if `region` has holes or does not cover `geometry` with one of its parts,
     and RuntimeError past a limit of size.

@@ -1,7 +1,7 @@
 """The operations of minimum-link paths in a region."""
 
 from cython.cimports.pg_generalize.geometry.ewkb import read_ewkb, write_ewkb
-from cython.cimports.pg_generalize.geometry.model import LINE_STRING, MULTI_POLYGON, POLYGON
+from cython.cimports.pg_generalize.geometry.model import LINE_STRING, MULTI_POLYGON, POINT, POLYGON
 from cython.cimports.pg_generalize.geometry.outline import add_simple_polygon
 from cython.cimports.pg_generalize.geometry.polygon_reader import read_region
 from cython.cimports.pg_generalize.minlink.routing.enclosure import enclose
@@ -26,8 +26,9 @@ def enclosure(geom: bytes, region: bytes) -> tuple[bytes]:
     same_srid("region", bounds.srid, "geom", geometry.srid)
     if geometry.points.count == 0:
         return (geom,)
-    polygons = read_region(geometry, "geom")
+    geometry.require_kinds(POINT, POLYGON, "geom", "made of points, lines and polygons")
+    ring = enclose(geometry, read_region(bounds, "region"))
     result = geometry.blank(MULTI_POLYGON if geometry.is_multi() else POLYGON, 0)
-    if polygons.triangle_count() > 0:
-        add_simple_polygon(result, enclose(polygons, read_region(bounds, "region")))
+    if ring is not None:
+        add_simple_polygon(result, ring)
     return (write_ewkb(result),)

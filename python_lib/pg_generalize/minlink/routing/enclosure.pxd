@@ -1,4 +1,5 @@
+from pg_generalize.geometry.model cimport Geometry
 from pg_generalize.geometry.points cimport Points
 from pg_generalize.geometry.region cimport Region
 
-cdef Points enclose(Region polygons, Region region)
+cdef Points enclose(Geometry geometry, Region region)

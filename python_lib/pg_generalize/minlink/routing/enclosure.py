@@ -1,23 +1,69 @@
-"""A simple polygon with few links around some polygons, inside a region (§3.4)."""
+"""A simple polygon with few links around a geometry, inside a region (§3.4)."""
 
 import cython
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.pg_generalize.geometry.arrays import new_flags, new_ints
 from cython.cimports.pg_generalize.geometry.half_edges import NONE, triangle_of
 from cython.cimports.pg_generalize.geometry.linework import Linework
+from cython.cimports.pg_generalize.geometry.model import POLYGON, Geometry
 from cython.cimports.pg_generalize.geometry.points import Points
+from cython.cimports.pg_generalize.geometry.polygon_reader import read_polygon_parts
 from cython.cimports.pg_generalize.geometry.region import Region
 from cython.cimports.pg_generalize.geometry.triangulation import Triangulation
 from cython.cimports.pg_generalize.minlink.routing.bridges import Bridges, add_fenders
+from cython.cimports.pg_generalize.minlink.routing.containment import place_outside
 from cython.cimports.pg_generalize.minlink.routing.obstacles import Obstacles
+from cython.cimports.pg_generalize.minlink.routing.padding import enclosed_area, padded
 from cython.cimports.pg_generalize.minlink.routing.space import Space
 
 from pg_generalize._errors import LimitError
+from pg_generalize.minlink.routing.containment import leaves_region
+
+# The width of the first pads on points and lines, in grains.
+_PAD_GRAINS = cython.declare(cython.double, 2.0**16)
 
 
 @cython.cfunc
-def enclose(polygons: Region, region: Region) -> Points:
-    """The closed ring. The loop with the fewest links serves if it is simple."""
+def enclose(geometry: Geometry, region: Region) -> Points | None:
+    """The closed ring, or None if there is nothing but polygons without area."""
+    polygons = read_polygon_parts(geometry, "geom")
+    if not _has_points_or_lines(geometry):
+        return _enclose_polygons(polygons, region) if polygons.triangle_count() > 0 else None
+    place = place_outside(geometry, region)
+    if place is not None:
+        raise leaves_region("geom", *place)
+    # Where lines cross, their pads meet in a rounded point, so the ring has to be checked.
+    grains = _PAD_GRAINS
+    for _ in range(3):
+        ring = _enclose_polygons(padded(geometry, polygons, region, grains), region)
+        if place_outside(geometry, _area_within(ring)) is None:
+            return ring
+        grains *= 16
+    raise LimitError(
+        "the lines of geom cross too closely for the precision of their coordinates",
+        "Give them some width with ST_Buffer.",
+    )
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _has_points_or_lines(geometry: Geometry) -> cython.bint:
+    polygon_count = 0
+    for part in range(geometry.part_kinds.size):
+        polygon_count += geometry.part_kinds.items[part] == POLYGON
+    return polygon_count < geometry.part_kinds.size
+
+
+@cython.cfunc
+def _area_within(ring: Points) -> Region:
+    linework = Linework(ring.count, ring.extra_count)
+    linework.add_ring(ring, 0, ring.count, 1)
+    return enclosed_area(Triangulation(linework))
+
+
+@cython.cfunc
+def _enclose_polygons(polygons: Region, region: Region) -> Points:
+    """The loop with the fewest links serves if it is simple."""
     obstacles = Obstacles(polygons, region, None)
     ring = _simple_ring(obstacles, polygons.mesh.points, 0)
     if ring is not None:

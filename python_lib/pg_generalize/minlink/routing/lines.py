@@ -7,16 +7,16 @@ from cython.cimports.pg_generalize.geometry.half_edges import NONE
 from cython.cimports.pg_generalize.geometry.model import LINE_STRING, Geometry
 from cython.cimports.pg_generalize.geometry.points import Points
 from cython.cimports.pg_generalize.geometry.region import Region
+from cython.cimports.pg_generalize.minlink.routing.containment import blocked_at
 from cython.cimports.pg_generalize.minlink.routing.crossings import Crossings
 from cython.cimports.pg_generalize.minlink.routing.loops import Loop, drop_straight_turns
-from cython.cimports.pg_generalize.minlink.routing.meeting import Meeting
 from cython.cimports.pg_generalize.minlink.routing.router import Router
 from cython.cimports.pg_generalize.minlink.routing.sleeve import Sleeve
 from cython.cimports.pg_generalize.minlink.routing.space import Space
 from cython.cimports.pg_generalize.minlink.routing.steps import CROSS, step_of
 from cython.cimports.pg_generalize.minlink.routing.walker import Walker
 
-from pg_generalize._errors import InvalidInputError, describe
+from pg_generalize.minlink.routing.containment import leaves_region
 
 _REROUTINGS = cython.declare(cython.int, 3)
 # Each gives a link at most one more turn.
@@ -131,7 +131,7 @@ class _Line:
         start, goal = self.first + self.shift, self.end - 1 + self.shift
         triangle = space.locate(start)
         if triangle == NONE:
-            raise _outside(space.points, start)
+            raise leaves_region("path", space.points.x[start], space.points.y[start])
         walker = self._trace(triangle)
         is_closed = space.points.coincide(start, goal)
         own, indices = self._own_turns(is_closed)
@@ -185,17 +185,8 @@ class _Line:
             walker.label = index
             start = index + self.shift
             if not walker.walk_to(start + 1):
-                place = walker.point
-                if walker.wall != NONE:
-                    meeting = Meeting(space.points)
-                    meeting.set_lines(
-                        start,
-                        start + 1,
-                        space.mesh.origin[walker.wall],
-                        space.mesh.target(walker.wall),
-                    )
-                    place = meeting.beside(0, 0)
-                raise _outside(space.points, start if place == NONE else place)
+                place = blocked_at(walker, start)
+                raise leaves_region("path", space.points.x[place], space.points.y[place])
         return walker
 
     @cython.cfunc
@@ -264,12 +255,3 @@ class _Line:
             at_start = source.extras[self.segment * width + extra]
             rise = source.extras[after * width + extra] - at_start
             result.extras[added * width + extra] = at_start + self.share * rise
-
-
-@cython.cfunc
-def _outside(points: Points, place: cython.int) -> InvalidInputError:
-    return InvalidInputError(
-        "path must lie in region, but leaves it at "
-        f"POINT({describe(points.x[place])} {describe(points.y[place])})",
-        "Widen region with ST_Buffer.",
-    )

@@ -15,6 +15,7 @@ from cython.cimports.pg_generalize.minlink.routing.space import Space
 from cython.cimports.pg_generalize.minlink.routing.walker import Walker
 
 from pg_generalize._errors import InvalidInputError, describe
+from pg_generalize.minlink.routing.containment import leaves_region
 
 
 @cython.final
@@ -35,7 +36,7 @@ class Obstacles:
         if bridges is None:
             triangulation = Triangulation(linework)
             if triangulation.crossing is not None:
-                raise _outside(*triangulation.crossing)
+                raise leaves_region("geom", *triangulation.crossing)
         else:
             _add_lines(linework, bridges)
             triangulation = triangulate_crossing(linework, "geom")
@@ -152,7 +153,7 @@ def _solid_triangles(mesh: Mesh, polygons: Region, vertex_of: Ints, inside: Flag
             if edge == NONE:
                 edge = mesh.edge_towards(start, end)
             if not inside[triangle_of(edge)]:
-                raise _outside(mesh.points.x[start], mesh.points.y[start])
+                raise leaves_region("geom", mesh.points.x[start], mesh.points.y[start])
             if not solid[triangle_of(edge)]:
                 mesh.flood(triangle_of(edge), inside, False, solid, triangles)
             start = mesh.target(edge)
@@ -165,15 +166,9 @@ def _place(mesh: Mesh, edge: cython.int) -> str:
     return f"POINT({describe(mesh.points.x[vertex])} {describe(mesh.points.y[vertex])})"
 
 
-def _outside(x: float, y: float) -> InvalidInputError:
-    return InvalidInputError(
-        f"geom must lie in region, but leaves it at POINT({describe(x)} {describe(y)})",
-        "Widen region with ST_Buffer.",
-    )
-
-
 def _has_holes() -> InvalidInputError:
     return InvalidInputError(
         "region must have no holes",
-        "Fill them with ST_MakePolygon(ST_ExteriorRing(region)).",
+        "Fill them with ST_MakePolygon(ST_ExteriorRing(polygon)), "
+        "after taking the polygon out of a multipolygon with ST_Dump.",
     )

@@ -1,0 +1,273 @@
+"""Gives points and lines a sliver of area, so that they can be enclosed as polygons are.
+
+All of them go into one mesh with the region's boundary. Each half-edge of the mesh owns the third
+of its triangle between it and the centroid. A pad is a triangle within such a third, so no pad
+leaves the region or crosses another, however closely a line follows the boundary.
+"""
+
+import cython
+from cython.cimports.libc.float import DBL_EPSILON
+from cython.cimports.libc.math import hypot
+from cython.cimports.pg_generalize.geometry.arrays import new_flags
+from cython.cimports.pg_generalize.geometry.c_types import Flags, Ints
+from cython.cimports.pg_generalize.geometry.half_edges import NONE, preceding, triangle_of
+from cython.cimports.pg_generalize.geometry.interrupts import poll
+from cython.cimports.pg_generalize.geometry.linework import Linework
+from cython.cimports.pg_generalize.geometry.mesh import Mesh
+from cython.cimports.pg_generalize.geometry.model import POLYGON, Geometry
+from cython.cimports.pg_generalize.geometry.points import Points
+from cython.cimports.pg_generalize.geometry.polygon_reader import triangulate_crossing
+from cython.cimports.pg_generalize.geometry.region import Region
+from cython.cimports.pg_generalize.geometry.triangulation import Triangulation
+from cython.cimports.pg_generalize.minlink.routing.merging import merge_near_lines
+
+# The line numbers of segments. The region's boundary has 0.
+_OF_POLYGON = cython.declare(cython.int, 1)
+_OF_LINE = cython.declare(cython.int, 2)
+
+
+@cython.cfunc
+def padded(geometry: Geometry, polygons: Region, region: Region, grains: float) -> Region:
+    """`polygons`, and pads about `grains` wide on the points and lines, which `region` covers."""
+    linework = Linework(geometry.points.count, geometry.points.extra_count)
+    _add_points_and_lines(linework, geometry)
+    thin_count = linework.points.count
+    _add_boundary(linework, polygons, _OF_POLYGON)
+    own_count = linework.points.count
+    _add_boundary(linework, region, 0)
+    given_count = linework.points.count
+    width = grains * _grain(linework.points)
+    merge_near_lines(linework, width / 2**12)
+    pads = _Pads(linework, own_count, width)
+    for segment in range(linework.starts.size):
+        start, end = linework.starts.items[segment], linework.ends.items[segment]
+        owner = linework.line_number(segment)
+        if owner == _OF_POLYGON:
+            pads.keep_segment(start, end)
+        # A rounded crossing bends a polygon's edge, and pads make up for that.
+        if owner == _OF_LINE or (owner == _OF_POLYGON and max(start, end) >= given_count):
+            pads.pad_segment(start, end)
+    for point in range(thin_count):
+        pads.pad_point(point)
+    return enclosed_area(Triangulation(pads.outline))
+
+
+@cython.cfunc
+def enclosed_area(rings: Triangulation) -> Region:
+    assert rings.crossing is None
+    winding = rings.winding_numbers()
+    inside = new_flags(rings.mesh.triangle_count)
+    for triangle in range(rings.mesh.triangle_count):
+        inside[triangle] = winding[triangle] > 0
+    return Region(rings.mesh, inside)
+
+
+@cython.cfunc
+def _grain(points: Points) -> float:
+    largest: float = 0.0
+    for point in range(points.count):
+        largest = max(largest, abs(points.x[point]), abs(points.y[point]))
+    return DBL_EPSILON * largest
+
+
+@cython.cfunc
+def _add_points_and_lines(linework: Linework, geometry: Geometry) -> cython.void:
+    for part in range(geometry.part_kinds.size):
+        if geometry.part_kinds.items[part] == POLYGON:
+            continue
+        path = geometry.part_starts.items[part]
+        first = geometry.path_starts.items[path]
+        for index in range(first, geometry.path_starts.items[path + 1]):
+            point = linework.points.add_copy(geometry.points, index)
+            if index > first:
+                linework.add_line_segment(point - 1, point, _OF_LINE)
+
+
+@cython.cfunc
+def _add_boundary(linework: Linework, region: Region, line_number: cython.int) -> cython.void:
+    mesh, points = region.mesh, linework.points
+    offset = points.count
+    for vertex in range(mesh.points.count):
+        if line_number == _OF_POLYGON:
+            points.add_copy(mesh.points, vertex)
+        else:
+            # The region's own Z and M are never used, and it need not have any.
+            added = points.add_copy(points, 0)
+            points.x[added], points.y[added] = mesh.points.x[vertex], mesh.points.y[vertex]
+    for edge in range(3 * mesh.triangle_count):
+        if region.is_boundary(edge):
+            linework.add_line_segment(
+                offset + mesh.origin[edge], offset + mesh.target(edge), line_number
+            )
+
+
+@cython.final
+@cython.no_gc
+@cython.cclass
+class _Pads:
+    """Collects an outline. Its methods take points of the linework, which `given` holds."""
+
+    given: Points
+    mesh: Mesh
+    vertex_of: Ints
+    winding: Ints
+    outline: Linework
+    width: float
+    # By half-edge, and by vertex.
+    has_pad: Flags
+    is_covered: Flags
+
+    def __init__(self, linework: Linework, own_count: cython.int, width: float) -> None:
+        triangulation = triangulate_crossing(linework, "geom")
+        self.given = given = linework.points
+        self.mesh, self.vertex_of = triangulation.mesh, triangulation.vertex_of
+        self.winding = triangulation.winding_numbers()
+        self.has_pad = new_flags(3 * self.mesh.triangle_count)
+        self.is_covered = new_flags(self.mesh.points.count)
+        self.outline = Linework(own_count, given.extra_count)
+        # These come first, so that they keep their Z and M.
+        for point in range(own_count):
+            self.outline.points.add_copy(given, point)
+        self.width = width
+
+    @cython.cfunc
+    def keep_segment(self, start: cython.int, end: cython.int) -> cython.void:
+        points = self.outline.points
+        self.outline.add_segment(
+            points.add_copy(self.given, start), points.add_copy(self.given, end)
+        )
+        self.is_covered[self.vertex_of[start]] = True
+
+    @cython.cfunc
+    def pad_segment(self, start: cython.int, end: cython.int) -> cython.void:
+        mesh = self.mesh
+        vertex, goal = self.vertex_of[start], self.vertex_of[end]
+        while vertex != goal:
+            edge = mesh.find_edge(vertex, goal)
+            if edge == NONE:
+                edge = mesh.edge_towards(vertex, goal)
+            self._pad_edge(edge, start, end)
+            self._pad_edge(mesh.twin[edge], start, end)
+            vertex = mesh.target(edge)
+
+    @cython.cfunc
+    def _pad_edge(self, edge: cython.int, start: cython.int, end: cython.int) -> cython.void:
+        if self.has_pad[edge] or not self.winding[triangle_of(edge)] & 1:
+            return
+        mesh, points = self.mesh, self.mesh.points
+        a, b = mesh.origin[edge], mesh.target(edge)
+        self.has_pad[edge] = self.is_covered[a] = self.is_covered[b] = True
+        count = points.count
+        apex = self._apex(edge)
+        if apex >= count:
+            height: float = 2 * points.signed_area(a, b, apex) / mesh.length(edge)
+            if height > 2 * self.width:
+                low = self._between(self._between(a, b, 0.5), apex, self.width / height)
+                if self._is_within(low, a, b, apex):
+                    apex = low
+        self._add_triangle(a, b, apex, start, end)
+        points.count = count
+
+    @cython.cfunc
+    def pad_point(self, point: cython.int) -> cython.void:
+        poll()
+        vertex = self.vertex_of[point]
+        if self.is_covered[vertex]:
+            return
+        self.is_covered[vertex] = True
+        edge = self._roomiest_edge(vertex)
+        if edge == NONE:
+            return
+        points = self.mesh.points
+        count = points.count
+        after, apex = self.mesh.target(edge), self._apex(edge)
+        right, left = after, apex
+        length = self.width
+        while apex >= count and 2 * length < self.mesh.length(edge):
+            near = self._towards(vertex, self._between(after, apex, 0.125), length)
+            far = self._towards(vertex, self._between(after, apex, 0.875), length)
+            if (
+                self._is_within(near, vertex, after, apex)
+                and self._is_within(far, vertex, after, apex)
+                and points.turn(vertex, near, far) > 0
+            ):
+                right, left = near, far
+                break
+            length *= 4
+        self._add_triangle(vertex, right, left, point, point)
+        points.count = count
+
+    @cython.cfunc
+    @cython.exceptval(-2)
+    def _roomiest_edge(self, vertex: cython.int) -> cython.int:
+        """Of the half-edges from the vertex in the region, the one whose third opens widest."""
+        mesh, points = self.mesh, self.mesh.points
+        best, widest = NONE, -1.0
+        edge = mesh.leaving[vertex]
+        while True:
+            poll()
+            if self.winding[triangle_of(edge)] & 1:
+                a, b = mesh.target(edge), mesh.origin[preceding(edge)]
+                reach = hypot(
+                    points.x[a] + points.x[b] - 2 * points.x[vertex],
+                    points.y[a] + points.y[b] - 2 * points.y[vertex],
+                )
+                opening: float = mesh.area(triangle_of(edge)) / mesh.length(edge)
+                opening /= reach + self.width
+                if best == NONE or opening > widest:
+                    best, widest = edge, opening
+            edge = mesh.twin[preceding(edge)]
+            if edge == mesh.leaving[vertex]:
+                return best
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _apex(self, edge: cython.int) -> cython.int:
+        """The centroid as a new point, or the far corner if the triangle is too thin for one."""
+        mesh = self.mesh
+        first = 3 * triangle_of(edge)
+        a, b, c = mesh.origin[first], mesh.origin[first + 1], mesh.origin[first + 2]
+        centroid = self._between(a, self._between(b, c, 0.5), 2.0 / 3.0)
+        return centroid if self._is_within(centroid, a, b, c) else mesh.origin[preceding(edge)]
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _between(self, start: cython.int, end: cython.int, share: float) -> cython.int:
+        points = self.mesh.points
+        x, y = points.x[start], points.y[start]
+        return points.add(x + share * (points.x[end] - x), y + share * (points.y[end] - y))
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _towards(self, start: cython.int, end: cython.int, length: float) -> cython.int:
+        distance = self.mesh.points.distance(start, end)
+        return self._between(start, end, length / distance if distance > 2 * length else 0.5)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _is_within(
+        self, point: cython.int, a: cython.int, b: cython.int, c: cython.int
+    ) -> cython.bint:
+        points = self.mesh.points
+        return min(points.turn(a, b, point), points.turn(b, c, point), points.turn(c, a, point)) > 0
+
+    @cython.cfunc
+    def _add_triangle(
+        self, a: cython.int, b: cython.int, c: cython.int, start: cython.int, end: cython.int
+    ) -> cython.void:
+        """Its corners take Z and M from the linework between `start` and `end`."""
+        first = self._add_corner(a, start, end)
+        second = self._add_corner(b, start, end)
+        third = self._add_corner(c, start, end)
+        self.outline.add_segment(first, second)
+        self.outline.add_segment(second, third)
+        self.outline.add_segment(third, first)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _add_corner(self, corner: cython.int, start: cython.int, end: cython.int) -> cython.int:
+        given, points = self.given, self.mesh.points
+        scratch = given.add_on_segment(points.x[corner], points.y[corner], start, end)
+        added = self.outline.points.add_copy(given, scratch)
+        given.count = scratch
+        return added
