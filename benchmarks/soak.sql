@@ -45,6 +45,14 @@ EXCEPTION WHEN query_canceled THEN
 END
 $$;
 
+-- Without the heap that is free but not given back, of which GEOS leaves hundreds of megabytes.
+CREATE FUNCTION soak_megabytes() RETURNS float8 LANGUAGE plpython3u AS $$
+import ctypes
+ctypes.CDLL(None).malloc_trim(0)
+with open("/proc/self/status") as status:
+    return int(status.read().split("RssAnon:")[1].split()[0]) / 1024
+$$;
+
 CREATE FUNCTION soak_step() RETURNS void LANGUAGE plpgsql AS $$
 DECLARE
     job_id int := nextval('soak_next');
@@ -62,7 +70,7 @@ BEGIN
     END IF;
     INSERT INTO soak_log
     SELECT job.id, pg_backend_pid(), outcome, is_sound, is_doomed,
-        substring(pg_read_file('/proc/self/status') FROM 'RssAnon:\s*(\d+)')::float8 / 1024
+        CASE WHEN job.id % 100 = 0 THEN soak_megabytes() END
     FROM soak_outcome(source, task);
 END
 $$;

@@ -23,7 +23,7 @@ CREATE FUNCTION _pgg_shortcut_series(
     geom bytea, side text, allow_holes boolean, method text, lambda_from float8, lambda_to float8,
     max_hulls int
 ) RETURNS _pgg_series
-LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 650000
+LANGUAGE plpython3u IMMUTABLE PARALLEL SAFE COST 100000
 AS $$ @CALL shortcut.series@ $$;
 
 CREATE FUNCTION _pgg_shortcut_clusters(geom bytea, lam float8) RETURNS _pgg_shapes
@@ -87,7 +87,7 @@ CREATE FUNCTION ST_ShortcutHullSeries(
     lambda_from float8 = 0, lambda_to float8 = 1, max_hulls int = NULL,
     OUT lambda_min float8, OUT lambda_max float8, OUT geom geometry
 ) RETURNS SETOF record
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 650000 ROWS 100
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 100000 ROWS 100
 BEGIN ATOMIC
     SELECT hull.starts, hull.ends, ST_GeomFromEWKB(hull.ewkb)
     FROM _pgg_checked(

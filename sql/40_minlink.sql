@@ -15,7 +15,7 @@ AS $$ @CALL minlink.simplify_detail@ $$;
 CREATE FUNCTION _pgg_min_link_tolerance(
     geom bytea, max_points int, side text, preserve_topology boolean
 ) RETURNS _pgg_number
-LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 120000
+LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 100000
 AS $$ @CALL minlink.tolerance_for_budget@ $$;
 
 CREATE FUNCTION ST_MinLinkSimplify(
@@ -53,7 +53,7 @@ COMMENT ON FUNCTION ST_MinLinkSimplifyDetail IS
 CREATE FUNCTION ST_MinLinkTolerance(
     geom geometry, max_points int, side text = 'both', preserve_topology boolean = true
 ) RETURNS float8
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 120000
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 100000
 RETURN (
     _pgg_checked(_pgg_min_link_tolerance(_pgg_ewkb(geom), max_points, side, preserve_topology))
 ).value;

@@ -7,7 +7,7 @@ AS $$ @CALL stabbing.line@ $$;
 
 CREATE FUNCTION _pgg_stabbing_path(objects bytea, radius float8, visit text, turns text)
 RETURNS _pgg_shape
-LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 750000
+LANGUAGE plpython3u IMMUTABLE STRICT PARALLEL SAFE COST 100000
 AS $$ @CALL stabbing.path@ $$;
 
 CREATE FUNCTION ST_StabbingLine(
@@ -26,7 +26,7 @@ COMMENT ON FUNCTION ST_StabbingLine IS
 CREATE FUNCTION ST_StabbingPath(
     objects geometry, radius float8 = 0, visit text = 'points', turns text = 'tubes'
 ) RETURNS geometry
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 750000
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 100000
 RETURN ST_GeomFromEWKB(
     (_pgg_checked(_pgg_stabbing_path(_pgg_ewkb(objects), radius, visit, turns))).geom
 );

@@ -1,4 +1,8 @@
-"""What each function's COST should be, on the scale of PostGIS's own."""
+"""What each function's COST should be, on the scale of PostGIS's own.
+
+None is declared above 100,000. More would make the server compile queries on small tables with
+LLVM, which costs time and memory and cannot speed these functions up.
+"""
 
 import re
 
