@@ -11,6 +11,7 @@ RUN mkdir -p /etc/postgresql-common/createcluster.d \
     && echo 'create_main_cluster = false' > /etc/postgresql-common/createcluster.d/image.conf \
     && tools/system_packages.sh server "" \
     && tools/system_packages.sh compiler /usr/bin/python3 \
+    && tools/system_packages.sh maps \
     && apt-get install --yes --no-install-recommends git make \
     && rm -rf /var/lib/apt/lists/*
 

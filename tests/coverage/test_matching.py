@@ -1,9 +1,8 @@
 """Neighbours that nearly agree are matched, and those that overlap are refused."""
 
 import itertools
-import re
-
 import random
+import re
 
 import numpy as np
 import pytest

@@ -1,10 +1,9 @@
 cimport cython
 
-from pg_generalize.geometry.c_types cimport Flags, Floats, Ints, Longs
+from pg_generalize.geometry.c_types cimport Flags, Floats, Ints
 
 cdef Flags new_flags(Py_ssize_t count)
 cdef Ints new_ints(Py_ssize_t count)
-cdef Longs new_longs(Py_ssize_t count)
 cdef Floats new_floats(Py_ssize_t count)
 cdef Floats grown_floats(Floats old, Py_ssize_t count)
 

@@ -5,7 +5,7 @@ for each would cost more than all the geometry of a building.
 """
 
 import cython
-from cython.cimports.pg_generalize.geometry.c_types import Flags, Floats, Ints, Longs
+from cython.cimports.pg_generalize.geometry.c_types import Flags, Floats, Ints
 
 _BLOCK = cython.declare(cython.int, 8192)
 _SMALL = cython.declare(cython.int, 512)
@@ -97,11 +97,6 @@ def new_floats(count: cython.Py_ssize_t) -> Floats:
         _blocks.floats_used = 0
     _blocks.floats_used += count
     return _blocks.floats[_blocks.floats_used - count : _blocks.floats_used]
-
-
-@cython.cfunc
-def new_longs(count: cython.Py_ssize_t) -> Longs:
-    return _zeros(8 * count).cast("q")
 
 
 @cython.cfunc

@@ -1,7 +1,6 @@
 # Every index into these is checked, so a slip is an IndexError and not a crashed server.
 ctypedef unsigned char[::1] Flags
 ctypedef int[::1] Ints
-ctypedef long long[::1] Longs
 ctypedef double[::1] Floats
 
 ctypedef fused Real:

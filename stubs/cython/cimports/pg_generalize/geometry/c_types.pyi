@@ -2,6 +2,5 @@ from typing import TypeAlias
 
 Flags: TypeAlias = memoryview[int]
 Ints: TypeAlias = memoryview[int]
-Longs: TypeAlias = memoryview[int]
 Floats: TypeAlias = memoryview[float]
 Real: TypeAlias = float
