@@ -62,6 +62,13 @@ def test_links(page, found):
     assert [link for link in found if not (page.parent / link).exists()] == []
 
 
+@pages_with(r"\]\((?!https?:)([^)#]*)#([^)]+)")
+def test_anchors(page, found):
+    for link, anchor in found:
+        headings = re.findall(r"(?m)^#+ (.*)", (page.parent / link if link else page).read_text())
+        assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
 def test_the_reference_is_up_to_date(db):
     assert reference.PAGE.read_text() == reference.reference(db.connection), "run make reference"
 

@@ -5,13 +5,13 @@ from pg_generalize._errors import InvalidInputError, describe
 _INFINITY = float("inf")
 
 
-def within(name: str, value: float, low: float, high: float = _INFINITY) -> float:
+def within(name: str, value: float, low: float, high: float = _INFINITY, hint: str = "") -> float:
     """`value`, if it is from `low` to `high`, both included. NaN never is."""
     if not low <= value <= high:
         expected = f"between {describe(low)} and {describe(high)}"
         if high == _INFINITY:
             expected = f"at least {describe(low)}"
-        raise InvalidInputError(f"{name} must be {expected}, got {describe(value)}")
+        raise InvalidInputError(f"{name} must be {expected}, got {describe(value)}", hint)
     return value
 
 

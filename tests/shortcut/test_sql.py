@@ -56,3 +56,8 @@ def test_an_inner_hull_may_be_empty(db):
 @pytest.mark.parametrize(("radius", "lam"), [("0", 0), ("3", 0.75), ("'Infinity'", 1)])
 def test_lambda(db, radius, lam):
     assert db.value(f"ST_ShortcutLambda({radius})") == lam
+
+
+@pytest.mark.parametrize("function", ["ST_ShortcutHull", "ST_ShortcutClusters"])
+def test_a_radius_in_place_of_lambda_gets_a_hint(db, function):
+    assert "ST_ShortcutLambda" in db.error(f"{function}({literal(BAY)}, 500)").message_hint

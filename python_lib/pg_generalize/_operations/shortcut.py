@@ -29,6 +29,7 @@ _MAX_PENALTY = 1e100
 # The hulls of a series, at most, times the vertices of its input.
 _MAX_SERIES_WORK = 50_000_000
 _MAX_SERIES_BYTES = 250_000_000
+_LAMBDA_HINT = "To give a radius instead, pass it through ST_ShortcutLambda."
 
 
 @cython.final
@@ -65,7 +66,7 @@ def hull(
     tolerance: float,
 ) -> tuple[bytes, float, bool]:
     """The hull, its cost, and whether it is proved optimal."""
-    within("lambda", lam, 0, 1)
+    within("lambda", lam, 0, 1, _LAMBDA_HINT)
     options = _Options(side, allow_holes, method)
     budgets = []
     if max_edges is not None:
@@ -188,7 +189,7 @@ def cluster_collection(geom: bytes, lam: float) -> tuple[bytes]:
 @cython.cfunc
 def _clusters(geom: bytes, lam: float) -> Geometry:
     """The hull's polygons, then the points and lines that lie in none of them."""
-    within("lambda", lam, 0, 1)
+    within("lambda", lam, 0, 1, _LAMBDA_HINT)
     geometry = read_ewkb(geom, "geom")
     problem = Problem(geometry, True, True, AUTO)
     found = _solve(problem, lam)
