@@ -103,6 +103,14 @@ def test_the_way_back_takes_as_many_links(seed, make, turns):
         assert links(there) == links(stabbing_path(backward, radius, BACKWARD[visit], turns))
 
 
+@pytest.mark.xfail(strict=True, raises=AssertionError, reason="the known fault in docs/stabbing.md")
+def test_a_turn_on_a_rim_can_save_a_link_when_visiting_by_exits():
+    """Backwards and by entries, three links are found."""
+    objects, radius = discs(np.random.default_rng(287), 25)
+    eight = shapely.MultiPoint(list(objects.geoms)[::-1][1:9])
+    assert links(stabbing_path(eight, radius, "exit", "tubes")) == 3
+
+
 @given(SEEDS, st.sampled_from([*BACKWARD, "both"]))
 def test_a_long_line_is_as_long_from_its_other_end(seed, visit):
     rng = np.random.default_rng(seed)
