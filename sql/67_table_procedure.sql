@@ -28,6 +28,19 @@ BEGIN
 END
 $$;
 
+CREATE PROCEDURE _pgg_table_begin(caller text)
+LANGUAGE plpgsql
+AS $$
+DECLARE
+    refusal pg_catalog.text;
+BEGIN
+    CALL @extschema@._pgg_commit_refusal(refusal);
+    PERFORM @extschema@._pgg_expect_no_transaction(caller, refusal);
+    COMMIT;
+    SET TRANSACTION ISOLATION LEVEL READ COMMITTED;
+END
+$$;
+
 -- Reports each tenth of the ranges, and otherwise every 30 seconds.
 CREATE FUNCTION _pgg_table_report(
     job _pgg_table_job, INOUT batches_to_go bigint, INOUT reported timestamptz
@@ -98,13 +111,9 @@ CREATE PROCEDURE generalize_table(
 LANGUAGE plpgsql
 AS $$
 DECLARE
-    refusal pg_catalog.text;
     job @extschema@._pgg_table_job;
 BEGIN
-    CALL @extschema@._pgg_commit_refusal(refusal);
-    PERFORM @extschema@._pgg_expect_no_transaction('generalize_table', refusal);
-    COMMIT;
-    SET TRANSACTION ISOLATION LEVEL READ COMMITTED;
+    CALL @extschema@._pgg_table_begin('generalize_table');
     job := @extschema@._pgg_table_prepare(
         source, target, operation, arguments, geom_column, key_column, batch_size);
     CALL @extschema@._pgg_table_work(job);

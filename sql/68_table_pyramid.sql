@@ -131,13 +131,9 @@ CREATE PROCEDURE generalize_pyramid(
 LANGUAGE plpgsql
 AS $$
 DECLARE
-    refusal pg_catalog.text;
     job @extschema@._pgg_table_job;
 BEGIN
-    CALL @extschema@._pgg_commit_refusal(refusal);
-    PERFORM @extschema@._pgg_expect_no_transaction('generalize_pyramid', refusal);
-    COMMIT;
-    SET TRANSACTION ISOLATION LEVEL READ COMMITTED;
+    CALL @extschema@._pgg_table_begin('generalize_pyramid');
     job := @extschema@._pgg_pyramid_prepare(
         source, target, min_zoom, max_zoom, side, geom_column, key_column);
     CALL @extschema@._pgg_table_work(job);
