@@ -9,12 +9,11 @@ import re
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from pathlib import Path
 
 from psycopg.errors import Diagnostic
 
 from benchmarks.datasets import DataSet
-from benchmarks.harness import Bench, against, print_table
+from benchmarks.harness import Bench, against, megabytes, print_table
 
 ROWS = int(os.environ.get("TABLE_ROWS", 1_000_000))
 OPERATIONS = [("ST_ShortcutHull", "lambda", 0.75), ("ST_MinLinkSimplify", "tolerance", 1.0)]
@@ -57,7 +56,7 @@ def run(bench: Bench) -> None:
         )
         if samples := runs[2].megabytes:
             picked = samples[0], samples[len(samples) // 2], samples[-1]
-            memory.append([operation, *(f"{megabytes:.1f} MB" for megabytes in picked)])
+            memory.append([operation, *(f"{size:.1f} MB" for size in picked)])
     bench.connection.execute(f"{DROP}, city")
     print_table(
         f"{ROWS:,} buildings into a table with a key, a spatial index and statistics",
@@ -113,12 +112,11 @@ def _round(bench: Bench, plain: str, call: str) -> list[Run]:
 
 def _timed(bench: Bench, query: str, count: int) -> Run:
     connections = [bench.cluster.connect() for _ in range(count)]
-    status = Path(f"/proc/{connections[0].info.backend_pid}/status")
-    megabytes: list[float] = []
+    samples: list[float] = []
 
     def sample(notice: Diagnostic) -> None:
         if re.search(r"\d+ of \d+ rows$", notice.message_primary or ""):
-            megabytes.append(int(re.findall(r"RssAnon:\s*(\d+)", status.read_text())[0]) / 1024)
+            samples.append(megabytes(connections[0], "RssAnon"))
 
     connections[0].add_notice_handler(sample)
     for connection in connections:
@@ -129,4 +127,4 @@ def _timed(bench: Bench, query: str, count: int) -> Run:
     seconds = time.perf_counter() - start
     for connection in connections:
         connection.close()
-    return Run(seconds, megabytes)
+    return Run(seconds, samples)
