@@ -8,6 +8,7 @@ from pg_generalize._kernels.geometry.model import Geometry
 from pg_generalize._kernels.simplify.assembly import assemble, count_points
 from pg_generalize._kernels.simplify.budget import ToleranceLadder
 from pg_generalize._kernels.simplify.close_fit.both_sides import fit_closely
+from pg_generalize._kernels.simplify.metric import Metric, metric_of
 from pg_generalize._kernels.simplify.one_sided.shapes import (
     BOTH,
     INNER,
@@ -33,16 +34,18 @@ _LINE_HINT = (
 
 
 def simplify(
-    geom: bytes, tolerance: float, side: str, preserve_topology: cython.bint
+    geom: bytes, tolerance: float, side: str, preserve_topology: cython.bint, chart: object = None
 ) -> tuple[bytes]:
     within("tolerance", tolerance, 0)
     chosen = option("side", side, _SIDES)
     given = read_ewkb(geom, "geom")
     if given.points.count == 0:
         return (geom,)
+    metric = metric_of(chart)
     if chosen != BOTH:
-        return (write_ewkb(SidedShape(given, chosen, preserve_topology).simplified(tolerance)),)
-    paths = Paths(given, preserve_topology)
+        result = SidedShape(given, chosen, preserve_topology, metric).simplified(tolerance)
+        return (write_ewkb(result),)
+    paths = Paths(given, preserve_topology, metric)
     return (write_ewkb(_simplified(paths, tolerance, preserve_topology)),)
 
 
@@ -56,7 +59,7 @@ def simplify_detail(
     if given.points.count == 0:
         return geom, 0, 0 if chosen == BOTH else None
     if chosen != BOTH:
-        result = SidedShape(given, chosen, preserve_topology).simplified(tolerance)
+        result = SidedShape(given, chosen, preserve_topology, None).simplified(tolerance)
         return write_ewkb(result), _links(result), None
     paths = Paths(given, preserve_topology)
     result = _simplified(paths, tolerance, preserve_topology)
@@ -72,12 +75,12 @@ def _simplified(paths: Paths, tolerance: float, preserve_topology: cython.bint) 
 
 
 def tolerance_for_budget(
-    geom: bytes, max_points: int, side: str, preserve_topology: cython.bint
+    geom: bytes, max_points: int, side: str, preserve_topology: cython.bint, chart: object = None
 ) -> tuple[float]:
     within("max_points", max_points, 1)
     chosen = option("side", side, _SIDES)
     given = read_ewkb(geom, "geom")
-    counter = _Counter(given, chosen, preserve_topology)
+    counter = _Counter(given, chosen, preserve_topology, metric_of(chart))
     borders = counter.paths().borders
     if borders.count == 0:
         return (0.0,)
@@ -85,6 +88,8 @@ def tolerance_for_budget(
     rounding = borders.rounding()
     extent = max(borders.extent(), 16 * rounding)
     del borders
+    if counter.metric is not None:
+        extent = min(extent, counter.metric.max_radius)
     hint = _KEPT_HINT if chosen == BOTH else _AREA_HINT if chosen in (OUTER, INNER) else _LINE_HINT
     floor = counter.floor(extent)
     ladder = ToleranceLadder(
@@ -103,33 +108,42 @@ class _Counter:
     preserve_topology: cython.bint
     shape: SidedShape | None
     kept_paths: Paths | None
+    metric: Metric | None
+    surplus: cython.int  # Points on seams, which the caller will take out.
 
-    def __init__(self, given: Geometry, side: cython.int, preserve_topology: cython.bint) -> None:
+    def __init__(
+        self,
+        given: Geometry,
+        side: cython.int,
+        preserve_topology: cython.bint,
+        metric: Metric | None,
+    ) -> None:
+        self.metric = metric
+        self.surplus = 0 if metric is None else metric.surplus
         self.given = given
         self.side = side
         self.preserve_topology = preserve_topology
-        self.shape = None if side == BOTH else SidedShape(given, side, preserve_topology)
+        self.shape = None if side == BOTH else SidedShape(given, side, preserve_topology, metric)
         self.kept_paths = None
 
     @cython.cfunc
     def paths(self) -> Paths:
         if self.kept_paths is None:
-            self.kept_paths = Paths(self.given, self.preserve_topology)
+            self.kept_paths = Paths(self.given, self.preserve_topology, self.metric)
         return self.kept_paths
 
     def count(self, tolerance: float) -> int:
         if self.shape is None:
             paths = self.paths()
-            return count_points(
-                paths, simplify_borders(paths.borders, tolerance, self.preserve_topology)
-            )
+            draft = simplify_borders(paths.borders, tolerance, self.preserve_topology)
+            return count_points(paths, draft) - self.surplus
         if self.given.points.count > MAX_KEPT_VERTICES:
             self.kept_paths = None
-        return self.shape.count_points(tolerance)
+        return self.shape.count_points(tolerance) - self.surplus
 
     def bound(self, tolerance: float) -> int:
         paths = self.paths()
-        return paths.lower_bound(tolerance) + paths.tidy.path_count()
+        return paths.lower_bound(tolerance) + paths.tidy.path_count() - self.surplus
 
     def floor(self, extent: float) -> int:
         """No result has fewer points. On one side, rings may merge or go."""

@@ -10,6 +10,7 @@ from pg_generalize._kernels.geometry.arrays import IntList
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.points import Points, bounding_box
 from pg_generalize._kernels.simplify.chain import vertex_at_or_before
+from pg_generalize._kernels.simplify.metric import FLAT, Frames, Metric
 
 
 @cython.final
@@ -31,6 +32,7 @@ class Borders:
     widest_y: float
     west_cut: float  # No vertex may move past this x, or that of `east_cut`.
     east_cut: float
+    metric: Metric | None  # None in the plane.
 
     def __init__(self, capacity: cython.int) -> None:
         self.points = Points(capacity, 0)
@@ -47,6 +49,7 @@ class Borders:
         self.count = 0
         self.widest_x = self.widest_y = 0.0
         self.west_cut, self.east_cut = -INFINITY, INFINITY
+        self.metric = None
 
     @cython.cfunc
     def add_vertex(self, x: float, y: float) -> cython.void:
@@ -100,6 +103,22 @@ class Borders:
     def is_straight(self, vertex: cython.int) -> cython.bint:
         """Whether a border is the same curve without this inner vertex."""
         return self.points.is_straight(vertex - 1, vertex, vertex + 1)
+
+    @cython.cfunc
+    def frames(self, radius: float) -> Frames:
+        """One for each vertex."""
+        if self.metric is None:
+            return FLAT
+        frames = Frames(self.points.count)
+        for border in range(self.count):
+            first, last = self.first(border), self.last(border)
+            is_closed: cython.bint = first < last and self.points.coincide(first, last)
+            for vertex in range(first, last + 1):
+                before = vertex - 1 if vertex > first else last - 1 if is_closed else first
+                after = vertex + 1 if vertex < last else first + 1 if is_closed else last
+                xx, xy, yy = self.metric.frame(self.points, before, vertex, after, radius)
+                frames.set(vertex, xx, xy, yy)
+        return frames
 
     @cython.cfunc
     @cython.exceptval(-1)

@@ -13,6 +13,7 @@ from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.plane import squared_gap
 from pg_generalize._kernels.geometry.wedge import RayWedge
 from pg_generalize._kernels.simplify.borders import Borders
+from pg_generalize._kernels.simplify.metric import FLAT, Frames
 
 _HALVINGS: Final = 10
 
@@ -22,35 +23,52 @@ _HALVINGS: Final = 10
 def forced_turns(
     borders: Borders, first: cython.int, last: cython.int, tolerance: float
 ) -> cython.int:
-    """For the polyline on the borders' points from `first` to `last`."""
+    """For the polyline on the borders' points from `first` to `last`.
+
+    With a metric it is an estimate, since each triple is measured in the frame of its start.
+    """
     xs, ys = borders.points.x, borders.points.y
     reach = 2 * tolerance * (1 + 1e-8) + 2 * borders.rounding()
     wedge = RayWedge()
     turns = 0
     x, y = xs[first], ys[first]  # Where the current triple starts.
     far_x = far_y = 0.0
+    frame = FLAT if borders.metric is None else Frames(1)
+    _move_frame(frame, borders, first)
     for vertex in range(first + 1, last + 1):
         poll()
-        dx, dy = xs[vertex] - x, ys[vertex] - y
+        dx, dy = frame.local(0, xs[vertex] - x, ys[vertex] - y)
         if _strays(wedge, far_x, far_y, dx, dy, reach):
             # The sooner this triple ends, the more room there is for the next.
             back_x, back_y = xs[vertex - 1] - xs[vertex], ys[vertex - 1] - ys[vertex]
+            local_x, local_y = frame.local(0, back_x, back_y)
             back = 0.0
             step = 1.0
             for _ in range(_HALVINGS):
                 step *= 0.5
                 t = back + step
-                if _strays(wedge, far_x, far_y, dx + t * back_x, dy + t * back_y, reach):
+                if _strays(wedge, far_x, far_y, dx + t * local_x, dy + t * local_y, reach):
                     back = t
             turns += 1
             x, y = xs[vertex] + back * back_x, ys[vertex] + back * back_y
-            dx, dy = xs[vertex] - x, ys[vertex] - y
+            _move_frame(frame, borders, vertex)
+            dx, dy = frame.local(0, xs[vertex] - x, ys[vertex] - y)
             far_x = far_y = 0.0
             wedge.is_full = True
         wedge.narrow(dx, dy, reach, vertex)
         if dx * dx + dy * dy > far_x * far_x + far_y * far_y:
             far_x, far_y = dx, dy
     return turns
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1, check=False)
+def _move_frame(frame: Frames, borders: Borders, vertex: cython.int) -> cython.int:
+    if borders.metric is not None:
+        xx, xy, yy = borders.metric.frame(borders.points, vertex, vertex, vertex, 0)
+        frame.set(0, xx, xy, yy)
+    return 0
 
 
 @cython.cfunc

@@ -26,6 +26,7 @@ from pg_generalize._kernels.geometry.polygon_reader import read_region
 from pg_generalize._kernels.geometry.sorting import spatial_order
 from pg_generalize._kernels.simplify.borders import Borders
 from pg_generalize._kernels.simplify.lower_bound import forced_turns
+from pg_generalize._kernels.simplify.metric import Metric
 
 
 @cython.final
@@ -42,7 +43,9 @@ class Paths:
     is_passing_node: Flags  # For each point of `tidy`.
     ring_count: cython.int  # The rings are the first paths of `tidy`.
 
-    def __init__(self, given: Geometry, preserve_topology: cython.bint) -> None:
+    def __init__(
+        self, given: Geometry, preserve_topology: cython.bint, metric: Metric | None = None
+    ) -> None:
         self.given = given
         self.tidy = given.blank(COLLECTION, given.points.count)
         self.given_parts = IntList()
@@ -62,6 +65,9 @@ class Paths:
             is_node = new_flags(tidy.points.count)
             if preserve_topology and path_count > self.ring_count:
                 _mark_loops(tidy.points, is_node)
+        if metric is not None:
+            self.borders.metric = metric
+            _mark_seams(tidy, metric, is_node)
         for part in range(tidy.part_kinds.size):
             shell = tidy.part_start(part)
             for path in range(shell, tidy.part_stop(part)):
@@ -199,6 +205,23 @@ class Paths:
                 turns = forced_turns(borders, first, last, tolerance)
                 links += max(turns, 3) if path < self.ring_count else turns + 1
         return links
+
+
+@cython.cfunc
+def _mark_seams(tidy: Geometry, metric: Metric, is_node: Flags) -> cython.void:
+    """The corners on a seam stay, so that its two sides still meet."""
+    points = tidy.points
+    for path in range(tidy.path_count()):
+        first, last = tidy.path_start(path), tidy.path_stop(path) - 1
+        for vertex in range(first, last + 1):
+            poll()
+            if metric.is_on_seam(points.x[vertex], points.y[vertex]) and not (
+                first < vertex < last
+                and not points.coincide(vertex - 1, vertex)
+                and not points.coincide(vertex, vertex + 1)
+                and points.is_straight(vertex - 1, vertex, vertex + 1)
+            ):
+                is_node[vertex] = True
 
 
 @cython.cfunc

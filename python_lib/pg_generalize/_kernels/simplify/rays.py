@@ -16,6 +16,7 @@ from pg_generalize._kernels.geometry.arrays import IntList
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.wedge import RayWedge
 from pg_generalize._kernels.simplify.chain import Chain, vertex_at_or_after, vertex_at_or_before
+from pg_generalize._kernels.simplify.metric import MISSED
 from pg_generalize._kernels.simplify.tube import Tube
 
 # Each step uses slightly smaller discs than the next, so that a tangent survives rounding.
@@ -96,8 +97,16 @@ class Rays:
             dx, dy = tube.x[vertex] - self._x, tube.y[vertex] - self._y
             radius = tube.radius[vertex] * _WEDGE_SHARE - 2 * tube.rounding
             distance = sqrt(dx * dx + dy * dy)
-            if distance + radius < reached or not wedge.narrow(dx, dy, radius, vertex):
-                return vertex - 1
+            if tube.frames.is_flat:
+                if distance + radius < reached or not wedge.narrow(dx, dy, radius, vertex):
+                    return vertex - 1
+            elif distance > 0:
+                depth = radius * distance / sqrt(tube.frames.squared(vertex, dx, dy))
+                if distance + depth < reached or not tube.frames.narrow(
+                    wedge, vertex, dx, dy, radius
+                ):
+                    return vertex - 1
+                radius = depth
             reached = max(reached, distance - radius)
             if vertex == checkpoint:
                 # A wedge that far outruns its rays at every link would take quadratic time.
@@ -139,12 +148,9 @@ class Rays:
             if vertex & 15 == 0:
                 poll()
             dx, dy = tube.x[vertex] - self._x, tube.y[vertex] - self._y
-            along, across = dx * ray_x + dy * ray_y, dy * ray_x - dx * ray_y
             radius = tube.radius[vertex] * _RAY_SHARE - tube.rounding
-            if not -radius <= across <= radius:
-                break
-            half_chord = sqrt(radius * radius - across * across)
-            if along + half_chord < near:
+            along, half_chord = tube.frames.chord(vertex, dx, dy, ray_x, ray_y, radius)
+            if half_chord == MISSED or along + half_chord < near:
                 break
             near, far = max(near, along - half_chord), along + half_chord
             walked = vertex
@@ -169,7 +175,8 @@ class Rays:
         drift = dx * ray_y - dy * ray_x
         if drift == 0 or dx * ray_x + dy * ray_y <= 0:
             return
-        wall = (tube.radius[vertex] * _RAY_SHARE - tube.rounding) * sqrt(dx * dx + dy * dy)
+        radius = tube.radius[vertex] * _RAY_SHARE - tube.rounding
+        wall = radius * tube.frames.width(vertex, dx, dy)
         aside = dx * (self._y - tube.y[vertex]) - dy * (self._x - tube.x[vertex])
         leaves = ((wall if drift > 0 else -wall) - aside) / drift
         if far < leaves < 1e120:

@@ -120,7 +120,9 @@ class BeamSearch:
             parent = self._rays.parents.items[proposal]
             x, y, position = found.x[proposal], found.y[proposal], found.position[proposal]
             offset_x, offset_y = tube.x_from(x, position), tube.y_from(y, position)
-            alike = _ALIKE * tube.radius[vertex_at_or_before(position)]
+            vertex = vertex_at_or_before(position)
+            offset_x, offset_y = tube.frames.local(vertex, offset_x, offset_y)
+            alike = _ALIKE * tube.radius[vertex]
             for rank in range(states.count - level):
                 dx, dy = offset_x - offsets[2 * rank], offset_y - offsets[2 * rank + 1]
                 if dx * dx + dy * dy < alike * alike:

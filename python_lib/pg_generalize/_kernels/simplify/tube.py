@@ -6,15 +6,15 @@ from typing import Final
 
 import cython
 from cython.cimports.libc.float import DBL_EPSILON
-from cython.cimports.libc.math import fabs, sqrt
+from cython.cimports.libc.math import INFINITY, fabs, sqrt
 
 from pg_generalize._kernels.geometry.arrays import new_floats
 from pg_generalize._kernels.geometry.c_types import Floats
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.lonlat import coordinate_limits
-from pg_generalize._kernels.geometry.plane import squared_gap
 from pg_generalize._kernels.simplify.borders import Borders
 from pg_generalize._kernels.simplify.chain import Chain, vertex_at_or_after, vertex_at_or_before
+from pg_generalize._kernels.simplify.metric import MISSED, Frames
 
 # Lets a distance of exactly the tolerance pass, well inside the promised relative 1e-9.
 _TIE: Final = 1 + 1e-10
@@ -27,6 +27,7 @@ class Tube:
     x: Floats
     y: Floats
     radius: Floats  # For each vertex, at most the tolerance. 0 pins the result to that vertex.
+    frames: Frames  # For each vertex. Its disc is round in that frame.
     rounding: float  # More than rounding can add to a distance.
     max_x: float  # The limit on a new vertex's absolute x, finite for longitude and latitude.
     max_y: float
@@ -39,6 +40,10 @@ class Tube:
         self.max_x, self.max_y = coordinate_limits(borders.widest_x, borders.widest_y)
         self.radius = new_floats(borders.points.count)
         radius = min(tolerance, 8 * (borders.widest_x + borders.widest_y))
+        if borders.metric is not None:
+            self.max_x = self.max_y = INFINITY
+            radius = min(tolerance, borders.metric.max_radius)
+        self.frames = borders.frames(radius)
         for vertex in range(borders.points.count):
             self.radius[vertex] = radius
             self.limit_radius(vertex, radius)
@@ -73,9 +78,12 @@ class Tube:
             return False
         if x < self.borders.west_cut or x > self.borders.east_cut:
             return False
+        if self.borders.metric is not None and not self.borders.metric.allows(x, y):
+            return False
         dx, dy = self.x_from(x, position), self.y_from(y, position)
-        radius = max(self.radius[vertex_at_or_before(position)] - 0.25 * self.rounding, 0.0)
-        return dx * dx + dy * dy <= radius * radius
+        vertex = vertex_at_or_before(position)
+        radius = max(self.radius[vertex] - 0.25 * self.rounding, 0.0)
+        return self.frames.squared(vertex, dx, dy) <= radius * radius
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -94,11 +102,10 @@ class Tube:
         for vertex in range(first, vertex_at_or_after(chain.position[end])):
             poll()
             dx, dy = self.x[vertex] - x, self.y[vertex] - y
-            along, across = dx * ray_x + dy * ray_y, dy * ray_x - dx * ray_y
             radius = self.radius[vertex] * _TIE - error
-            if not -radius <= across <= radius:
+            along, half_chord = self.frames.chord(vertex, dx, dy, ray_x, ray_y, radius)
+            if half_chord == MISSED:
                 return False
-            half_chord = sqrt(radius * radius - across * across)
             reached = max(reached, along - half_chord)
             if reached > min(along + half_chord, length):
                 return False
@@ -114,16 +121,17 @@ class Tube:
         while vertex + 1 < end:
             dx, dy = self.x[vertex + 1] - x, self.y[vertex + 1] - y
             radius = self.radius[vertex + 1] - 0.5 * self.rounding
-            if dx * dx + dy * dy > radius * radius:
+            if self.frames.squared(vertex + 1, dx, dy) > radius * radius:
                 break
             vertex += 1
             if vertex & 63 == 0:
                 poll()
         dx, dy = self.x[vertex + 1] - self.x[vertex], self.y[vertex + 1] - self.y[vertex]
+        dx, dy = self.frames.local(vertex, dx, dy)
         length = sqrt(dx * dx + dy * dy)
         position: float = vertex
         if length > 1e-150:
-            from_x, from_y = x - self.x[vertex], y - self.y[vertex]
+            from_x, from_y = self.frames.local(vertex, x - self.x[vertex], y - self.y[vertex])
             scale = 1 / length
             along, across = (from_x * dx + from_y * dy) * scale, (from_y * dx - from_x * dy) * scale
             radius = self.radius[vertex] - 0.5 * self.rounding
@@ -159,11 +167,13 @@ class Tube:
         for end in range(link, link + 2):
             dx = self.x_from(chain.x[end], chain.position[end])
             dy = self.y_from(chain.y[end], chain.position[end])
-            worst = max(worst, dx * dx + dy * dy)
+            vertex = vertex_at_or_before(chain.position[end])
+            worst = max(worst, self.frames.squared(vertex, dx, dy))
         x, y = chain.x[link], chain.y[link]
         dx, dy = chain.x[link + 1] - x, chain.y[link + 1] - y
         first = vertex_at_or_before(chain.position[link]) + 1
         for vertex in range(first, vertex_at_or_after(chain.position[link + 1])):
             poll()
-            worst = max(worst, squared_gap(self.x[vertex] - x, self.y[vertex] - y, dx, dy))
+            gap = self.frames.gap(vertex, self.x[vertex] - x, self.y[vertex] - y, dx, dy)
+            worst = max(worst, gap)
         return sqrt(worst)

@@ -89,6 +89,8 @@ class Aim:
         ray_x, ray_y = (chain.x[link + 1] - x) / length, (chain.y[link + 1] - y) / length
         radius, per_length = _EDGE * move.radius, 1 / length
         first = vertex_at_or_before(chain.position[link]) + 1
+        if not move.frames.is_flat:
+            radius *= move.frames.width(first - 1, ray_x, ray_y)
         for vertex in range(first, vertex_at_or_after(chain.position[link + 1])):
             poll()
             dx, dy = move.x[vertex] - x, move.y[vertex] - y

@@ -102,6 +102,7 @@ class _BorderFitter:
         self.guard = Guard(draft)
         self.move = self.guard.move
         self.move.follow(tube.x, tube.y, tube.radius[0])
+        self.move.frames = tube.frames
         self.residuals = Residuals(tube, draft.chain.count + 3)
         self.areas = RingAreas(tube.borders, draft)
         self.aim = Aim(self.move, self.residuals, self.areas)

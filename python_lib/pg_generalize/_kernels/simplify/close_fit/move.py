@@ -11,6 +11,7 @@ from pg_generalize._kernels.geometry.c_types import Floats
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.plane import nearest_t, norm
 from pg_generalize._kernels.simplify.chain import Chain, vertex_at_or_after, vertex_at_or_before
+from pg_generalize._kernels.simplify.metric import FLAT, Frames
 
 # Which ends of a link move, as bits.
 START: Final = 1
@@ -33,9 +34,11 @@ class Move:
     x: Floats  # The input, to which positions refer.
     y: Floats
     radius: float
+    frames: Frames  # For each vertex of the input.
 
     def __init__(self, chain: Chain) -> None:
         self.chain = chain
+        self.frames = FLAT
         self.trial = Chain(chain.count)
         for vertex in range(chain.count):
             poll()
@@ -80,7 +83,7 @@ class Move:
     def _pull_in(self, vertex: cython.int) -> cython.void:
         trial = self.trial
         back_x, back_y = self._to_input(trial, vertex)
-        distance = norm(back_x, back_y)
+        distance = self._length(trial, vertex, back_x, back_y)
         if distance > self.radius:
             share = 1 - _EDGE * self.radius / distance
             trial.x[vertex] += share * back_x
@@ -122,7 +125,12 @@ class Move:
     def distance(self, vertex: cython.int) -> float:
         """From a vertex of the chain to the point that it stands for."""
         dx, dy = self._to_input(self.chain, vertex)
-        return norm(dx, dy)
+        return self._length(self.chain, vertex, dx, dy)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _length(self, chain: Chain, vertex: cython.int, dx: float, dy: float) -> float:
+        return sqrt(self.frames.squared(vertex_at_or_before(chain.position[vertex]), dx, dy))
 
     @cython.cfunc
     def _to_input(self, chain: Chain, vertex: cython.int) -> tuple[cython.double, cython.double]:
@@ -143,13 +151,13 @@ class Move:
         earliest, latest = trial.position[vertex - 1], trial.position[vertex + 1]
         first, last = vertex_at_or_before(earliest), vertex_at_or_after(latest)
         start = nearest = vertex_at_or_before(trial.position[vertex] + 0.5)
-        dx, dy = self.x[start] - x, self.y[start] - y
+        dx, dy = self.frames.local(start, self.x[start] - x, self.y[start] - y)
         least = dx * dx + dy * dy
         for step in range(-1, 2, 2):
             index = start + step
             while first <= index <= last:
                 poll()
-                dx, dy = self.x[index] - x, self.y[index] - y
+                dx, dy = self.frames.local(index, self.x[index] - x, self.y[index] - y)
                 if dx * dx + dy * dy < least:
                     nearest, least = index, dx * dx + dy * dy
                 elif dx * dx + dy * dy > self.radius * self.radius:
@@ -158,8 +166,9 @@ class Move:
         least = INFINITY
         for index in range(max(min(nearest, start) - 1, first), min(max(nearest, start) + 1, last)):
             if nearest - 1 <= index <= nearest or start - 1 <= index <= start:
-                from_x, from_y = x - self.x[index], y - self.y[index]
+                from_x, from_y = self.frames.local(index, x - self.x[index], y - self.y[index])
                 dx, dy = self.x[index + 1] - self.x[index], self.y[index + 1] - self.y[index]
+                dx, dy = self.frames.local(index, dx, dy)
                 t = nearest_t(from_x, from_y, dx, dy)
                 dx, dy = from_x - t * dx, from_y - t * dy
                 if dx * dx + dy * dy < least and earliest < index + t < latest:

@@ -99,6 +99,7 @@ class _GuideFitter:
         self.guard = Guard(draft)
         self.move = self.guard.move
         self.move.follow(track.x, track.y, track.radius)
+        self.move.frames = track.frames
         self.floor = Points(16, 0)
         self.work = Work(_BASE_WORK + _WORK_PER_VERTEX * track.guide.points.count)
 

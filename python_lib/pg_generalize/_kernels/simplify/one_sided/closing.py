@@ -5,6 +5,8 @@ whatever a disc of that radius can roll up to from there, because a vertex that 
 widens the band. What is left is much like the morphological closing, but on the input's vertices.
 """
 
+from __future__ import annotations
+
 from typing import Final
 
 import cython
@@ -14,19 +16,21 @@ from pg_generalize._kernels.geometry.arrays import IntList, new_flags, new_ints
 from pg_generalize._kernels.geometry.c_types import Flags, Ints
 from pg_generalize._kernels.geometry.half_edges import following, preceding, triangle_of
 from pg_generalize._kernels.geometry.interrupts import poll
-from pg_generalize._kernels.geometry.plane import squared_gap
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.region import Region
+from pg_generalize._kernels.simplify.metric import FLAT, Frames, Metric
 
 # The discs at the ends of a gap must overlap enough for a link to pass.
 _WIDEST_GAP: Final = 1.99
 
 
 @cython.cfunc
-def open_triangles(region: Region, is_inner: cython.bint, radius: float) -> Flags:
-    """The ghosts are open for the outer side."""
+def open_triangles(
+    region: Region, is_inner: cython.bint, radius: float, metric: Metric | None
+) -> Flags:
+    """The ghosts are open for the outer side, and so is all that touches a seam for either."""
     mesh = region.mesh
-    depths = _Depths(region, radius)
+    depths = _Depths(region, radius, metric)
     is_open = new_flags(mesh.triangle_count)
     pending = IntList()
     for triangle in range(mesh.triangle_count):
@@ -45,7 +49,8 @@ def open_triangles(region: Region, is_inner: cython.bint, radius: float) -> Flag
             if is_open[other] or region.inside[other] != is_inner:
                 continue
             apex = mesh.origin[preceding(twin)]
-            if _rolls_to(mesh.points, mesh.origin[edge], mesh.origin[twin], apex, radius):
+            depths.move_frame(other)
+            if _rolls_to(depths, mesh.origin[edge], mesh.origin[twin], apex):
                 is_open[other] = True
                 pending.push(other)
     return is_open
@@ -53,17 +58,16 @@ def open_triangles(region: Region, is_inner: cython.bint, radius: float) -> Flag
 
 @cython.cfunc
 @cython.exceptval(-1)
-def _rolls_to(
-    points: Points, a: cython.int, b: cython.int, apex: cython.int, radius: float
-) -> cython.bint:
+def _rolls_to(depths: _Depths, a: cython.int, b: cython.int, apex: cython.int) -> cython.bint:
     """Whether a disc from the left of ab passes between the two, or reaches the apex first."""
-    dx, dy = points.x[b] - points.x[a], points.y[b] - points.y[a]
+    radius = depths.radius
+    dx, dy = depths.offset(a, b)
     length = sqrt(dx * dx + dy * dy)
     if not 0 < length <= _WIDEST_GAP * radius:
         return True
     rise = sqrt(radius * radius - 0.25 * length * length) / length
-    x = points.x[apex] - points.x[a] - (0.5 * dx - rise * dy)
-    y = points.y[apex] - points.y[a] - (0.5 * dy + rise * dx)
+    x, y = depths.offset(a, apex)
+    x, y = x - (0.5 * dx - rise * dy), y - (0.5 * dy + rise * dx)
     return x * x + y * y < radius * radius
 
 
@@ -74,12 +78,16 @@ class _Depths:
     points: Points
     radius: float
     neighbours: Ints  # For each vertex, one before it on the boundary and one after.
+    metric: Metric | None
+    frame: Frames  # That of the triangle in question.
 
-    def __init__(self, region: Region, radius: float) -> None:
+    def __init__(self, region: Region, radius: float, metric: Metric | None) -> None:
         mesh = region.mesh
         self.region = region
         self.points = mesh.points
         self.radius = radius
+        self.metric = metric
+        self.frame = FLAT if metric is None else Frames(1)
         self.neighbours = new_ints(2 * mesh.points.count)
         for edge in range(3 * mesh.triangle_count):
             if region.is_boundary(edge):
@@ -87,9 +95,36 @@ class _Depths:
                 self.neighbours[2 * mesh.origin[edge] + 1] = mesh.target(edge)
 
     @cython.cfunc
+    def move_frame(self, triangle: cython.int) -> cython.void:
+        if self.metric is not None:
+            origin, edge = self.region.mesh.origin, 3 * triangle
+            a, b, c = origin[edge], origin[edge + 1], origin[edge + 2]
+            xx, xy, yy = self.metric.frame(self.points, a, b, c, self.radius)
+            self.frame.set(0, xx, xy, yy)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def offset(self, a: cython.int, b: cython.int) -> tuple[cython.double, cython.double]:
+        dx, dy = self.points.x[b] - self.points.x[a], self.points.y[b] - self.points.y[a]
+        return self.frame.local(0, dx, dy)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def length(self, a: cython.int, b: cython.int) -> float:
+        dx, dy = self.offset(a, b)
+        return sqrt(dx * dx + dy * dy)
+
+    @cython.cfunc
     @cython.exceptval(-1)
     def is_shallow(self, triangle: cython.int) -> cython.bint:
         origin = self.region.mesh.origin
+        if self.metric is not None:
+            for edge in range(3 * triangle, 3 * triangle + 3):
+                if self.metric.is_on_seam(self.points.x[origin[edge]], self.points.y[origin[edge]]):
+                    return False
+            self.move_frame(triangle)
         if self.discs_cover(
             origin[3 * triangle], origin[3 * triangle + 1], origin[3 * triangle + 2]
         ):
@@ -110,17 +145,17 @@ class _Depths:
 
         The deepest point is the circumcentre, or else where the longest side meets a bisector.
         """
-        points = self.points
         for _ in range(2):
-            if points.distance(a, b) < max(points.distance(b, c), points.distance(c, a)):
+            if self.length(a, b) < max(self.length(b, c), self.length(c, a)):
                 a, b, c = b, c, a
-        base, left, right = points.distance(a, b), points.distance(a, c), points.distance(b, c)
+        base, left, right = self.length(a, b), self.length(a, c), self.length(b, c)
         if base <= self.radius:
             return True
         if base > 4 * self.radius:
             return False
-        dx, dy = (points.x[b] - points.x[a]) / base, (points.y[b] - points.y[a]) / base
-        x, y = points.x[c] - points.x[a], points.y[c] - points.y[a]
+        dx, dy = self.offset(a, b)
+        dx, dy = dx / base, dy / base
+        x, y = self.offset(a, c)
         if left * left + right * right > base * base:
             return left * right <= 2 * self.radius * (dx * y - dy * x)
         along = dx * x + dy * y
@@ -161,7 +196,8 @@ class _Depths:
         """From the edge to the point at t along ab."""
         points = self.points
         return sqrt(
-            squared_gap(
+            self.frame.gap(
+                0,
                 points.x[a] - points.x[start] + t * (points.x[b] - points.x[a]),
                 points.y[a] - points.y[start] + t * (points.y[b] - points.y[a]),
                 points.x[end] - points.x[start],

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.libc.float import DBL_EPSILON
+from cython.cimports.libc.math import INFINITY
 
 from pg_generalize._kernels.geometry.arrays import IntList
 from pg_generalize._kernels.geometry.index.strip_tree import StripTree
@@ -12,6 +13,7 @@ from pg_generalize._kernels.geometry.lonlat import coordinate_limits
 from pg_generalize._kernels.geometry.plane import nearest_t
 from pg_generalize._kernels.geometry.points import Points, bounding_box
 from pg_generalize._kernels.simplify.chain import Chain, vertex_at_or_before
+from pg_generalize._kernels.simplify.metric import FLAT, Frames, Metric
 
 
 @cython.final
@@ -31,6 +33,7 @@ class Guide:
     max_y: float
     radius: float  # The tolerance less rounding, or 0 if that leaves no room.
     rounding: float
+    metric: Metric | None  # None in the plane.
 
     def __init__(
         self,
@@ -39,6 +42,7 @@ class Guide:
         end: cython.int,
         tolerance: float,
         is_area: cython.bint,
+        metric: Metric | None = None,
     ) -> None:
         """An empty guide for paths through the points `first:end` of `source`."""
         self.points = Points(end - first + 1, source.extra_count)
@@ -56,6 +60,10 @@ class Guide:
         self.max_x, self.max_y = coordinate_limits(widest_x, widest_y)
         # Farther out than the input is wide, a vertex gains nothing.
         radius = min(tolerance, (east - west) + (north - south))
+        self.metric = metric
+        if metric is not None:
+            self.max_x = self.max_y = INFINITY
+            radius = min(radius, metric.max_radius)
         # More than rounding can add to a distance. Below the constant, squares underflow.
         self.rounding = 16 * DBL_EPSILON * (widest_x + widest_y + radius) + 1e-70
         self.radius = radius - self.rounding if radius > 16 * self.rounding else 0.0
@@ -92,6 +100,24 @@ class Guide:
             if last > first + 1:
                 self._add_witness(first + 1)  # Both ends may lie on the line that sweeps.
         self.starts.push(self.stations.size)
+
+    @cython.cfunc
+    def frames(self) -> Frames:
+        """One for each station."""
+        if self.metric is None or self.stations.size == 0:
+            return FLAT
+        frames, at = Frames(self.stations.size), self.stations.items
+        for path in range(self.starts.size - 1):
+            first, last = self.starts.items[path], self.starts.items[path + 1] - 1
+            is_closed: cython.bint = first < last and self.points.coincide(at[first], at[last])
+            for station in range(first, last + 1):
+                before = station - 1 if station > first else last - 1 if is_closed else first
+                after = station + 1 if station < last else first + 1 if is_closed else last
+                xx, xy, yy = self.metric.frame(
+                    self.points, at[before], at[station], at[after], self.radius
+                )
+                frames.set(station, xx, xy, yy)
+        return frames
 
     @cython.cfunc
     def _add_witness(self, station: cython.int) -> cython.void:

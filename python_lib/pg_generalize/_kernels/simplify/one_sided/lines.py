@@ -5,6 +5,7 @@ import cython
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.model import Geometry
 from pg_generalize._kernels.geometry.points import Points
+from pg_generalize._kernels.simplify.metric import Metric
 from pg_generalize._kernels.simplify.one_sided.guide import Guide
 from pg_generalize._kernels.simplify.one_sided.simplifier import simplify_guide
 
@@ -18,9 +19,11 @@ def add_lines(
     is_right: cython.bint,
     tolerance: float,
     is_fitted: cython.bint,
+    metric: Metric | None,
 ) -> cython.void:
     """Appends the parts `first:end`, which are lines or points, simplified clear of each other."""
-    guide = Guide(given.points, given.path_start(first), given.path_start(end), tolerance, False)
+    start, stop = given.path_start(first), given.path_start(end)
+    guide = Guide(given.points, start, stop, tolerance, False, metric)
     for part in range(first, end):
         _add_path(guide, given.points, given.path_start(part), given.path_stop(part), is_right)
     draft = simplify_guide(guide, is_fitted)

@@ -16,7 +16,7 @@ from pg_generalize._kernels.simplify.one_sided.guide import Guide
 def add_guide_rings(guide: Guide, region: Region, is_inner: cython.bint) -> cython.void:
     """Where rings touch, each turns round its own open corner, so moving them parts them."""
     mesh = region.mesh
-    tracer = _GuideTracer(mesh, open_triangles(region, is_inner, guide.radius), guide)
+    tracer = _GuideTracer(mesh, open_triangles(region, is_inner, guide.radius, guide.metric), guide)
     for edge in range(3 * mesh.triangle_count):
         if tracer.is_frontier(edge):
             tracer.is_reached[mesh.origin[edge]] = True

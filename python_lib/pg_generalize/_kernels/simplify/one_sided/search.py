@@ -60,7 +60,7 @@ class GreedySearch:
     @cython.cfunc
     @cython.exceptval(-1)
     def connect(self, chain: Chain, x: float, y: float, end: float) -> cython.bint:
-        """Continues a chain of one vertex to the goal. Between two stations it cannot fail."""
+        """Continues a chain to the goal. Between two stations it cannot fail."""
         track, places, sight = self.track, self._places, self._sight
         sight.work = self._ahead.work = 0
         stalls = stride = 0

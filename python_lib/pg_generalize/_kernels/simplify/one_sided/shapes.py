@@ -19,6 +19,7 @@ from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.polygon_reader import read_polygon_parts
 from pg_generalize._kernels.geometry.region import Region
 from pg_generalize._kernels.simplify.assembly import assemble
+from pg_generalize._kernels.simplify.metric import Metric
 from pg_generalize._kernels.simplify.one_sided.areas import (
     add_as_given,
     count_corners,
@@ -56,8 +57,16 @@ class SidedShape:
     _preserve_topology: cython.bint
     _touches: Points  # Where one ring touches a straight run of another.
     _is_fitted: cython.bint  # False while only the count of points is wanted.
+    _metric: Metric | None
 
-    def __init__(self, given: Geometry, side: cython.int, preserve_topology: cython.bint) -> None:
+    def __init__(
+        self,
+        given: Geometry,
+        side: cython.int,
+        preserve_topology: cython.bint,
+        metric: Metric | None,
+    ) -> None:
+        self._metric = metric
         self.given = given
         self._side = side
         self._preserve_topology = preserve_topology
@@ -85,7 +94,14 @@ class SidedShape:
         first = 0
         while first < count:
             add_lines(
-                result, given, first, first + step, self._side == RIGHT, tolerance, self._is_fitted
+                result,
+                given,
+                first,
+                first + step,
+                self._side == RIGHT,
+                tolerance,
+                self._is_fitted,
+                self._metric,
             )
             first += step
         return result
@@ -149,7 +165,9 @@ class SidedShape:
         region = read_polygon_parts(given, "geom") if self._region is None else self._region
         if given.points.count > MAX_KEPT_VERTICES:
             self._region = None
-        guide = Guide(region.mesh.points, 0, region.mesh.points.count, tolerance, True)
+        guide = Guide(
+            region.mesh.points, 0, region.mesh.points.count, tolerance, True, self._metric
+        )
         if guide.radius == 0:
             return False
         add_guide_rings(guide, region, is_inner)

@@ -64,7 +64,7 @@ class VisibilityWedge:
         self, chain: Chain, vertex: cython.int, goal: cython.int, horizon: cython.int
     ) -> cython.bint:
         """Follows at most `horizon` stations. Returns whether the goal is in sight."""
-        track, radius = self.track, self.track.inner_radius
+        track, radius, frames = self.track, self.track.inner_radius, self.track.frames
         first = vertex_at_or_after(chain.position[vertex]) + track.is_pinned(chain, vertex)
         end = vertex_at_or_before(chain.position[goal]) + 1 - track.is_pinned(chain, goal)
         passed = track.passed(self.x, self.y, chain.position[vertex])
@@ -83,15 +83,23 @@ class VisibilityWedge:
             if distance == 0:
                 return self._close(index, -1, radius)
             angle = self._angle(dx, dy, angle)
+            span, reach = distance, track.reach[index]
+            if not frames.is_flat:
+                span = sqrt(frames.squared(index, dx, dy))
+                reach *= distance / span
             limit, limit_distance = _SHARPEST, 0.0
             if index > passed and track.is_gap[index - 1]:
-                if distance > radius or not track.in_disc(self.x, self.y, index - 1):
+                if span > radius or not track.in_disc(self.x, self.y, index - 1):
                     dx, dy = track.cusp_x[index - 1] - self.x, track.cusp_y[index - 1] - self.y
                     limit, limit_distance = self._angle(dx, dy, angle), sqrt(dx * dx + dy * dy)
-            elif index > passed and distance > radius:
-                limit_distance = sqrt((distance - radius) * (distance + radius))
-                along, aside = limit_distance / distance, radius / distance
-                limit = self._angle(dx * along - dy * aside, dy * along + dx * aside, angle)
+            elif index > passed and span > radius:
+                limit_distance = sqrt((span - radius) * (span + radius))
+                along, aside = limit_distance / span, radius / span
+                dx, dy = frames.local(index, dx, dy)
+                dx, dy = frames.in_plane(index, dx * along - dy * aside, dy * along + dx * aside)
+                limit = self._angle(dx, dy, angle)
+                if not frames.is_flat:
+                    limit_distance = along * sqrt(dx * dx + dy * dy)
                 if track.reach[index] > track.radius:
                     dx, dy = track.cusp_x[index] - self.x, track.cusp_y[index] - self.y
                     to_cusp = sqrt(dx * dx + dy * dy) + track.clearance
@@ -103,9 +111,9 @@ class VisibilityWedge:
                 return self._close(index, -1, (self.right - limit) * distance)
             if clear > self.left:
                 return self._close(index, 1, (clear - self.left) * distance)
-            if (step_back := reached - distance - track.reach[index]) > 0:
+            if (step_back := reached - distance - reach) > 0:
                 return self._close(index, 1 if angle > grazing else -1, step_back)
-            reached = max(reached, distance - track.reach[index])
+            reached = max(reached, distance - reach)
             if limit < self.left:
                 self.left, self.left_distance = limit, limit_distance
             if angle >= grazing - _SLACK:

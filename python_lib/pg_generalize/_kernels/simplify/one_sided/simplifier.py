@@ -77,8 +77,12 @@ class _GuideSimplifier:
         track.load(path, 0)
         self.committed = self.obstacles.walls.count
         if track.radius > 0 and track.edges > (3 if track.is_closed else 1):
+            seam = track.next_seam(0)
+            has_seam: cython.bint = seam < track.edges
+            if has_seam and self.guide.is_area:
+                track.load(path, seam)
             chain = self.lap(track.x[0], track.y[0], 0)
-            if chain is not None and self.guide.is_area:
+            if chain is not None and self.guide.is_area and not has_seam:
                 chain = self.restarted(path, chain)
             if chain is not None:
                 self.latest, chain = chain, None
@@ -106,6 +110,11 @@ class _GuideSimplifier:
         self.obstacles.walls.rewind(self.committed)
         chain = Chain(16)
         chain.add(x, y, position)
+        seam = track.next_seam(1)
+        while seam < track.edges:
+            if not self.search.connect(chain, track.x[seam], track.y[seam], seam):
+                return None
+            seam = track.next_seam(seam + 1)
         if not track.is_closed:
             x, y = track.x[track.edges], track.y[track.edges]
         if self.search.connect(chain, x, y, position + track.edges) and self.is_sound(chain):
@@ -177,7 +186,7 @@ class _GuideSimplifier:
 
         Returns `old` itself if nothing changes.
         """
-        track, obstacles = self.track, self.obstacles
+        track, obstacles, metric = self.track, self.obstacles, self.guide.metric
         self.commit(old)
         chain = Chain(old.count + 1)
         chain.add_copy(old, 0)
@@ -189,7 +198,11 @@ class _GuideSimplifier:
             obstacles.hidden_end = self.committed + vertex + 1
             here = chain.add_copy(old, vertex)
             after = chain.add_copy(old, vertex + 1)
-            if drops < _MAX_DROPS_IN_A_ROW and self.joins(chain, here - 2, here - 1, after):
+            if (
+                drops < _MAX_DROPS_IN_A_ROW
+                and (metric is None or not metric.is_on_seam(chain.x[here], chain.y[here]))
+                and self.joins(chain, here - 2, here - 1, after)
+            ):
                 drops += 1
                 chain.count = here
                 continue

@@ -19,6 +19,7 @@ from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.plane import squared_gap
 from pg_generalize._kernels.geometry.predicates import orientation
 from pg_generalize._kernels.simplify.chain import Chain, vertex_at_or_before
+from pg_generalize._kernels.simplify.metric import FLAT, MISSED, Frames
 from pg_generalize._kernels.simplify.one_sided.guide import Guide
 
 # How far the search keeps inside the band, in radii, so that tangents survive rounding.
@@ -42,6 +43,8 @@ class Track:
     cusp_y: Floats
     reach: Floats  # From each station to its mitre's cusp, or else the radius.
     is_gap: Flags  # For the edge from each station.
+    frames: Frames  # For each station. Its disc, its mitre and its strip are measured there.
+    _guide_frames: Frames
     first: cython.int  # The path's first station in the guide.
     edges: cython.int  # How many it has.
     offset: cython.int  # Index 0 is this station of the path.
@@ -61,13 +64,15 @@ class Track:
         self.cusp_y = new_floats(longest + 1 if guide.is_area else 0)
         self.reach = new_floats(longest + 1)
         self.is_gap = new_flags(longest + 1)
+        self._guide_frames = guide.frames()
+        self.frames = FLAT if self._guide_frames.is_flat else Frames(longest + 1)
         self.radius = guide.radius
         self.clearance = _CLEARANCE * guide.radius + guide.rounding
         self.inner_radius = guide.radius - 2 * self.clearance
 
     @cython.cfunc
     def load(self, path: cython.int, offset: cython.int) -> cython.void:
-        guide, radius = self.guide, self.inner_radius
+        guide = self.guide
         self.first, self.offset = guide.starts.items[path], offset
         self.edges = guide.starts.items[path + 1] - 1 - self.first
         self.is_closed = self.edges > 0 and guide.points.coincide(
@@ -80,11 +85,12 @@ class Track:
             self.x[index], self.y[index] = guide.points.x[point], guide.points.y[point]
             self.is_gap[index] = guide.is_gap.items[station]
             self.reach[index] = self.radius
+            if not self.frames.is_flat:
+                self.frames.copy(index, self._guide_frames, station)
             if index > 0 and self.is_gap[index - 1]:
-                dx, dy = self.x[index] - self.x[index - 1], self.y[index] - self.y[index - 1]
-                rise = sqrt(max(radius * radius / (dx * dx + dy * dy) - 0.25, 0.0))
-                self.cusp_x[index - 1] = self.x[index] - 0.5 * dx - rise * dy
-                self.cusp_y[index - 1] = self.y[index] - 0.5 * dy + rise * dx
+                self._add_cusp(index - 1, self.inner_radius)
+                if not self.frames.is_flat:
+                    self._lower_cusp(index - 1)
         if guide.is_area:
             for index in range(1, self.edges + 1):
                 poll()
@@ -92,10 +98,27 @@ class Track:
                     self._add_mitre(index)
 
     @cython.cfunc
+    def _add_cusp(self, gap: cython.int, radius: float) -> cython.void:
+        dx, dy = self.x[gap + 1] - self.x[gap], self.y[gap + 1] - self.y[gap]
+        local_x, local_y = self.frames.local(gap, dx, dy)
+        rise = sqrt(max(radius * radius / (local_x * local_x + local_y * local_y) - 0.25, 0.0))
+        left_x, left_y = self.frames.in_plane(gap, -local_y, local_x)
+        self.cusp_x[gap] = self.x[gap + 1] - 0.5 * dx + rise * left_x
+        self.cusp_y[gap] = self.y[gap + 1] - 0.5 * dy + rise * left_y
+
+    @cython.cfunc
+    def _lower_cusp(self, gap: cython.int) -> cython.void:
+        """Into the disc at the gap's end, which has another frame."""
+        dx, dy = self.cusp_x[gap] - self.x[gap + 1], self.cusp_y[gap] - self.y[gap + 1]
+        excess = self.frames.squared(gap + 1, dx, dy) / (self.inner_radius * self.inner_radius)
+        if excess > 1:
+            self._add_cusp(gap, self.inner_radius / excess)
+
+    @cython.cfunc
     def _add_mitre(self, index: cython.int) -> cython.void:
         x, y, radius = self.x[index], self.y[index], self.inner_radius
-        ax, ay = self.x[index - 1] - x, self.y[index - 1] - y
-        bx, by = self.x[index + 1] - x, self.y[index + 1] - y
+        ax, ay = self.frames.local(index, self.x[index - 1] - x, self.y[index - 1] - y)
+        bx, by = self.frames.local(index, self.x[index + 1] - x, self.y[index + 1] - y)
         if not bx * ay > by * ax:
             return
         a, b = sqrt(ax * ax + ay * ay), sqrt(bx * bx + by * by)
@@ -113,6 +136,7 @@ class Track:
         limit = self.radius - self.guide.rounding
         gap = max(squared_gap(dx, dy, ax, ay), squared_gap(dx, dy, bx, by))
         if reach > self.radius and gap <= limit * limit:
+            dx, dy = self.frames.in_plane(index, dx, dy)
             self.cusp_x[index], self.cusp_y[index], self.reach[index] = x + dx, y + dy, reach
 
     @cython.cfunc
@@ -142,9 +166,21 @@ class Track:
 
     @cython.cfunc
     @cython.exceptval(-1)
+    def next_seam(self, index: cython.int) -> cython.int:
+        """The first station from this one on that lies on a seam, or else the path's end."""
+        metric = self.guide.metric
+        if metric is None:
+            return self.edges
+        while index < self.edges and not metric.is_on_seam(self.x[index], self.y[index]):
+            poll()
+            index += 1
+        return index
+
+    @cython.cfunc
+    @cython.exceptval(-1)
     def in_disc(self, x: float, y: float, index: cython.int) -> cython.bint:
         dx, dy = x - self.x[index], y - self.y[index]
-        return dx * dx + dy * dy <= self.radius * self.radius
+        return self.frames.squared(index, dx, dy) <= self.radius * self.radius
 
     @cython.cfunc
     @cython.exceptval(-2)
@@ -153,7 +189,8 @@ class Track:
         index = vertex_at_or_before(position)
         if position > index and not self.is_gap[index]:
             ax, ay = self.x[index], self.y[index]
-            gap = squared_gap(x - ax, y - ay, self.x[index + 1] - ax, self.y[index + 1] - ay)
+            dx, dy = self.x[index + 1] - ax, self.y[index + 1] - ay
+            gap = self.frames.gap(index, x - ax, y - ay, dx, dy)
             return index if gap <= self.radius * self.radius else NONE
         if position > index and self.in_disc(x, y, index + 1):
             return index + 1
@@ -165,12 +202,12 @@ class Track:
     ) -> tuple[cython.double, cython.double]:
         """From where to where a line is in a station's disc or mitre. Backwards if nowhere."""
         dx, dy = self.x[index] - x, self.y[index] - y
-        along, across = dx * ray_x + dy * ray_y, dy * ray_x - dx * ray_y
+        along, half_chord = self.frames.chord(index, dx, dy, ray_x, ray_y, radius)
         enters, leaves = INFINITY, -INFINITY
-        if -radius <= across <= radius:
-            half_chord = sqrt(radius * radius - across * across)
+        if half_chord != MISSED:
             enters, leaves = along - half_chord, along + half_chord
         if self.reach[index] > self.radius:
+            along, across = dx * ray_x + dy * ray_y, dy * ray_x - dx * ray_y
             dx, dy = self.cusp_x[index] - x, self.cusp_y[index] - y
             cusp_across = dy * ray_x - dx * ray_y
             if across < 0 <= cusp_across:

@@ -11,7 +11,6 @@ from pg_generalize._kernels.geometry.arrays import new_floats
 from pg_generalize._kernels.geometry.c_types import Floats
 from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.geometry.interrupts import poll
-from pg_generalize._kernels.geometry.plane import nearest_t
 from pg_generalize._kernels.simplify.chain import Chain, vertex_at_or_after, vertex_at_or_before
 from pg_generalize._kernels.simplify.one_sided.obstacles import GuideObstacles
 from pg_generalize._kernels.simplify.one_sided.track import Track
@@ -84,11 +83,13 @@ class WindowRay:
         """Where the ray leaves the rectangle around an edge, or 0 if it misses it."""
         track = self.track
         dx, dy = track.x[edge + 1] - track.x[edge], track.y[edge + 1] - track.y[edge]
-        x, y = self._x - track.x[edge], self._y - track.y[edge]
+        dx, dy = track.frames.local(edge, dx, dy)
+        x, y = track.frames.local(edge, self._x - track.x[edge], self._y - track.y[edge])
+        ray_x, ray_y = track.frames.local(edge, self._ray_x, self._ray_y)
         squared = dx * dx + dy * dy
         width = track.inner_radius * sqrt(squared)
-        aside, drift = dx * y - dy * x, dx * self._ray_y - dy * self._ray_x
-        ahead, speed = dx * x + dy * y, dx * self._ray_x + dy * self._ray_y
+        aside, drift = dx * y - dy * x, dx * ray_y - dy * ray_x
+        ahead, speed = dx * x + dy * y, dx * ray_x + dy * ray_y
         leaves = INFINITY
         if drift != 0:
             leaves = ((width if drift > 0 else -width) - aside) / drift
@@ -107,6 +108,9 @@ class WindowRay:
             if self._ray_y != 0:
                 edge = track.guide.max_y if self._ray_y > 0 else -track.guide.max_y
                 self.length = min(self.length, (edge - self._y) / self._ray_y - track.clearance)
+        elif track.guide.metric is not None:
+            room = track.guide.metric.room(self._x, self._y, self._ray_x, self._ray_y)
+            self.length = min(self.length, room - track.clearance)
         self.is_blocked = True
         if self.length > 0:
             t = self.obstacles.free_until(
@@ -141,7 +145,7 @@ class WindowRay:
             t = dx = dy = 0.0
             if index < self._end:
                 dx, dy = track.x[index + 1] - track.x[index], track.y[index + 1] - track.y[index]
-                t = nearest_t(from_x, from_y, dx, dy)
+                t = track.frames.nearest(index, from_x, from_y, dx, dy)
             if 0 < t < 1 and not track.is_gap[index] and dx * from_y < dy * from_x:
                 continue
             # What is all on the left of the ray has not been passed, however near it is.
@@ -149,7 +153,7 @@ class WindowRay:
             if aside < 0 and aside < self._ray_x * dy - self._ray_y * dx:
                 continue
             from_x, from_y = from_x - t * dx, from_y - t * dy
-            gap = from_x * from_x + from_y * from_y
+            gap = track.frames.squared(index, from_x, from_y)
             if gap < least:
                 here = min(max(index + t, self._start), self._end)
                 passed = track.passed(x, y, here)

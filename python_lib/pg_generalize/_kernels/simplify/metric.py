@@ -1,0 +1,252 @@
+"""True distance in a plane that is a map: a disc becomes an ellipse, and the map has edges.
+
+Only distances change. Links stay straight and topology is decided on the same coordinates, so
+every exact guarantee holds as in the plane. A frame stretches no vector by more than 1, so code
+that ignores frames still keeps the bound, and only wastes some of it.
+"""
+
+from __future__ import annotations
+
+from typing import Any, Final
+
+import cython
+from cython.cimports.libc.math import INFINITY, floor, sqrt
+
+from pg_generalize._kernels.geometry.arrays import new_floats
+from pg_generalize._kernels.geometry.c_types import Floats
+from pg_generalize._kernels.geometry.interrupts import poll
+from pg_generalize._kernels.geometry.plane import nearest_t, squared_gap
+from pg_generalize._kernels.geometry.points import Points
+from pg_generalize._kernels.geometry.wedge import RayWedge
+
+MISSED: Final = -1.0
+
+
+@cython.final
+@cython.cclass
+class Metric:
+    """The map is one sheet, or equal ones on a square grid. A seam is where a sheet was cut.
+
+    `chart` is a `globe.charts.Chart`, of which only the Python methods are used.
+    """
+
+    chart: Any
+    max_radius: float  # A larger disc could reach another sheet.
+    surplus: cython.int  # The points that only the cuts along seams have added.
+    _frame_of: Any
+    _west: float  # The first sheet.
+    _south: float
+    _east: float
+    _north: float
+    _slack: float  # A seam is known only to within this.
+    _pitch: float  # From one sheet to the next. If 0, only the west and the east edge are seams.
+
+    def __init__(self, chart: Any) -> None:
+        self.chart = chart
+        self._frame_of = chart.frame
+        self._west, self._south, self._east, self._north = chart.sheet()
+        self._slack, self._pitch, self.max_radius, self.surplus = chart.seams()
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _on_first_sheet(self, value: float) -> float:
+        return value - self._pitch * floor(value / self._pitch + 0.5) if self._pitch else value
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def allows(self, x: float, y: float) -> cython.bint:
+        x, y = self._on_first_sheet(x), self._on_first_sheet(y)
+        return self._west <= x <= self._east and self._south <= y <= self._north
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def is_on_seam(self, x: float, y: float) -> cython.bint:
+        x, y = self._on_first_sheet(x), self._on_first_sheet(y)
+        if not self._west + self._slack < x < self._east - self._slack:
+            return True
+        return self._pitch > 0 and not self._south < y < self._north
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def room(self, x: float, y: float, ray_x: float, ray_y: float) -> float:
+        """How far a ray runs before it leaves its sheet."""
+        x, y = self._on_first_sheet(x), self._on_first_sheet(y)
+        length = INFINITY
+        if ray_x != 0:
+            length = ((self._east if ray_x > 0 else self._west) - x) / ray_x
+        if ray_y != 0:
+            length = min(length, ((self._north if ray_y > 0 else self._south) - y) / ray_y)
+        return length
+
+    @cython.cfunc
+    def frame(
+        self, points: Points, a: cython.int, b: cython.int, c: cython.int, radius: float
+    ) -> tuple[cython.double, cython.double, cython.double]:
+        """One that understates no distance within `radius` of the triangle abc."""
+        poll()
+        xx, xy, yy = self._frame_of(
+            points.x[a], points.y[a], points.x[b], points.y[b], points.x[c], points.y[c], radius
+        )
+        return xx, xy, yy
+
+
+@cython.final
+@cython.no_gc
+@cython.cclass
+class Frames:
+    """A table of linear maps, from offsets in the plane to local ones whose length is true.
+
+    A vertex's frame holds along both of its edges. So the hull of two discs in a row is within the
+    radius of the edge between them, which is all that the proofs of the bounds need.
+    """
+
+    is_flat: cython.bint  # Every frame is the identity, and none is stored.
+    _entries: Floats  # Three for each: the local x is xx·x + xy·y, and the local y is yy·y.
+
+    def __init__(self, count: cython.int) -> None:
+        self.is_flat = count == 0
+        self._entries = new_floats(3 * count)
+
+    @cython.cfunc
+    def set(self, at: cython.int, xx: float, xy: float, yy: float) -> cython.void:
+        self._entries[3 * at], self._entries[3 * at + 1], self._entries[3 * at + 2] = xx, xy, yy
+
+    @cython.cfunc
+    def copy(self, at: cython.int, source: Frames, other: cython.int) -> cython.void:
+        for entry in range(3):
+            self._entries[3 * at + entry] = source._entries[3 * other + entry]
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def local_x(self, at: cython.int, x: float, y: float) -> float:
+        return x if self.is_flat else self._entries[3 * at] * x + self._entries[3 * at + 1] * y
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def local_y(self, at: cython.int, y: float) -> float:
+        return y if self.is_flat else self._entries[3 * at + 2] * y
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def local(self, at: cython.int, x: float, y: float) -> tuple[cython.double, cython.double]:
+        return self.local_x(at, x, y), self.local_y(at, y)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def in_plane(self, at: cython.int, x: float, y: float) -> tuple[cython.double, cython.double]:
+        if self.is_flat:
+            return x, y
+        y /= self._entries[3 * at + 2]
+        return (x - self._entries[3 * at + 1] * y) / self._entries[3 * at], y
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def squared(self, at: cython.int, x: float, y: float) -> float:
+        x, y = self.local(at, x, y)
+        return x * x + y * y
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def gap(self, at: cython.int, x: float, y: float, dx: float, dy: float) -> float:
+        """As `squared_gap`."""
+        x, y = self.local(at, x, y)
+        dx, dy = self.local(at, dx, dy)
+        return squared_gap(x, y, dx, dy)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def nearest(self, at: cython.int, x: float, y: float, dx: float, dy: float) -> float:
+        """As `nearest_t`."""
+        x, y = self.local(at, x, y)
+        dx, dy = self.local(at, dx, dy)
+        return nearest_t(x, y, dx, dy)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def width(self, at: cython.int, x: float, y: float) -> float:
+        """The cross product of this vector with an offset that is a true 1 from its line."""
+        length = sqrt(self.squared(at, x, y))
+        if self.is_flat:
+            return length
+        return length / (self._entries[3 * at] * self._entries[3 * at + 2])
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def chord(
+        self, at: cython.int, x: float, y: float, ray_x: float, ray_y: float, radius: float
+    ) -> tuple[cython.double, cython.double]:
+        """The middle and the half, or MISSED, of a unit ray's way through the disc at (x, y)."""
+        if self.is_flat:
+            along, across = x * ray_x + y * ray_y, y * ray_x - x * ray_y
+            if not -radius <= across <= radius:
+                return along, MISSED
+            return along, sqrt(radius * radius - across * across)
+        x, y = self.local(at, x, y)
+        ray_x, ray_y = self.local(at, ray_x, ray_y)
+        scale = 1 / (ray_x * ray_x + ray_y * ray_y)
+        along, across = (x * ray_x + y * ray_y) * scale, y * ray_x - x * ray_y
+        left = radius * radius - across * across * scale
+        return along, sqrt(left * scale) if left >= 0 and radius >= 0 else MISSED
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def narrow(
+        self, wedge: RayWedge, at: cython.int, x: float, y: float, radius: float
+    ) -> cython.bint:
+        """`RayWedge.narrow`, done in the disc's frame."""
+        x, y = self.local(at, x, y)
+        if x * x + y * y <= radius * radius:
+            return True
+        left_x, left_y, right_x, right_y = wedge.left_x, wedge.left_y, wedge.right_x, wedge.right_y
+        if not wedge.is_full:
+            ax, ay = self.local(at, left_x, left_y)
+            bx, by = self.local(at, right_x, right_y)
+            if _hits(ax, ay, x, y, radius) and _hits(bx, by, x, y, radius):
+                return True
+            wedge.left_x, wedge.left_y = _unit(ax, ay)
+            wedge.right_x, wedge.right_y = _unit(bx, by)
+        is_met: cython.bint = wedge.narrow(x, y, radius, at)
+        if is_met and wedge.left_disc == at:
+            left_x, left_y = self.in_plane(at, wedge.left_x, wedge.left_y)
+            left_x, left_y = _unit(left_x, left_y)
+        if is_met and wedge.right_disc == at:
+            right_x, right_y = self.in_plane(at, wedge.right_x, wedge.right_y)
+            right_x, right_y = _unit(right_x, right_y)
+        wedge.left_x, wedge.left_y, wedge.right_x, wedge.right_y = left_x, left_y, right_x, right_y
+        return is_met
+
+
+FLAT = cython.declare(Frames, Frames(0))
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _hits(ray_x: float, ray_y: float, x: float, y: float, radius: float) -> cython.bint:
+    across = ray_x * y - ray_y * x
+    return (
+        across * across <= radius * radius * (ray_x * ray_x + ray_y * ray_y)
+        and ray_x * x + ray_y * y > 0
+    )
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _unit(x: float, y: float) -> tuple[cython.double, cython.double]:
+    scale = 1 / sqrt(x * x + y * y)
+    return x * scale, y * scale
+
+
+@cython.cfunc
+def metric_of(chart: Any) -> Metric | None:
+    return None if chart is None else Metric(chart)
