@@ -1,3 +1,6 @@
+-- From here on the files bind to the server's own names alone.
+SET LOCAL search_path = pg_catalog, pg_temp;
+
 -- A job describes one call. It is worked out from the catalog, handed from step to step, and never
 -- stored. Every step runs with the caller's rights, and pins its search_path.
 --
