@@ -20,7 +20,7 @@ SECTIONS = {
     "hausdorff": "[Hausdorff cores](hausdorff-cores.md)",
     "dilation": "[Dilation partitions](dilation-partitions.md)",
     "simplify": "[Minimum-link simplification](minimum-link.md)",
-    "layer": "[Coverages](coverages.md)",
+    "layer": "[Layers](layers.md)",
     "tracks": "[Tracks](tracks.md)",
     "routing": "[Paths in a region](paths-in-a-region.md)",
     "stabbing": "[Ordered stabbing](stabbing.md)",

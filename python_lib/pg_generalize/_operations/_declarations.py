@@ -108,6 +108,12 @@ _SUBSUMED = dict(geom=GEOMETRY, convex_corners=INT, optimal=BOOLEAN)
 _TRACK = dict(geom=GEOMETRY, tolerance=LENGTH, measure=optional(TEXT, "time"))
 _BUILDING = dict(geom=GEOMETRY, tolerance=LENGTH, walls=optional(TEXT, "own"))
 _WALLED = dict(geom=GEOMETRY, corners=INT, optimal=BOOLEAN)
+_BORDERS = dict(tolerance=LENGTH, side=optional(TEXT, "both"), tolerances=optional(array(LENGTH)))
+_CONTROLS = dict(keep_boundary=optional(BOOLEAN, False), barriers=optional(GEOMETRY))
+_CONTROLS |= dict(min_area=optional(AREA, 0), keep_members=optional(BOOLEAN, True))
+_CONTROLS |= dict(snap=optional(LENGTH, 0))
+_LAYER = dict(geoms=array(GEOMETRY), **_BORDERS, max_points=optional(INT), **_CONTROLS)
+_SIMPLIFIED_LAYER = dict(geoms=array(GEOMETRY), tolerance=LENGTH)
 
 # In the order of docs/reference.md.
 FUNCTIONS = [
@@ -164,7 +170,14 @@ FUNCTIONS = [
     Function("ST_MinLinkTolerance", "simplify.tolerance_for_budget", cost=100_000)
     .takes(geom=GEOMETRY, max_points=INT, **_SIDES)
     .returns(LENGTH),
-    Function("ST_MinLinkCoverage", "layer.simplify", cost=100_000)
+    Function("ST_SimplifyLayer", "layer.simplify", cost=100_000)
+    .takes(**_LAYER)
+    .returns(array(LIKE_INPUT))
+    .replies(**_SIMPLIFIED_LAYER),
+    Function("ST_SimplifyLayerDetail", "layer.simplify", cost=100_000)
+    .takes(**_LAYER)
+    .returns(**_SIMPLIFIED_LAYER),
+    Function("ST_MinLinkCoverage", "layer.simplify_coverage", cost=100_000)
     .takes(geoms=array(GEOMETRY), tolerance=LENGTH)
     .returns(array(LIKE_INPUT)),
     Function("ST_SimplifyTrack", "tracks.simplify", cost=3500)
@@ -206,6 +219,12 @@ PRIVATE_FUNCTIONS = [
     Function("has_curves", "curves.has_curves", cost=100)
     .takes(geom=GEOMETRY, argument=TEXT)
     .returns(BOOLEAN),
+    Function("layer_step", "layer.take_step", cost=100_000)
+    .takes(geoms=array(GEOMETRY), roles=array(INT), step=TEXT, **_BORDERS, **_CONTROLS)
+    .returns(array(GEOMETRY)),
+    Function("layer_fault", "layer.find_fault", cost=2500)
+    .takes(geom=GEOMETRY)
+    .returns(code=TEXT, message=TEXT, hint=TEXT),
 ]
 # By the Python name, and by the SQL name in lower case.
 BY_NAME = {name: found for found in FUNCTIONS for name in (found.twin, found.name.lower())}

@@ -1,92 +1,282 @@
-"""The operations on whole coverages."""
+"""The operations on whole layers, and on windows of them.
+
+`geoms` is the flattened array. Errors number its members from `first_position`.
+"""
 
 import cython
-from cython.cimports.libc.float import DBL_EPSILON
 
-from pg_generalize._arguments import within
-from pg_generalize._errors import InvalidInputError
-from pg_generalize._kernels.geometry.points import bounding_box
-from pg_generalize._kernels.simplify.close_fit.both_sides import fit_closely
-from pg_generalize._kernels.simplify.layer.assembly import write_members
-from pg_generalize._kernels.simplify.layer.drafting import best_draft
-from pg_generalize._kernels.simplify.layer.graph import LayerGraph
-from pg_generalize._kernels.simplify.layer.members import Members, read_members
-from pg_generalize._kernels.simplify.layer.network import BorderNetwork
-from pg_generalize._kernels.simplify.layer.overlaps import find_overlap
-from pg_generalize._kernels.simplify.layer.snapping import snapped
+from pg_generalize._arguments import option, same_srid, within
+from pg_generalize._errors import InvalidInputError, LimitError
+from pg_generalize._kernels.geometry.ewkb import read_ewkb, write_ewkb
+from pg_generalize._kernels.geometry.interrupts import poll
+from pg_generalize._kernels.geometry.model import POINT, POLYGON, Geometry
+from pg_generalize._kernels.simplify.budget import ToleranceLadder
+from pg_generalize._kernels.simplify.layer.assembly import (
+    has_lost_vertices,
+    release_points,
+    write_members,
+)
+from pg_generalize._kernels.simplify.layer.barriers import barriers_near
+from pg_generalize._kernels.simplify.layer.engine import LayerSimplifier
+from pg_generalize._kernels.simplify.layer.matching import coverage_network, layer_network
+from pg_generalize._kernels.simplify.layer.members import (
+    FINISHED,
+    OWN,
+    Members,
+    check_member,
+    is_same_member,
+    read_coverage,
+    read_members,
+)
+from pg_generalize._kernels.simplify.one_sided.shapes import BOTH, LEFT, RIGHT
 
-# Neighbours meet within the first of these shares of the extent. The others are for a coverage
-# with details so fine that snapping would ruin them.
-_REACHES = (1e-9, 1e-12, 1e-15)
+_Encoded = list[bytes | None]
+_Tolerances = list[float | None]
+
+_SIDES = {"both": BOTH, "left": LEFT, "right": RIGHT}
+_SNAP, _MIN_AREA, _SIMPLIFY = range(3)
+_STEPS = {"snap": _SNAP, "min_area": _MIN_AREA, "simplify": _SIMPLIFY}
+_BUDGET_HINT = (
+    "Nodes, points, rings and what the other arguments hold in place all stay. "
+    "min_area drops small parts."
+)
+
+
+@cython.final
+@cython.cclass
+class _LayerOptions:
+    """The checked arguments that the function and its steps have in common."""
+
+    tolerance: float
+    side: cython.int
+    tolerances: _Tolerances | None
+    keep_boundary: cython.bint
+    barriers: bytes | None
+    min_area: float
+    keep_members: cython.bint
+    snap: float
+
+    def __init__(
+        self,
+        tolerance: float,
+        side: str,
+        tolerances: _Tolerances | None,
+        keep_boundary: cython.bint,
+        barriers: bytes | None,
+        min_area: float,
+        keep_members: cython.bint,
+        snap: float,
+    ) -> None:
+        self.tolerance = within("tolerance", tolerance, 0)
+        self.side = option("side", side, _SIDES)
+        self.tolerances, self.barriers = tolerances, barriers
+        self.keep_boundary, self.keep_members = keep_boundary, keep_members
+        self.min_area = within("min_area", min_area, 0)
+        self.snap = within("snap", snap, 0)
+
+    @cython.cfunc
+    def read(self, geoms: _Encoded, dimensions: cython.int, first_position: cython.int) -> Members:
+        _require_flat(dimensions)
+        if self.tolerances is not None:
+            _require_one_each("tolerances", self.tolerances, geoms)
+            for own in self.tolerances:
+                poll()
+                if own is not None and not own >= 0:
+                    within("tolerances", own, 0)
+        members = read_members(geoms, first_position)
+        if self.side != BOTH and members.is_area:
+            _refuse_polygons(members)
+        return members
+
+    @cython.cfunc
+    def simplifier(self, members: Members, geoms: _Encoded, widest: float) -> LayerSimplifier:
+        """For any `tolerance` up to `widest`."""
+        simplifier = LayerSimplifier(
+            layer_network(members, self.read_barriers(members, geoms, widest))
+        )
+        if self.tolerances is not None:
+            simplifier.set_tolerances(self.tolerances)
+        if self.keep_boundary:
+            simplifier.keep_boundary()
+        if self.side != BOTH:
+            simplifier.keep_to_side(self.side == RIGHT)
+        if self.min_area > 0:
+            simplifier.keep_areas(self.min_area)
+        return simplifier
+
+    @cython.cfunc
+    def read_barriers(self, members: Members, geoms: _Encoded, widest: float) -> Geometry | None:
+        if self.barriers is None:
+            return None
+        barriers = read_ewkb(self.barriers, "barriers")
+        barriers.require_kinds(POINT, POLYGON, "barriers", "made of points, lines and polygons")
+        if geoms.count(None) < len(geoms):
+            same_srid("barriers", barriers.srid, "geoms", members.shapes.srid)
+        for own in self.tolerances or ():
+            widest = widest if own is None else max(widest, own)
+        return barriers_near(barriers, members, widest)
 
 
 def simplify(
-    geoms: list[bytes | None], tolerance: float, dimensions: int, first_position: int
-) -> tuple[list[bytes | None]]:
-    """`geoms` is the flattened array. Errors number its members from `first_position`."""
+    geoms: _Encoded,
+    tolerance: float,
+    side: str,
+    tolerances: _Tolerances | None,
+    max_points: int | None,
+    keep_boundary: cython.bint,
+    barriers: bytes | None,
+    min_area: float,
+    keep_members: cython.bint,
+    snap: float,
+    dimensions: int,
+    first_position: int,
+) -> tuple[_Encoded, float]:
+    """The members, and the tolerance that was used."""
+    options = _LayerOptions(
+        tolerance, side, tolerances, keep_boundary, barriers, min_area, keep_members, snap
+    )
+    if max_points is not None:
+        within("max_points", max_points, 1)
+    members = options.read(geoms, dimensions, first_position)
+    members = _absorbed(_closed(members, options), options)
+    west, south, east, north = members.box()
+    extent = (east - west) + (north - south)
+    widest = tolerance if max_points is None else max(tolerance, extent)
+    simplifier = options.simplifier(members, geoms, widest)
+    del members
+    release_points(simplifier.network)
+    if max_points is not None:
+        tolerance = _tolerance_for(simplifier, max_points, tolerance, extent)
+    return write_members(simplifier.network, simplifier.finished_draft(tolerance), geoms), tolerance
+
+
+def simplify_coverage(
+    geoms: _Encoded, tolerance: float, dimensions: int, first_position: int
+) -> tuple[_Encoded]:
     within("tolerance", tolerance, 0)
+    _require_flat(dimensions)
+    network = coverage_network(read_coverage(geoms, first_position))
+    release_points(network)
+    return (write_members(network, LayerSimplifier(network).finished_draft(tolerance), geoms),)
+
+
+def take_step(
+    geoms: _Encoded,
+    roles: list[int],
+    step: str,
+    tolerance: float,
+    side: str,
+    tolerances: _Tolerances | None,
+    keep_boundary: cython.bint,
+    barriers: bytes | None,
+    min_area: float,
+    keep_members: cython.bint,
+    snap: float,
+    dimensions: int,
+    first_position: int,
+) -> tuple[_Encoded]:
+    """One pass over one window. A member that stays as it is comes back as None."""
+    options = _LayerOptions(
+        tolerance, side, tolerances, keep_boundary, barriers, min_area, keep_members, snap
+    )
+    chosen = option("step", step, _STEPS)
+    given = options.read(geoms, dimensions, first_position)
+    _require_one_each("roles", roles, geoms)
+    for role in roles:
+        if role is None:
+            raise InvalidInputError("roles must be between 0 and 2, got NULL")
+        within("roles", role, OWN, FINISHED)
+        given.roles.push(role)
+    if chosen == _SIMPLIFY:
+        return (_simplified_window(given, options, geoms),)
+    members = _closed(given, options) if chosen == _SNAP else _absorbed(given, options)
+    results: _Encoded = [None] * len(geoms)
+    for member in range(len(geoms)):
+        if not is_same_member(given, members, member):
+            results[member] = write_ewkb(members.shape(member))
+    return (results,)
+
+
+def find_fault(geom: bytes) -> tuple[str | None, str | None, str | None]:
+    """The SQLSTATE, message and hint of the error that a layer with this member would raise."""
+    try:
+        check_member(geom, "geom")
+    except (InvalidInputError, LimitError) as error:
+        code = "54000" if isinstance(error, LimitError) else "22023"
+        return code, error.message, error.hint or None
+    return None, None, None
+
+
+@cython.cfunc
+def _closed(members: Members, options: _LayerOptions) -> Members:
+    return members
+
+
+@cython.cfunc
+def _absorbed(members: Members, options: _LayerOptions) -> Members:
+    return members
+
+
+@cython.cfunc
+def _simplified_window(given: Members, options: _LayerOptions, geoms: _Encoded) -> _Encoded:
+    simplifier = options.simplifier(given, geoms, options.tolerance)
+    network, draft = simplifier.network, simplifier.finished_draft(options.tolerance)
+    results = write_members(network, draft, geoms)
+    for member in range(len(geoms)):
+        poll()
+        if results[member] == geoms[member] or (
+            given.role(member) != OWN
+            and not has_lost_vertices(network, draft, member)
+            and is_same_member(given, network.members, member)
+        ):
+            results[member] = None
+    return results
+
+
+def _tolerance_for(
+    simplifier: LayerSimplifier, max_points: int, least: float, extent: float
+) -> float:
+    """The ladder ends at `least` instead of 0."""
+    borders = simplifier.network.borders
+    rounding = borders.rounding()
+    top = max(extent, 16 * rounding)
+    counts: dict[float, int] = {}
+
+    def count(tolerance: float) -> int:
+        tolerance = max(tolerance, least)
+        if tolerance not in counts:
+            counts[tolerance] = simplifier.count(tolerance)
+        return counts[tolerance]
+
+    def bound(tolerance: float) -> int:
+        return simplifier.bound(max(tolerance, least))
+
+    simplifier.max_points = max_points
+    bottom, size = min(max(least, rounding), top), borders.points.count
+    ladder = ToleranceLadder(count, bound, top, bottom, bound(top), size, _BUDGET_HINT)
+    return max(ladder.tolerance_for(max_points), least)
+
+
+def _require_flat(dimensions: int) -> None:
     if dimensions > 1:
         raise InvalidInputError(f"geoms must be an array of one dimension, got {dimensions}")
-    network = BorderNetwork(_matched(LayerGraph(read_members(geoms, first_position))))
-    tolerance = max(tolerance - network.graph.members.moved, 0.0)
-    draft = best_draft(network.borders, tolerance)
-    fit_closely(network.borders, draft, tolerance, True, 0)
-    return (write_members(network, draft, geoms),)
 
 
-@cython.cfunc
-def _matched(given: LayerGraph) -> LayerGraph:
-    """A graph in which neighbours have the same vertices."""
-    if given.places.count == 0:
-        return given
-    west, south, east, north = bounding_box(given.places, 0, given.places.count)
-    extent = max(east - west, north - south)
-    rounding = 4 * DBL_EPSILON * max(east, -west, north, -south)
-    reaches = sorted({max(share * extent, rounding) for share in _REACHES}, reverse=True)
-    first_error = None
-    for reach in [*reaches, 0.0]:
-        graph = snapped(given, reach, False)
-        if graph is None:
-            continue
-        error = find_overlap(graph)
-        if error is None:
-            return graph
-        first_error = first_error or error
-        if graph.members.moved == 0:
-            break
-    assert first_error is not None
-    graph = None  # Frees it.
-    return _without_slivers(given, reaches, first_error)
-
-
-@cython.cfunc
-def _without_slivers(
-    given: LayerGraph, reaches: list[float], overlap: InvalidInputError
-) -> LayerGraph:
-    """Overlays leave hairs and slivers that no neighbour can be matched to. They have to go."""
-    loss = None
-    for reach in reaches:
-        graph = snapped(given, reach, True)
-        if graph is None:
-            continue
-        error = find_overlap(graph)
-        if error is not None:
-            raise loss or error
-        lost = _lost_member(given.members, graph.members)
-        if lost is None:
-            return graph
-        loss = InvalidInputError(
-            f"{overlap.message}, and {lost} is too thin to be matched to its neighbours",
-            f"Leave out slivers: members whose area is below {reaches[0]:.1g} times their "
-            "perimeter.",
+def _require_one_each(name: str, values: _Tolerances | list[int], geoms: _Encoded) -> None:
+    if values and isinstance(values[0], list):
+        raise InvalidInputError(f"{name} must be an array of one dimension, got more")
+    if len(values) != len(geoms):
+        raise InvalidInputError(
+            f"{name} must have one value for each of the {len(geoms)} members, got {len(values)}"
         )
-    raise loss or overlap
 
 
 @cython.cfunc
-def _lost_member(before: Members, after: Members) -> str | None:
-    for member in range(before.count):
-        had_parts = before.first_part(member) < before.first_part(member + 1)
-        if had_parts and after.first_part(member) == after.first_part(member + 1):
-            return before.name(member)
-    return None
+def _refuse_polygons(members: Members) -> cython.void:
+    for path in range(members.area_sides.size):
+        if members.area_sides.items[path] != 0:
+            raise InvalidInputError(
+                f"{members.name(members.member_of.items[path])} must be made of lines and points "
+                "for side 'left' or 'right', got a Polygon",
+                "Pass side 'both', or the rings as lines: ST_Boundary(geom).",
+            )

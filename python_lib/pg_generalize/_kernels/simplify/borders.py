@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 import cython
 from cython.cimports.libc.float import DBL_EPSILON
 from cython.cimports.libc.math import INFINITY
 
 from pg_generalize._kernels.geometry.arrays import IntList
+from pg_generalize._kernels.geometry.c_types import Floats
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.points import Points, bounding_box
+from pg_generalize._kernels.simplify.area_floors import AreaFloors
 from pg_generalize._kernels.simplify.chain import vertex_at_or_before
+
+# The limit of a border that keeps every vertex, even those on a straight run.
+FIXED: Final = -1.0
 
 
 @cython.final
@@ -31,6 +38,10 @@ class Borders:
     widest_y: float
     west_cut: float  # No vertex may move past this x, or that of `east_cut`.
     east_cut: float
+    has_limits: cython.bint
+    limits: Floats  # With `has_limits`, a cap on each border's tolerance, or FIXED.
+    knot_reach: float  # A cap on how far from a knot a line may cross itself anew.
+    floors: AreaFloors | None
 
     def __init__(self, capacity: cython.int) -> None:
         self.points = Points(capacity, 0)
@@ -47,6 +58,7 @@ class Borders:
         self.count = 0
         self.widest_x = self.widest_y = 0.0
         self.west_cut, self.east_cut = -INFINITY, INFINITY
+        self.has_limits, self.knot_reach, self.floors = False, INFINITY, None
 
     @cython.cfunc
     def add_vertex(self, x: float, y: float) -> cython.void:
@@ -88,6 +100,16 @@ class Borders:
     @cython.exceptval(-1)
     def last(self, border: cython.int) -> cython.int:
         return self.starts.items[border + 1] - 1
+
+    @cython.cfunc
+    @cython.exceptval(-2)
+    def tolerance_of(self, border: cython.int, tolerance: float) -> float:
+        return min(tolerance, self.limits[border]) if self.has_limits else tolerance
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def is_fixed(self, border: cython.int) -> cython.bint:
+        return self.has_limits and self.limits[border] == FIXED
 
     @cython.cfunc
     @cython.exceptval(-1)

@@ -54,3 +54,10 @@ class BorderDraft:
             if self.is_new.items[vertex]:
                 return True
         return False
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def undirected(border: cython.int) -> cython.int:
+    """In a list of borders, ~i is border i backwards."""
+    return border if border >= 0 else ~border

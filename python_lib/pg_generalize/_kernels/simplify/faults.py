@@ -16,9 +16,10 @@ from pg_generalize._kernels.geometry.c_types import Flags
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.segments import turns_less
+from pg_generalize._kernels.simplify.area_floors import AreaFloors
 from pg_generalize._kernels.simplify.chain import vertex_at_or_after, vertex_at_or_before
 from pg_generalize._kernels.simplify.contacts import Contacts
-from pg_generalize._kernels.simplify.draft import BorderDraft
+from pg_generalize._kernels.simplify.draft import BorderDraft, undirected
 from pg_generalize._kernels.simplify.link_index import LinkIndex
 from pg_generalize._kernels.simplify.nodes import Nodes
 from pg_generalize._kernels.simplify.tube import Tube
@@ -88,7 +89,7 @@ class Faults:
             first, end = borders.ring_starts.items[ring], borders.ring_starts.items[ring + 1]
             has_changed: cython.bint = False
             for rank in range(first, end):
-                border = _undirected(borders.ring_borders.items[rank])
+                border = undirected(borders.ring_borders.items[rank])
                 has_changed = has_changed or self._has_changed[border]
             if not has_changed:
                 continue
@@ -102,9 +103,18 @@ class Faults:
             if direction != 0 and contacts.stretches_meet(head, tail, head, tail):
                 continue  # A loop that crosses itself has no one direction to keep.
             for rank in range(first, end):
-                border = _undirected(borders.ring_borders.items[rank])
+                border = undirected(borders.ring_borders.items[rank])
                 for link in range(draft.first(border), draft.last(border)):
                     self._blame(link)
+
+    @cython.cfunc
+    def find_shrinkage(self, floors: AreaFloors) -> cython.void:
+        """The links of the borders that have taken a polygon below its least area."""
+        losers = floors.losing_borders(self.draft)
+        for rank in range(losers.size):
+            border = losers.items[rank]
+            for link in range(self.draft.first(border), self.draft.last(border)):
+                self._blame(link)
 
     @cython.cfunc
     def _outline(self, ring: cython.int) -> Points:
@@ -112,7 +122,7 @@ class Faults:
         outline = Points(16, 0)
         for rank in range(borders.ring_starts.items[ring], borders.ring_starts.items[ring + 1]):
             border = borders.ring_borders.items[rank]
-            first, last = draft.first(_undirected(border)), draft.last(_undirected(border))
+            first, last = draft.first(undirected(border)), draft.last(undirected(border))
             for step in range(last - first):
                 vertex = first + step if border >= 0 else last - step
                 outline.add(draft.chain.x[vertex], draft.chain.y[vertex])
@@ -130,10 +140,10 @@ class Faults:
             return False
         borders = self.tube.borders
         first, end = borders.ring_starts.items[ring], borders.ring_starts.items[ring + 1]
-        origin = borders.first(_undirected(borders.ring_borders.items[first]))
+        origin = borders.first(undirected(borders.ring_borders.items[first]))
         given_area = 0.0
         for rank in range(first, end):
-            border = _undirected(borders.ring_borders.items[rank])
+            border = undirected(borders.ring_borders.items[rank])
             for vertex in range(borders.first(border), borders.last(border)):
                 poll()
                 given_area += abs(borders.points.signed_area(origin, vertex, vertex + 1))
@@ -263,12 +273,6 @@ class Faults:
                 for rank in range(first, end):
                     after = _next_vertex(draft, nodes.fan_ends.items[rank])
                     self._blame(after if nodes.fan_ends.items[rank] & 1 else after - 1)
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
-def _undirected(border: cython.int) -> cython.int:
-    return border if border >= 0 else ~border
 
 
 @cython.cfunc

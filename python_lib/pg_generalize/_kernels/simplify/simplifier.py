@@ -38,13 +38,15 @@ def simplify_borders(
     """Even without `preserve_topology`, rings keep their direction and links have a length."""
     simplifier = _BorderSimplifier(borders, tolerance)
     draft = simplifier.first_draft()
-    contacts = Contacts(borders, tolerance)
+    contacts = Contacts(borders, min(tolerance, borders.knot_reach))
     nodes: Nodes | None = None
     link_index: LinkIndex | None = None
     while simplifier.has_searched:
         contacts.work.spend(draft.chain.count)
         faults = Faults(simplifier.tube, draft, simplifier.blame_counts)
         faults.find_collapses(contacts)
+        if borders.floors is not None:
+            faults.find_shrinkage(borders.floors)
         if preserve_topology:
             # In a tangle, the few links that still differ are quicker to check than the new ones.
             checks_all: cython.bint = nodes is None or simplifier.has_given_up
@@ -101,7 +103,7 @@ class _BorderSimplifier:
             corners = draft.chain.count - draft.first(border)
             self.corner_counts.push(corners)
             if tube.radius[first] > 0 and corners > 2 + forced_turns(
-                borders, first, last, self.tolerance
+                borders, first, last, borders.tolerance_of(border, self.tolerance)
             ):
                 self.has_searched = True
                 draft.chain.count = draft.first(border) + 1
@@ -117,9 +119,10 @@ class _BorderSimplifier:
     @cython.cfunc
     def add_corners(self, chain: Chain, border: cython.int) -> cython.void:
         first, last = self.borders.first(border), self.borders.last(border)
+        is_fixed = self.borders.is_fixed(border)
         for vertex in range(first, last + 1):
             poll()
-            if vertex in (first, last) or not self.borders.is_straight(vertex):
+            if is_fixed or vertex in (first, last) or not self.borders.is_straight(vertex):
                 chain.add(self.tube.x[vertex], self.tube.y[vertex], vertex)
 
     @cython.cfunc

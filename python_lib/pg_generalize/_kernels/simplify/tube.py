@@ -41,7 +41,7 @@ class Tube:
         radius = min(tolerance, 8 * (borders.widest_x + borders.widest_y))
         for vertex in range(borders.points.count):
             self.radius[vertex] = radius
-            self.limit_radius(vertex, radius)
+            self.limit_radius(vertex, borders.tolerance_of(borders.border_of.items[vertex], radius))
 
     @cython.cfunc
     def limit_radius(self, vertex: cython.int, radius: float) -> cython.void:

@@ -54,6 +54,8 @@ def fit_closely(
     if tolerance == 0 or not _has_changed(borders, draft):
         return
     fitter = _BorderFitter(Tube(borders, tolerance), draft, preserve_topology, loose_rings)
+    if borders.floors is not None:
+        borders.floors.ration(draft)
     for sweep in range(_MAX_SWEEPS):
         for border in range(borders.count):
             poll()
@@ -142,6 +144,7 @@ class _BorderFitter:
             return
         draft, guard, borders = self.draft, self.guard, self.tube.borders
         self.areas.select(border)
+        self.move.radius = self.tube.radius[borders.first(border)]
         if not self.preserve_topology:
             guard.first = draft.first(borders.border_of.items[borders.line_first.items[border]])
             guard.end = draft.last(borders.border_of.items[borders.line_last.items[border]])
@@ -294,7 +297,7 @@ class _BorderFitter:
                 gain += residuals.area[link] - residuals.measure(
                     move.trial, link, spare + link - first
                 )
-        if not (gain > 0 and self.guard.allows()):
+        if not (gain > 0 and self.guard.allows() and self.keeps_floors()):
             move.take_back()
             return False
         self.areas.add(move.area_to_left())
@@ -304,6 +307,12 @@ class _BorderFitter:
             if gain > least_gain:
                 self.wake(link)
         return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def keeps_floors(self) -> cython.bint:
+        floors = self.tube.borders.floors
+        return floors is None or floors.spend(self.areas.border, self.move.area_to_left())
 
     @cython.cfunc
     @cython.exceptval(-1)

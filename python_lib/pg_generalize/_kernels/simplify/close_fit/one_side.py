@@ -129,6 +129,7 @@ class _GuideFitter:
         first, last = self.draft.first(path), self.draft.last(path)
         origin = vertex_at_or_before(chain.position[first])
         track.load(path, origin - track.guide.starts.items[path])
+        self.move.radius = track.radius
         lap = 0
         before = chain.position[first]
         for vertex in range(first, last + 1):

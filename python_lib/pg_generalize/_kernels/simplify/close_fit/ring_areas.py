@@ -10,8 +10,9 @@ from cython.cimports.libc.math import fabs
 from pg_generalize._kernels.geometry.arrays import new_floats, new_ints
 from pg_generalize._kernels.geometry.c_types import Floats, Ints
 from pg_generalize._kernels.geometry.interrupts import poll
+from pg_generalize._kernels.simplify.area_floors import swept_area
 from pg_generalize._kernels.simplify.borders import Borders
-from pg_generalize._kernels.simplify.draft import BorderDraft
+from pg_generalize._kernels.simplify.draft import BorderDraft, undirected
 
 # At an error of 1 / (2 × this), an area gained is worth as much residual.
 _PRICE: Final = 20.0
@@ -23,7 +24,8 @@ class RingAreas:
     """After `select`, adding d to the area left of that border costs `slope d + curvature d²`.
 
     Sums run in the order of the borders, so it does not matter how a ring was written. A ring of
-    several borders that are not tidy has no price: any number of lines may share those.
+    several borders that are not tidy has no price: any number of lines may share those. Nor has one
+    that shares a tidy border with two others, as where polygons overlap.
     """
 
     slope: float
@@ -35,7 +37,7 @@ class RingAreas:
     _errors: Floats
     _sizes: Floats
     _links: Ints
-    _border: cython.int
+    border: cython.int  # The one selected.
 
     def __init__(self, borders: Borders, draft: BorderDraft) -> None:
         count = borders.ring_directions.size
@@ -43,12 +45,15 @@ class RingAreas:
         self._errors = new_floats(count)
         self._sizes = new_floats(count)
         self._links = new_ints(count)
+        ring_counts = _ring_counts(borders)
         for ring in range(count):
             first, end = borders.ring_starts.items[ring], borders.ring_starts.items[ring + 1]
+            if _is_crowded(borders, ring_counts, first, end):
+                continue
             for rank in range(first, end):
                 poll()
                 directed = borders.ring_borders.items[rank]
-                border = directed if directed >= 0 else ~directed
+                border = undirected(directed)
                 self._links[ring] += draft.last(border) - draft.first(border)
                 is_shared: cython.bint = self._rings[2 * border] != 0
                 if borders.is_tidy.items[border] or (end - first == 1 and not is_shared):
@@ -62,8 +67,10 @@ class RingAreas:
             if origins[ring] == 0:
                 origins[ring] = borders.first(border) + 1
             x, y = points.x[origins[ring] - 1], points.y[origins[ring] - 1]
-            given = _area(points.x, points.y, borders.first(border), borders.last(border), x, y)
-            drawn = _area(chain.x, chain.y, draft.first(border), draft.last(border), x, y)
+            given = swept_area(
+                points.x, points.y, borders.first(border), borders.last(border), x, y
+            )
+            drawn = swept_area(chain.x, chain.y, draft.first(border), draft.last(border), x, y)
             self._sizes[ring] += given if self._rings[slot] > 0 else -given
             self._errors[ring] += drawn - given if self._rings[slot] > 0 else given - drawn
         for ring in range(count):
@@ -76,7 +83,7 @@ class RingAreas:
 
     @cython.cfunc
     def select(self, border: cython.int) -> cython.void:
-        self._border = border
+        self.border = border
         self.slope = self.curvature = self.error = self.triangle_error = 0.0
         self.is_shared = self._rings[2 * border + 1] != 0
         for slot in range(2 * border, 2 * border + 2):
@@ -97,18 +104,26 @@ class RingAreas:
     @cython.cfunc
     def add(self, area: float) -> cython.void:
         """To the left of the selected border."""
-        for slot in range(2 * self._border, 2 * self._border + 2):
+        for slot in range(2 * self.border, 2 * self.border + 2):
             if self._rings[slot] != 0:
                 self._errors[self._ring(slot)] += area if self._rings[slot] > 0 else -area
-        self.select(self._border)
+        self.select(self.border)
+
+
+@cython.cfunc
+def _ring_counts(borders: Borders) -> Ints:
+    """For each tidy border."""
+    counts = new_ints(borders.count)
+    for rank in range(borders.ring_borders.size):
+        border = undirected(borders.ring_borders.items[rank])
+        counts[border] += borders.is_tidy.items[border]
+    return counts
 
 
 @cython.cfunc
 @cython.exceptval(-1)
-def _area(xs: Floats, ys: Floats, first: cython.int, last: cython.int, x: float, y: float) -> float:
-    """What a path sweeps as seen from (x, y), counter-clockwise."""
-    area = 0.0
-    for a in range(first, last):
-        poll()
-        area += (xs[a] - x) * (ys[a + 1] - y) - (ys[a] - y) * (xs[a + 1] - x)
-    return 0.5 * area
+def _is_crowded(borders: Borders, counts: Ints, first: cython.int, end: cython.int) -> cython.bint:
+    for rank in range(first, end):
+        if counts[undirected(borders.ring_borders.items[rank])] > 2:
+            return True
+    return False

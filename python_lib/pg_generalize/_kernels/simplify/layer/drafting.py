@@ -19,10 +19,7 @@ def best_draft(borders: Borders, tolerance: float) -> BorderDraft:
     try:
         draft = simplify_borders(borders, tolerance, True)
     except LimitError:
-        raise OutOfWorkError(
-            "geoms is too tangled to keep its borders apart within the work limit",
-            "Lower the tolerance, to 0 if need be, or simplify fewer members at a time.",
-        ) from None
+        raise too_tangled() from None
     links = draft.chain.count - borders.count
     if links <= 1.5 * _unavoidable_links(borders):
         return draft
@@ -38,13 +35,22 @@ def best_draft(borders: Borders, tolerance: float) -> BorderDraft:
 
 
 @cython.cfunc
+def too_tangled() -> OutOfWorkError:
+    return OutOfWorkError(
+        "geoms is too tangled to keep its borders apart within the work limit",
+        "Lower the tolerance, to 0 if need be, or simplify fewer members at a time.",
+    )
+
+
+@cython.cfunc
 @cython.exceptval(-1)
 def _unavoidable_links(borders: Borders) -> cython.int:
     links = 0
     for border in range(borders.count):
         poll()
         first, last = borders.first(border), borders.last(border)
-        links += min(last - first, 3 if borders.points.coincide(first, last) else 1)
+        least = 3 if borders.points.coincide(first, last) else 1
+        links += last - first if borders.is_fixed(border) else min(last - first, least)
     return links
 
 

@@ -2,15 +2,25 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 import cython
 
-from pg_generalize._kernels.geometry.arrays import IntList, new_ints
-from pg_generalize._kernels.geometry.c_types import Ints
+from pg_generalize._kernels.geometry.arrays import IntList, new_flags, new_ints
+from pg_generalize._kernels.geometry.c_types import Flags, Ints
 from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.sorting import sort_by_key, spatial_order
-from pg_generalize._kernels.simplify.layer.members import Members
+from pg_generalize._kernels.simplify.layer.members import FINISHED, OWN, Members
+
+# What runs along an edge, as bits. Left and right are seen from its low end.
+AREA_LEFT: Final = 1
+AREA_RIGHT: Final = 2
+AREA: Final = 3
+LINE: Final = 4
+OF_OWN: Final = 8
+OF_FINISHED: Final = 16
 
 
 @cython.final
@@ -29,6 +39,7 @@ class LayerGraph:
     lows: IntList  # Edge e joins the places `lows[e]` and `highs[e]`.
     highs: IntList
     segments: IntList  # The first along each edge.
+    uses: Flags  # For each edge, the bits above.
     _balances: IntList  # Polygons to the left of low-to-high, less those on its right.
 
     def __init__(self, members: Members) -> None:
@@ -83,6 +94,7 @@ class LayerGraph:
         self.lows, self.highs = IntList(), IntList()
         self.segments, self._balances = IntList(), IntList()
         self.degrees = new_ints(self.places.count)
+        self.uses = new_flags(len(segments))
         low = high = edge = -1
         for rank in range(len(segments)):
             poll()
@@ -97,11 +109,25 @@ class LayerGraph:
                 self.degrees[low] += 1
                 self.degrees[high] += 1
             self.edge_of[segment] = edge
-            side = self.members.area_sides.items[self.path_of[segment]]
-            self._balances.items[edge] += side if a < b else -side
+            self._add_use(edge, self.path_of[segment], 1 if a < b else -1)
+
+    @cython.cfunc
+    def _add_use(self, edge: cython.int, path: cython.int, direction: cython.int) -> cython.void:
+        side = direction * self.members.area_sides.items[path]
+        role = self.members.role(self.members.member_of.items[path])
+        self._balances.items[edge] += side
+        self.uses[edge] |= AREA_LEFT if side > 0 else AREA_RIGHT if side < 0 else LINE
+        self.uses[edge] |= OF_OWN if role == OWN else OF_FINISHED if role == FINISHED else 0
 
     @cython.cfunc
     @cython.exceptval(-1)
     def is_open(self, edge: cython.int) -> cython.bint:
-        """Whether another member can reach it: false if it has as many polygons on each side."""
-        return self._balances.items[edge] != 0 or not self.members.is_area
+        """Whether it is of a line, or has more polygons on one side than on the other."""
+        return self._balances.items[edge] != 0 or self.uses[edge] & LINE != 0
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def is_movable(uses: cython.int) -> cython.bint:
+    """Whether the roles of its members let an edge or a border be simplified."""
+    return uses & (OF_OWN | OF_FINISHED) == OF_OWN

@@ -1,4 +1,4 @@
-"""The members of a coverage, checked and tidied, in one table of points."""
+"""The members of a layer, checked and tidied, in one table of points."""
 
 from __future__ import annotations
 
@@ -11,14 +11,28 @@ from pg_generalize._errors import InvalidInputError, LimitError
 from pg_generalize._kernels.geometry.arrays import IntList
 from pg_generalize._kernels.geometry.ewkb import read_ewkb
 from pg_generalize._kernels.geometry.interrupts import poll
-from pg_generalize._kernels.geometry.model import COLLECTION, LINE_STRING, POLYGON, Geometry
-from pg_generalize._kernels.geometry.points import Points
+from pg_generalize._kernels.geometry.model import COLLECTION, LINE_STRING, POINT, POLYGON, Geometry
+from pg_generalize._kernels.geometry.points import Points, bounding_box
 from pg_generalize._kernels.simplify.layer.tidying import tidied
 
 _Encoded = list[bytes | None]
 
-# ST_MinLinkCoverage stops converting members past the same number.
+# The roles of a window's members: in this batch, in a later one, and in an earlier one.
+OWN: Final = 0
+PENDING: Final = 1
+FINISHED: Final = 2
+# `_pgg.members_ewkb` stops converting members past the same number.
 _MAX_VERTICES: Final = 6_000_000
+_REPAIR_HINT = (
+    "Repair the members in the call: ST_SimplifyLayer(ARRAY(SELECT CASE WHEN ST_IsValid(geom) THEN "
+    "geom ELSE ST_MakeValid(ST_ForceSFS(geom), 'method=structure') END FROM unnest(geoms) geom), "
+    "tolerance)."
+)
+_MIXED_HINT = (
+    "ST_SimplifyLayer(geoms, tolerance) takes any mix of polygons, lines and points. Or pass each "
+    "member through ST_CollectionExtract(geom, 3) to keep the polygons, or "
+    "ST_CollectionExtract(geom, 2) to keep the lines."
+)
 
 
 @cython.final
@@ -27,14 +41,17 @@ class Members:
     """Member i is the parts `first_part(i):first_part(i + 1)` of `shapes`."""
 
     shapes: Geometry  # Its points have room for the Z and M of any member.
-    is_area: cython.bint  # All are valid polygons, or else all are lines.
+    is_area: cython.bint  # Some parts are polygons. Those of each member are valid.
+    has_lines: cython.bint
+    roles: IntList  # For each member of a window. Empty for a whole layer, where all are OWN.
+    barrier: cython.int  # The member that holds the barriers, which is the last, or -1.
     count: cython.int
     filled_count: cython.int  # Those that are neither NULL nor empty.
     moved: float  # No point has been snapped farther.
     first_position: cython.longlong  # The subscript that errors give the first member.
     _first_parts: IntList
     member_of: IntList  # For each path.
-    area_sides: IntList  # For each path: 1 if its area is on its left, -1 if on its right.
+    area_sides: IntList  # For each path: 1 if its area is on its left, -1 if right, 0 if none.
     kinds: IntList  # For each member. 0 if it is NULL or empty.
     _dimensions: IntList  # For each member: 1 for Z, plus 2 for M.
 
@@ -45,6 +62,7 @@ class Members:
         self.is_area = is_area
         self.first_position = first_position
         self.moved = 0.0
+        self.has_lines, self.roles, self.barrier = False, IntList(), -1
         self.count = self.filled_count = 0
         self._first_parts = IntList()
         self.member_of = IntList()
@@ -57,16 +75,17 @@ class Members:
     def add(self, member: Geometry) -> cython.void:
         shapes = self.shapes
         for part in range(member.part_kinds.size):
-            shell = member.part_start(part)
+            shell, kind = member.part_start(part), member.part_kinds.items[part]
+            self.has_lines |= kind == LINE_STRING
             for path in range(shell, member.part_stop(part)):
                 first, end = member.path_start(path), member.path_stop(path)
                 for vertex in range(first, end):
                     copy_point(member.points, vertex, shapes.points)
                 shapes.end_path()
-                direction = member.points.ring_direction(first, end) if self.is_area else 0
+                direction = member.points.ring_direction(first, end) if kind == POLYGON else 0
                 self.area_sides.push(direction if path == shell else -direction)
                 self.member_of.push(self.count)
-            shapes.end_part(member.part_kinds.items[part])
+            shapes.end_part(kind)
         self.add_empty()
         self.filled_count += member.part_kinds.size > 0
         self.kinds.items[self.count - 1] = member.kind if member.kind <= COLLECTION else POLYGON
@@ -87,10 +106,35 @@ class Members:
         return self._first_parts.items[member]
 
     @cython.cfunc
+    @cython.exceptval(-1)
+    def first_path(self, member: cython.int) -> cython.int:
+        return self.shapes.part_start(self.first_part(member))
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def role(self, member: cython.int) -> cython.int:
+        if member == self.barrier:
+            return FINISHED
+        return self.roles.items[member] if self.roles.size > 0 else OWN
+
+    @cython.cfunc
+    def box(self) -> tuple[cython.double, cython.double, cython.double, cython.double]:
+        """West, south, east and north, without the barriers. All 0 if there is no point."""
+        end = self.shapes.path_start(
+            self.first_path(self.count if self.barrier < 0 else self.barrier)
+        )
+        if end == 0:
+            return 0.0, 0.0, 0.0, 0.0
+        west, south, east, north = bounding_box(self.shapes.points, 0, end)
+        return west, south, east, north
+
+    @cython.cfunc
     def successor(self) -> Members:
         """An empty table for new versions of these members."""
         shapes = self.shapes.blank(COLLECTION, self.shapes.points.count)
-        return Members(shapes, self.is_area, self.first_position)
+        members = Members(shapes, self.is_area, self.first_position)
+        members.roles = self.roles
+        return members
 
     @cython.cfunc
     def blank(self, member: cython.int) -> Geometry:
@@ -100,6 +144,18 @@ class Members:
         return Geometry(self.kinds.items[member], self.shapes.srid, has_z, has_m, 16)
 
     @cython.cfunc
+    def shape(self, member: cython.int) -> Geometry:
+        """A copy of the member."""
+        shapes, shape = self.shapes, self.blank(member)
+        for part in range(self.first_part(member), self.first_part(member + 1)):
+            for path in range(shapes.part_start(part), shapes.part_stop(part)):
+                for vertex in range(shapes.path_start(path), shapes.path_stop(path)):
+                    copy_point(shapes.points, vertex, shape.points)
+                shape.end_path()
+            shape.end_part(shapes.part_kinds.items[part])
+        return shape
+
+    @cython.cfunc
     def name(self, member: cython.int) -> str:
         return _name(self.first_position + member)
 
@@ -107,19 +163,57 @@ class Members:
 @cython.cfunc
 def read_members(geoms: _Encoded, first_position: cython.longlong) -> Members:
     """`first_position` is the subscript that errors give the first member."""
-    members = _survey(geoms, first_position)
+    return _filled(_survey(geoms, first_position, False), geoms)
+
+
+@cython.cfunc
+def read_coverage(geoms: _Encoded, first_position: cython.longlong) -> Members:
+    """The same, for members that must be all polygons or all lines."""
+    return _filled(_survey(geoms, first_position, True), geoms)
+
+
+@cython.cfunc
+def check_member(data: bytes, name: str) -> cython.void:
+    """Raises what `read_members` would for this member alone."""
+    member = read_ewkb(data, name)
+    _require_kinds(member, name, False)
+    _valid(member, name)
+
+
+@cython.cfunc
+def _filled(members: Members, geoms: _Encoded) -> Members:
     for index in range(len(geoms)):
         data, name = geoms[index], members.name(index)
         member: Geometry | None = None if data is None else read_ewkb(data, name)
         if member is None or member.points.count == 0:
             members.add_empty()
         else:
-            members.add(tidied(member, name) if members.is_area else member)
+            members.add(_valid(member, name))
     return members
 
 
 @cython.cfunc
-def _survey(geoms: _Encoded, first_position: cython.longlong) -> Members:
+def _valid(member: Geometry, name: str) -> Geometry:
+    try:
+        return tidied(member, name)
+    except InvalidInputError as error:
+        raise InvalidInputError(error.message, _REPAIR_HINT) from None
+
+
+@cython.cfunc
+def _require_kinds(member: Geometry, name: str, is_strict: cython.bint) -> cython.void:
+    try:
+        if is_strict:
+            member.require_kinds(LINE_STRING, POLYGON, name, "made of polygons or of lines")
+        member.require_kinds(POINT, POLYGON, name, "made of points, lines and polygons")
+    except InvalidInputError as error:
+        is_surface = max(member.part_kinds.view()) > POLYGON
+        hint = "Convert it with ST_ForceSFS(geom)." if is_surface else _MIXED_HINT
+        raise InvalidInputError(error.message, hint) from None
+
+
+@cython.cfunc
+def _survey(geoms: _Encoded, first_position: cython.longlong, is_strict: cython.bint) -> Members:
     """An empty table that fits the members. What is cheap to refuse is refused before any work."""
     srid = vertices = width = 0
     first_name = ""
@@ -133,16 +227,16 @@ def _survey(geoms: _Encoded, first_position: cython.longlong) -> Members:
         member = read_ewkb(data, name)
         if not first_name:
             first_name, srid = name, member.srid
-        same_srid(name, member.srid, first_name, srid)
-        member.require_kinds(LINE_STRING, POLYGON, name, "made of polygons or of lines")
+        if member.srid != srid:
+            same_srid(name, member.srid, first_name, srid)
+        _require_kinds(member, name, is_strict)
         for part in range(member.part_kinds.size):
             examples.setdefault(member.part_kinds.items[part], name)
-        if len(examples) > 1:
+        if is_strict and len(examples) > 1:
             raise InvalidInputError(
                 f"geoms must be all polygons or all lines, got a Polygon in {examples[POLYGON]} "
                 f"and a LineString in {examples[LINE_STRING]}",
-                "Pass each member through ST_CollectionExtract(geom, 3) to keep the polygons, "
-                "or ST_CollectionExtract(geom, 2) to keep the lines.",
+                _MIXED_HINT,
             )
         width = max(width, member.points.extra_count)
         vertices += member.points.count
@@ -153,6 +247,27 @@ def _survey(geoms: _Encoded, first_position: cython.longlong) -> Members:
             )
     shapes = Geometry(COLLECTION, srid, width > 0, width > 1, vertices)
     return Members(shapes, POLYGON in examples, first_position)
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def is_same_member(before: Members, after: Members, member: cython.int) -> cython.bint:
+    """Whether its paths have the same x and y in both tables."""
+    old, new = before.shapes, after.shapes
+    first, other = before.first_path(member), after.first_path(member)
+    paths = before.first_path(member + 1) - first
+    start, other_start = old.path_start(first), new.path_start(other)
+    count = old.path_start(first + paths) - start
+    if paths != after.first_path(member + 1) - other:
+        return False
+    if count != new.path_start(other + paths) - other_start:
+        return False
+    for step in range(count):
+        poll()
+        a, b = start + step, other_start + step
+        if old.points.x[a] != new.points.x[b] or old.points.y[a] != new.points.y[b]:
+            return False
+    return True
 
 
 @cython.cfunc

@@ -23,29 +23,65 @@ from pg_generalize._kernels.simplify.layer.graph import LayerGraph
 @cython.cfunc
 def find_overlap(graph: LayerGraph) -> InvalidInputError | None:
     """The error to raise, or None."""
-    members = graph.members
-    if not members.is_area or members.filled_count < 2:
+    if not graph.members.is_area or graph.members.filled_count < 2:
         return None
-    points = members.shapes.points
-    linework, segments = Linework(0, 0), IntList()
-    for segment in range(points.count):
-        poll()
-        if graph.edge_of[segment] != NONE and graph.is_open(graph.edge_of[segment]):
-            is_backward: cython.bint = members.area_sides.items[graph.path_of[segment]] < 0
-            start = linework.points.add_copy(points, segment + is_backward)
-            linework.add_segment(start, linework.points.add_copy(points, segment + 1 - is_backward))
-            segments.push(segment)
-    triangulation = Triangulation(linework)
+    segments = IntList()
+    triangulation = _triangulated(graph, segments)
     if triangulation.crossing is not None:
         x, y = triangulation.crossing
         return _crossing_error(graph, segments, x, y)
+    largest = _largest_overlap(triangulation)
+    return None if largest == NONE else _cover_error(graph, triangulation.mesh, largest)
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def has_overlap(graph: LayerGraph) -> cython.bint:
+    triangulation = _triangulated(graph, IntList())
+    return triangulation.crossing is not None or _largest_overlap(triangulation) != NONE
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def may_overlap_by_hairs(graph: LayerGraph, reach: float) -> cython.bint:
+    """Whether edges cross, or else there are overlaps and the largest is thinner than the reach."""
+    triangulation = _triangulated(graph, IntList())
+    if triangulation.crossing is not None:
+        return True
+    mesh, largest = triangulation.mesh, _largest_overlap(triangulation)
+    if largest == NONE:
+        return False
+    a, b, c = mesh.origin[3 * largest], mesh.origin[3 * largest + 1], mesh.origin[3 * largest + 2]
+    return mesh.area(largest) < reach * (mesh.points.distance(a, b) + mesh.points.distance(a, c))
+
+
+@cython.cfunc
+def _triangulated(graph: LayerGraph, segments: IntList) -> Triangulation:
+    """Of the rings' open segments, which it lists in `segments`."""
+    points, area_sides = graph.members.shapes.points, graph.members.area_sides
+    linework = Linework(0, 0)
+    for segment in range(points.count):
+        poll()
+        side = area_sides.items[graph.path_of[segment]]
+        if side != 0 and graph.edge_of[segment] != NONE and graph.is_open(graph.edge_of[segment]):
+            is_backward: cython.bint = side < 0
+            start = linework.points.add_copy(points, segment + is_backward)
+            linework.add_segment(start, linework.points.add_copy(points, segment + 1 - is_backward))
+            segments.push(segment)
+    return Triangulation(linework)
+
+
+@cython.cfunc
+@cython.exceptval(-2)
+def _largest_overlap(triangulation: Triangulation) -> cython.int:
+    """A triangle, or NONE."""
     mesh, winding = triangulation.mesh, triangulation.winding_numbers()
-    largest = -1
+    largest: cython.int = NONE
     for triangle in range(mesh.triangle_count):
         poll()
-        if winding[triangle] > 1 and (largest < 0 or mesh.area(triangle) > mesh.area(largest)):
+        if winding[triangle] > 1 and (largest == NONE or mesh.area(triangle) > mesh.area(largest)):
             largest = triangle
-    return None if largest < 0 else _cover_error(graph, mesh, largest)
+    return largest
 
 
 @cython.cfunc
@@ -121,5 +157,6 @@ def _error(
     return InvalidInputError(
         f"geoms is not a coverage: {graph.members.name(first)} and {graph.members.name(second)} "
         f"overlap at POINT({describe(x)} {describe(y)})",
-        "Cut one out of the other with ST_Difference.",
+        "ST_SimplifyLayer(geoms, tolerance) takes members that overlap, and its argument snap "
+        "closes thin overlaps. Or cut one out of the other with ST_Difference.",
     )

@@ -3,6 +3,7 @@
 Places that nearly coincide become one, and a place on a neighbour's edge is inserted there. A ring
 or line is never joined to itself that way, so slivers and narrow necks survive. Thorough snapping
 makes no such exception: whatever is thinner than the reach collapses, and loses its area.
+Points and FINISHED members never change, and others only where they meet an OWN member.
 """
 
 from typing import Final
@@ -19,12 +20,12 @@ from pg_generalize._kernels.geometry.index.packed_rtree import PackedRtree
 from pg_generalize._kernels.geometry.index.strip_tree import StripTree
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.linework import Linework
-from pg_generalize._kernels.geometry.model import Geometry
+from pg_generalize._kernels.geometry.model import POINT, Geometry
 from pg_generalize._kernels.geometry.plane import squared_gap
 from pg_generalize._kernels.geometry.points import Points, bounding_box
 from pg_generalize._kernels.geometry.sorting import identity
 from pg_generalize._kernels.geometry.work import Work
-from pg_generalize._kernels.simplify.layer.graph import LayerGraph
+from pg_generalize._kernels.simplify.layer.graph import LINE, OF_FINISHED, OF_OWN, LayerGraph
 from pg_generalize._kernels.simplify.layer.members import Members, copy_point
 from pg_generalize._kernels.simplify.layer.tidying import tidied
 
@@ -41,7 +42,7 @@ _MAX_INSERTED: Final = 2_000_000
 def snapped(graph: LayerGraph, reach: float, is_thorough: cython.bint) -> LayerGraph | None:
     """The new graph, or None if snapping ruins a member."""
     room = _MAX_INSERTED
-    if graph.members.is_area and graph.members.filled_count < 2:
+    if not graph.members.has_lines and graph.members.filled_count < 2:
         return graph
     for rounds in range(_MAX_ROUNDS):
         snapper = _Snapper(graph, reach, room, is_thorough)
@@ -63,21 +64,12 @@ def _tidied_graph(old: Members) -> LayerGraph | None:
     """A sliver may be inside out until its last vertex has been snapped, so this comes last."""
     members = old.successor()
     members.moved = old.moved
-    shapes = old.shapes
     for member in range(old.count):
         if old.kinds.items[member] == 0:
             members.add_empty()
             continue
-        shape = old.blank(member)
-        for part in range(old.first_part(member), old.first_part(member + 1)):
-            for path in range(shapes.part_start(part), shapes.part_stop(part)):
-                first, end = shapes.path_start(path), shapes.path_stop(path)
-                for vertex in range(first, end):
-                    copy_point(shapes.points, vertex, shape.points)
-                shape.end_path()
-            shape.end_part(shapes.part_kinds.items[part])
         try:
-            members.add(tidied(shape, "") if shape.points.count > 0 else shape)
+            members.add(tidied(old.shape(member), ""))
         except InvalidInputError:
             return None
     return LayerGraph(members)
@@ -133,6 +125,7 @@ class _Snapper:
     stops: _Lists  # The places to insert in each edge.
     room: cython.int  # How many more vertices may be inserted.
     work: Work
+    uses: Flags  # For each place, those of its edges together.
     passes: Ints  # For each path, 1 + the last place that it was seen to pass through.
 
     def __init__(
@@ -152,6 +145,7 @@ class _Snapper:
             "Split long edges with ST_Segmentize, or simplify fewer members at a time.",
         )
         self.passes = new_ints(graph.members.member_of.size)
+        self.uses = new_flags(graph.places.count)
 
     @cython.cfunc
     def search(self) -> cython.void:
@@ -160,8 +154,12 @@ class _Snapper:
         linework.points = places
         is_exposed: Flags = new_flags(places.count)
         for edge in range(graph.lows.size):
-            if self.is_thorough or graph.is_open(edge):
-                low, high = graph.lows.items[edge], graph.highs.items[edge]
+            low, high = graph.lows.items[edge], graph.highs.items[edge]
+            self.uses[low] |= graph.uses[edge]
+            self.uses[high] |= graph.uses[edge]
+            if graph.uses[edge] & OF_FINISHED:
+                continue
+            if self.is_thorough or graph.members.has_lines or graph.is_open(edge):
                 linework.add_segment(low, high)
                 edges.push(edge)
                 is_exposed[low] = is_exposed[high] = True
@@ -248,9 +246,9 @@ class _Snapper:
     @cython.cfunc
     @cython.exceptval(-1)
     def has_neighbour(self, place: cython.int, path: cython.int) -> cython.bint:
-        """Whether a place has a line, or a polygon of another member than the path's."""
+        """Whether the path is a line, or the place has one or a polygon of another member."""
         graph, member_of = self.graph, self.graph.members.member_of
-        if not graph.members.is_area:
+        if graph.members.area_sides.items[path] == 0 or self.uses[place] & LINE:
             return True
         for rank in range(graph.visit_starts.items[place], graph.visit_starts.items[place + 1]):
             self.work.spend(1)
@@ -264,6 +262,8 @@ class _Snapper:
         graph = self.graph
         distance = graph.places.distance(place, other)
         if other <= place or self.targets[other] != other:
+            return
+        if self.uses[other] & OF_FINISHED or not (self.uses[place] | self.uses[other]) & OF_OWN:
             return
         if not distance * distance < self.reach * self.reach:  # False where squares underflow.
             return
@@ -295,6 +295,8 @@ class _Snapper:
         for rank in range(near.size):
             self.work.spend(16)
             edge = near.items[rank]
+            if not (self.uses[place] | graph.uses[edge]) & OF_OWN:
+                continue
             path = graph.path_of[graph.segments.items[edge]]
             offer = (self.gap(place, edge), edge)
             if offer[0] >= 0 and not self.is_beside(place, edge):
@@ -344,9 +346,10 @@ class _Snapper:
             shape = old.blank(member)
             has_changed: cython.bint = False
             for part in range(old.first_part(member), old.first_part(member + 1)):
+                kind = old.shapes.part_kinds.items[part]
                 for path in range(old.shapes.part_start(part), old.shapes.part_stop(part)):
-                    has_changed = self.add_path(path, shape) or has_changed
-                shape.end_part(old.shapes.part_kinds.items[part])
+                    has_changed = self.add_path(path, shape, kind != POINT) or has_changed
+                shape.end_part(kind)
             if has_changed and old.is_area and not self.is_thorough:
                 part_count, path_count = shape.part_kinds.size, shape.path_count()
                 try:
@@ -360,14 +363,14 @@ class _Snapper:
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def add_path(self, path: cython.int, shape: Geometry) -> cython.bint:
+    def add_path(self, path: cython.int, shape: Geometry, may_move: cython.bint) -> cython.bint:
         """Returns whether the path has changed."""
         graph, shapes, points = self.graph, self.graph.members.shapes, shape.points
         has_changed: cython.bint = False
         for vertex in range(shapes.path_start(path), shapes.path_stop(path)):
             added = copy_point(shapes.points, vertex, points)
             place = self.targets[graph.place_of[vertex]]
-            if place != graph.place_of[vertex]:
+            if may_move and place != graph.place_of[vertex]:
                 points.x[added], points.y[added] = graph.places.x[place], graph.places.y[place]
                 has_changed = True
             edge = graph.edge_of[vertex]

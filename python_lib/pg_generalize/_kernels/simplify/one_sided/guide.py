@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.libc.float import DBL_EPSILON
+from cython.cimports.libc.math import INFINITY
 
 from pg_generalize._kernels.geometry.arrays import IntList
+from pg_generalize._kernels.geometry.c_types import Floats
 from pg_generalize._kernels.geometry.index.strip_tree import StripTree
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.lonlat import coordinate_limits
@@ -31,6 +33,10 @@ class Guide:
     max_y: float
     radius: float  # The tolerance less rounding, or 0 if that leaves no room.
     rounding: float
+    west_cut: float  # No vertex may move past this x, or that of `east_cut`.
+    east_cut: float
+    has_limits: cython.bint
+    limits: Floats  # With `has_limits`, a cap on each path's tolerance.
 
     def __init__(
         self,
@@ -59,6 +65,15 @@ class Guide:
         # More than rounding can add to a distance. Below the constant, squares underflow.
         self.rounding = 16 * DBL_EPSILON * (widest_x + widest_y + radius) + 1e-70
         self.radius = radius - self.rounding if radius > 16 * self.rounding else 0.0
+        self.west_cut, self.east_cut, self.has_limits = -INFINITY, INFINITY, False
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def radius_of(self, path: cython.int) -> float:
+        if not self.has_limits:
+            return self.radius
+        limit = self.limits[path]
+        return min(self.radius, limit - self.rounding) if limit > 16 * self.rounding else 0.0
 
     @cython.cfunc
     @cython.exceptval(-1)

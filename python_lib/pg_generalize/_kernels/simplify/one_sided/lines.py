@@ -22,7 +22,7 @@ def add_lines(
     """Appends the parts `first:end`, which are lines or points, simplified clear of each other."""
     guide = Guide(given.points, given.path_start(first), given.path_start(end), tolerance, False)
     for part in range(first, end):
-        _add_path(guide, given.points, given.path_start(part), given.path_stop(part), is_right)
+        add_line_path(guide, given.points, given.path_start(part), given.path_stop(part), is_right)
     draft = simplify_guide(guide, is_fitted)
     for part in range(first, end):
         start, last = draft.first(part - first), draft.last(part - first)
@@ -36,7 +36,7 @@ def add_lines(
 
 
 @cython.cfunc
-def _add_path(
+def add_line_path(
     guide: Guide, source: Points, first: cython.int, end: cython.int, is_reversed: cython.bint
 ) -> cython.void:
     """Repeated points and those on a straight run are no stations."""

@@ -71,6 +71,8 @@ class GuideObstacles:
         x, y = chain.x[end], chain.y[end]
         if not (fabs(x) <= track.guide.max_x and fabs(y) <= track.guide.max_y):
             return False
+        if x < track.guide.west_cut or x > track.guide.east_cut:
+            return False
         # Positions move on from a station, so that the result never comes back to it.
         leaves, arrives = chain.position[start], chain.position[end]
         if track.is_pinned(chain, start) and not (

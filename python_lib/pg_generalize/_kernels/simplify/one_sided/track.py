@@ -61,13 +61,13 @@ class Track:
         self.cusp_y = new_floats(longest + 1 if guide.is_area else 0)
         self.reach = new_floats(longest + 1)
         self.is_gap = new_flags(longest + 1)
-        self.radius = guide.radius
-        self.clearance = _CLEARANCE * guide.radius + guide.rounding
-        self.inner_radius = guide.radius - 2 * self.clearance
 
     @cython.cfunc
     def load(self, path: cython.int, offset: cython.int) -> cython.void:
-        guide, radius = self.guide, self.inner_radius
+        guide = self.guide
+        self.radius = guide.radius_of(path)
+        self.clearance = _CLEARANCE * self.radius + guide.rounding
+        radius = self.inner_radius = self.radius - 2 * self.clearance
         self.first, self.offset = guide.starts.items[path], offset
         self.edges = guide.starts.items[path + 1] - 1 - self.first
         self.is_closed = self.edges > 0 and guide.points.coincide(
