@@ -34,6 +34,11 @@ CALLS = [
     ("ST_MinLinkSimplify(geom, d, 'inner')", _INSIDE),
     ("ST_MinLinkSimplify(geom, d, 'left')", _VALID),
     ("ST_MinLinkTolerance(geom, 8 + ST_NPoints(geom) / 2)", _NUMBER),
+    ("(ST_SimplifyLayer(ARRAY[geom, ST_Translate(geom, d, d)], d))[1]", _VALID),
+    (
+        "(ST_SimplifyLayer(ARRAY[geom], d, barriers => ST_Centroid(geom), min_area => d * d))[1]",
+        _VALID,
+    ),
     ("(ST_MinLinkCoverage(ARRAY[geom], d))[1]", _VALID),
     (f"ST_SimplifyTrack({_TRACK}, d)", f"NOT is_valid OR {_VALID}"),
     (f"(ST_SimplifyTrackDetail({_LINE}, d, 'xy')).geom", f"NOT is_valid OR {_VALID}"),

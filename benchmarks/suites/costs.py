@@ -23,6 +23,7 @@ CALLS = [
     "ST_Dilation(geom)",
     "ST_MinLinkSimplify(geom, 250)",
     "ST_MinLinkTolerance(geom, 100)",
+    "ST_SimplifyLayer(ARRAY[geom], 250)",
     "ST_MinLinkCoverage(ARRAY[geom], 250)",
     "ST_SimplifyTrack(track, 250)",
     "ST_MinLinkPath(ring, geom)",

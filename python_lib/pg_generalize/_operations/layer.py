@@ -89,11 +89,8 @@ class _LayerOptions:
         return members
 
     @cython.cfunc
-    def simplifier(self, members: Members, geoms: _Encoded, widest: float) -> LayerSimplifier:
-        """For any `tolerance` up to `widest`."""
-        simplifier = LayerSimplifier(
-            layer_network(members, self.read_barriers(members, geoms, widest))
-        )
+    def simplifier(self, members: Members, geoms: _Encoded) -> LayerSimplifier:
+        simplifier = LayerSimplifier(layer_network(members, self.read_barriers(members, geoms)))
         if self.tolerances is not None:
             simplifier.set_tolerances(self.tolerances)
         if self.keep_boundary:
@@ -105,13 +102,14 @@ class _LayerOptions:
         return simplifier
 
     @cython.cfunc
-    def read_barriers(self, members: Members, geoms: _Encoded, widest: float) -> Geometry | None:
+    def read_barriers(self, members: Members, geoms: _Encoded) -> Geometry | None:
         if self.barriers is None:
             return None
         barriers = read_ewkb(self.barriers, "barriers")
         barriers.require_kinds(POINT, POLYGON, "barriers", "made of points, lines and polygons")
         if geoms.count(None) < len(geoms):
             same_srid("barriers", barriers.srid, "geoms", members.shapes.srid)
+        widest = self.tolerance
         for own in self.tolerances or ():
             widest = widest if own is None else max(widest, own)
         return barriers_near(barriers, members, widest)
@@ -141,8 +139,7 @@ def simplify(
     members = _absorbed(_closed(members, options), options)
     west, south, east, north = members.box()
     extent = (east - west) + (north - south)
-    widest = tolerance if max_points is None else max(tolerance, extent)
-    simplifier = options.simplifier(members, geoms, widest)
+    simplifier = options.simplifier(members, geoms)
     del members
     release_points(simplifier.network)
     if max_points is not None:
@@ -219,7 +216,7 @@ def _absorbed(members: Members, options: _LayerOptions) -> Members:
 
 @cython.cfunc
 def _simplified_window(given: Members, options: _LayerOptions, geoms: _Encoded) -> _Encoded:
-    simplifier = options.simplifier(given, geoms, options.tolerance)
+    simplifier = options.simplifier(given, geoms)
     network, draft = simplifier.network, simplifier.finished_draft(options.tolerance)
     results = write_members(network, draft, geoms)
     for member in range(len(geoms)):

@@ -12,6 +12,7 @@ CALLS = [
     "ST_MinLinkSimplify({}, 1, 'outer')",
     "ST_MinLinkTolerance({}, 99, 'inner')",
     "ST_MinLinkCoverage(ARRAY[{}], 1)",
+    "ST_SimplifyLayer(ARRAY[{}], 1)",
 ]
 MIXED = literal("GEOMETRYCOLLECTION(POLYGON((0 0,9 0,9 9,0 0)),LINESTRING(0 5,1 9))")
 

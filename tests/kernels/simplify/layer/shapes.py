@@ -6,7 +6,8 @@ from collections import defaultdict
 import shapely
 from shapely import affinity
 
-from tests.kernels.simplify.checks import walk
+from tests.kernels.simplify.checks import paths, walk
+from tests.kernels.simplify.layer.checks import corners
 from tests.support.shapes import simple_polygon
 
 
@@ -69,3 +70,50 @@ def routes(rng):
             points.append((x + dx, y + dy))
         lines.append(shapely.LineString(points))
     return lines
+
+
+def _on_grid(geometry):
+    return shapely.transform(geometry, lambda xy: (xy * 256).round() / 256)
+
+
+def any_lines(rng):
+    """Some share stretches and vertices, and some cross between their vertices."""
+    lines = rng.choice([routes, noded_lines, lambda rng: []])(rng)[:12]
+    walks = [shapely.LineString(walk(rng, rng.randint(2, 25))) for _ in range(rng.randint(1, 3))]
+    return lines + [_on_grid(line) for line in walks]
+
+
+def any_points(rng, geoms):
+    """Anywhere, on vertices, and in the middle of edges."""
+    xy = shapely.get_coordinates(geoms)
+    at = [rng.randrange(len(xy)) for _ in range(2)]
+    points = [xy[at[0]], (xy[at[1]] + xy[at[1] - 1]) / 2]
+    points += [(rng.uniform(0, 9), rng.uniform(0, 9)) for _ in range(rng.randint(1, 8))]
+    return list(shapely.points(rng.sample(points, rng.randint(1, 3))))
+
+
+def any_layer(rng):
+    """A coverage, under polygons that overlap it and each other, duplicates, lines and points."""
+    geoms = any_coverage(rng)[:14] if rng.random() < 0.7 else []
+    for _ in range(rng.choice([0, 1, 3]) or not geoms):
+        polygon = simple_polygon(rng, rng.randint(3, 25), rng.choice([1, 4, 10]))
+        polygon = _on_grid(affinity.translate(polygon, rng.uniform(-2, 6), rng.uniform(-2, 6)))
+        geoms.append(polygon if polygon.is_valid else polygon.convex_hull)
+    if rng.random() < 0.3:
+        twice = rng.choice(geoms)
+        geoms += rng.choice([[twice], [twice.reverse(), twice], [twice.boundary]])
+    if rng.random() < 0.5:
+        geoms += any_lines(rng)
+    if rng.random() < 0.5:
+        geoms += any_points(rng, geoms)
+    if rng.random() < 0.2 and geoms[-1].area == 0:
+        geoms[0] = shapely.GeometryCollection([geoms.pop(), geoms[0]])
+    return geoms
+
+
+def any_barriers(rng, geoms):
+    """Points, lines, polygons, and a stretch of a member without its vertices."""
+    path = rng.choice([path for path in paths(shapely.get_parts(geoms)) if path.length > 0])
+    stretch = shapely.LineString(corners(path)[: rng.randint(2, 6)]).segmentize(0.4)
+    kinds = [any_points(rng, geoms), any_lines(rng)[-2:], [stretch], raster(rng)[:1]]
+    return shapely.GeometryCollection([each for kind in rng.sample(kinds, 2) for each in kind])

@@ -20,6 +20,8 @@ from pg_generalize._kernels.simplify.draft import BorderDraft
 _LINKS_IN_A_ROOM: Final = 4
 # A room reaches past a vertex by this share of its longer link.
 _MARGIN: Final = 0.5
+# The index is asked for a box that is wider by this share of its shorter side.
+_LOOK_AHEAD: Final = 0.5
 
 
 @cython.final
@@ -32,7 +34,11 @@ class Rooms:
     _ends: IntList
     _room_of: Ints
     _index: PackedRtree
-    _found: IntList
+    _found: IntList  # The rooms that meet the box below, which often holds the next query's too.
+    _west: float
+    _south: float
+    _east: float
+    _north: float
 
     def __init__(self, draft: BorderDraft) -> None:
         boxes = Linework(draft.chain.count // 2, 0)
@@ -49,6 +55,7 @@ class Rooms:
                 self._add(draft, border, link, min(link + _LINKS_IN_A_ROOM, end))
                 link += _LINKS_IN_A_ROOM
         self._index = PackedRtree(boxes)
+        self._west = INFINITY
 
     @cython.cfunc
     def _add(
@@ -88,10 +95,17 @@ class Rooms:
         self, west: float, south: float, east: float, north: float, links: IntList
     ) -> cython.void:
         """Sets `links` to those whose rooms meet the box."""
-        self._index.find(west, south, east, north, self._found)
+        if west < self._west or south < self._south or east > self._east or north > self._north:
+            margin = _LOOK_AHEAD * min(east - west, north - south)
+            self._west, self._south = west - margin, south - margin
+            self._east, self._north = east + margin, north + margin
+            self._index.find(self._west, self._south, self._east, self._north, self._found)
+        x, y = self._corners.x, self._corners.y
         links.size = 0
         for rank in range(self._found.size):
             poll()
             room = self._found.items[rank]
-            for link in range(self._firsts.items[room], self._ends.items[room]):
-                links.push(link)
+            low, high = 2 * room, 2 * room + 1
+            if x[low] <= east and x[high] >= west and y[low] <= north and y[high] >= south:
+                for link in range(self._firsts.items[room], self._ends.items[room]):
+                    links.push(link)

@@ -8,12 +8,14 @@ from pg_generalize._kernels.simplify.layer.members import Members
 
 
 @cython.cfunc
-def barriers_near(barriers: Geometry, members: Members, margin: float) -> Geometry | None:
-    """The points and the runs of segments within a margin of the layer's box, or None.
+def barriers_near(barriers: Geometry, members: Members, tolerance: float) -> Geometry | None:
+    """The points and the runs of segments that a border could reach, or None.
 
-    A polygon gives its rings, so it need not be valid.
+    They are the same for all tolerances that a budget tries. A polygon gives its rings, so it need
+    not be valid.
     """
     west, south, east, north = members.box()
+    margin = max(tolerance, (east - west) + (north - south))
     margin += 1e-6 * max(east, -west, north, -south)  # More than the reach of matching.
     west, south, east, north = west - margin, south - margin, east + margin, north + margin
     x, y = barriers.points.x, barriers.points.y

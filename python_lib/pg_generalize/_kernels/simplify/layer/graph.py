@@ -21,6 +21,7 @@ AREA: Final = 3
 LINE: Final = 4
 OF_OWN: Final = 8
 OF_FINISHED: Final = 16
+OF_ALONE: Final = 32
 
 
 @cython.final
@@ -113,11 +114,19 @@ class LayerGraph:
 
     @cython.cfunc
     def _add_use(self, edge: cython.int, path: cython.int, direction: cython.int) -> cython.void:
-        side = direction * self.members.area_sides.items[path]
-        role = self.members.role(self.members.member_of.items[path])
+        members, member = self.members, self.members.member_of.items[path]
+        side, role = direction * members.area_sides.items[path], members.role(member)
+        if members.is_alone.size > 0 and members.is_alone.items[member]:
+            self.uses[edge] |= OF_ALONE
         self._balances.items[edge] += side
         self.uses[edge] |= AREA_LEFT if side > 0 else AREA_RIGHT if side < 0 else LINE
         self.uses[edge] |= OF_OWN if role == OWN else OF_FINISHED if role == FINISHED else 0
+
+    @cython.cfunc
+    def trim(self) -> cython.void:
+        """Frees what only matching needs."""
+        self.visits = self.path_of = new_ints(0)
+        self.visit_starts = self.segments = self._balances = IntList()
 
     @cython.cfunc
     @cython.exceptval(-1)

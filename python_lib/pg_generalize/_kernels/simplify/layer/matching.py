@@ -4,8 +4,10 @@ import cython
 from cython.cimports.libc.float import DBL_EPSILON
 
 from pg_generalize._errors import InvalidInputError
+from pg_generalize._kernels.geometry.arrays import IntList
 from pg_generalize._kernels.geometry.model import Geometry
 from pg_generalize._kernels.simplify.layer.graph import LayerGraph
+from pg_generalize._kernels.simplify.layer.lone_members import find_lone_members
 from pg_generalize._kernels.simplify.layer.members import Members
 from pg_generalize._kernels.simplify.layer.network import BorderNetwork, trace_borders
 from pg_generalize._kernels.simplify.layer.overlaps import (
@@ -24,7 +26,9 @@ _REACHES = (1e-9, 1e-12, 1e-15)
 @cython.cfunc
 def coverage_network(members: Members) -> BorderNetwork:
     """Raises an error if polygons overlap."""
-    graph = _coverage(LayerGraph(members), _reaches(members))
+    reaches = _reaches(members)
+    members.is_alone = find_lone_members(members, reaches[0])
+    graph = _coverage(LayerGraph(members), reaches)
     return trace_borders(graph, find_nodes(graph))
 
 
@@ -32,11 +36,12 @@ def coverage_network(members: Members) -> BorderNetwork:
 def layer_network(members: Members, barriers: Geometry | None) -> BorderNetwork:
     """The same for members that are a coverage. Others keep their overlaps."""
     reaches = _reaches(members)
+    members.is_alone = find_lone_members(members, reaches[0])
     pins = _matched(LayerGraph(members), reaches)
     if barriers is not None:
         members, is_coverage = pins.graph.members, not pins.has_contact
         del pins
-        members.barrier = members.count
+        members.barrier, members.is_alone = members.count, IntList()
         members.add(barriers)
         pins = EdgePins(LayerGraph(members), reaches[0], is_coverage)
     return trace_borders(pins.graph, pins.is_node)

@@ -44,6 +44,7 @@ class Members:
     is_area: cython.bint  # Some parts are polygons. Those of each member are valid.
     has_lines: cython.bint
     roles: IntList  # For each member of a window. Empty for a whole layer, where all are OWN.
+    is_alone: IntList  # For each member, whether it is polygons far from all others. May be empty.
     barrier: cython.int  # The member that holds the barriers, which is the last, or -1.
     count: cython.int
     filled_count: cython.int  # Those that are neither NULL nor empty.
@@ -62,7 +63,8 @@ class Members:
         self.is_area = is_area
         self.first_position = first_position
         self.moved = 0.0
-        self.has_lines, self.roles, self.barrier = False, IntList(), -1
+        self.has_lines, self.barrier = False, -1
+        self.roles, self.is_alone = IntList(), IntList()
         self.count = self.filled_count = 0
         self._first_parts = IntList()
         self.member_of = IntList()
@@ -133,7 +135,7 @@ class Members:
         """An empty table for new versions of these members."""
         shapes = self.shapes.blank(COLLECTION, self.shapes.points.count)
         members = Members(shapes, self.is_area, self.first_position)
-        members.roles = self.roles
+        members.roles, members.is_alone = self.roles, self.is_alone
         return members
 
     @cython.cfunc

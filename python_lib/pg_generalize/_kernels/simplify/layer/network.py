@@ -47,7 +47,8 @@ class BorderNetwork:
 
 @cython.cfunc
 def trace_borders(graph: LayerGraph, is_node: Flags) -> BorderNetwork:
-    """It adds to `is_node`. The network holds nothing of the graph, which can then be freed."""
+    """It adds to `is_node`. The network holds nothing of the graph, which is used up."""
+    graph.trim()
     west_cut, east_cut = _cuts(graph.members)
     if east_cut < INFINITY:
         _pin_cuts(graph, is_node, west_cut, east_cut)

@@ -1,9 +1,10 @@
 """Finds the nodes, and pins the edges where members meet without a common vertex.
 
 A pinned edge has a node at each end, so it stays as it is, and no crossing is ever rounded. Two
-rings are pinned wherever they meet, which keeps the shape of every overlap. A line that crosses a
-border an odd number of times always will, since their ends stay on their sides. After an even
-number the two could part, so one of their crossings is pinned. Lines cross each other freely.
+rings are pinned wherever they meet, so no overlap comes or goes, and all along an overlap that is
+hair-thin, so that it stays unseen. A line that crosses a border an odd number of times always will,
+since their ends stay on their sides. After an even number the two could part, so one of their
+crossings is pinned. Lines cross each other freely.
 """
 
 from __future__ import annotations
@@ -22,13 +23,23 @@ from pg_generalize._kernels.geometry.linework import Linework
 from pg_generalize._kernels.geometry.plane import squared_gap
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.work import Work
-from pg_generalize._kernels.simplify.layer.graph import AREA, OF_FINISHED, LayerGraph, is_movable
+from pg_generalize._kernels.simplify.layer.graph import (
+    AREA,
+    AREA_LEFT,
+    AREA_RIGHT,
+    OF_ALONE,
+    OF_FINISHED,
+    LayerGraph,
+    is_movable,
+)
 
 # Counted in pairs of edges whose boxes meet.
 _BASE_WORK: Final[cython.longlong] = 100_000_000
 _WORK_PER_VERTEX: Final[cython.longlong] = 1000
 # Past so many pairs of a line and a border, their crossings are pinned without being counted.
 _MAX_PAIRS: Final = 300_000
+# In reaches. It covers coordinates that were once rounded to single precision.
+_HAIR: Final = 100.0
 
 
 @cython.cfunc
@@ -54,6 +65,12 @@ def find_nodes(graph: LayerGraph) -> Flags:
     return is_node
 
 
+@cython.cfunc
+@cython.exceptval(check=False)
+def _is_ring_in_reach(uses: cython.int) -> cython.bint:
+    return uses & AREA != 0 and uses & OF_ALONE == 0
+
+
 @cython.final
 @cython.cclass
 class _EdgeIndex:
@@ -71,7 +88,7 @@ class _EdgeIndex:
         self.nearby, self._edges, self._work = IntList(), IntList(), work
         for edge in range(graph.lows.size):
             uses = graph.uses[edge]
-            if uses & AREA != 0 if of_rings else uses & AREA == 0 and is_movable(uses):
+            if _is_ring_in_reach(uses) if of_rings else uses & AREA == 0 and is_movable(uses):
                 linework.add_segment(graph.lows.items[edge], graph.highs.items[edge])
                 self._edges.push(edge)
         self._tree = PackedRtree(linework)
@@ -93,7 +110,7 @@ class _EdgeIndex:
 class EdgePins:
     graph: LayerGraph
     is_node: Flags  # For each place.
-    has_contact: cython.bint  # Two rings meet without a common vertex.
+    has_contact: cython.bint  # Two rings meet without a common vertex, or overlap by a hair.
     has_deep_crossing: cython.bint  # They do so farther than the reach from any end.
     _reach: float  # A line or point within this distance of an edge lies on it.
     _is_pinned: Flags  # For each edge.
@@ -143,12 +160,16 @@ class EdgePins:
         for edge in range(graph.lows.size):
             poll()
             uses = graph.uses[edge]
-            if self._is_pinned[edge] or not uses & AREA or not is_movable(uses):
+            if self._is_pinned[edge] or not _is_ring_in_reach(uses) or not is_movable(uses):
                 continue
-            rings.find(graph.lows.items[edge], graph.highs.items[edge], 0)
+            rings.find(graph.lows.items[edge], graph.highs.items[edge], _HAIR * self._reach)
             for rank in range(rings.nearby.size):
                 other = rings.nearby.items[rank]
-                if other != edge and (self._cross(edge, other) or self._touch(edge, other, 0)):
+                if other != edge and (
+                    self._cross(edge, other)
+                    or self._touch(edge, other, 0)
+                    or self._overlap_by_a_hair(edge, other)
+                ):
                     self._is_pinned[edge] = self._is_pinned[other] = self.has_contact = True
                     if not self.has_deep_crossing:
                         self.has_deep_crossing = not self._touch(edge, other, 2 * self._reach)
@@ -237,6 +258,31 @@ class EdgePins:
             or self._lies_on(highs.items[edge], other, reach)
             or self._lies_on(lows.items[other], edge, reach)
             or self._lies_on(highs.items[other], edge, reach)
+        )
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _overlap_by_a_hair(self, edge: cython.int, other: cython.int) -> cython.bint:
+        graph, member_of = self.graph, self.graph.members.member_of
+        member = member_of.items[graph.path_of[graph.segments.items[edge]]]
+        return member != member_of.items[graph.path_of[graph.segments.items[other]]] and (
+            self._is_just_inside(graph.lows.items[edge], other)
+            or self._is_just_inside(graph.highs.items[edge], other)
+            or self._is_just_inside(graph.lows.items[other], edge)
+            or self._is_just_inside(graph.highs.items[other], edge)
+        )
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _is_just_inside(self, place: cython.int, edge: cython.int) -> cython.bint:
+        """Whether a place is a hair from an edge, on the only side where that has polygons."""
+        places, sides = self.graph.places, self.graph.uses[edge] & AREA
+        low, high = self.graph.lows.items[edge], self.graph.highs.items[edge]
+        return (
+            sides != AREA
+            and self._lies_on(place, edge, _HAIR * self._reach)
+            and sides == (AREA_LEFT if places.turn(low, high, place) > 0 else AREA_RIGHT)
+            and 0 < places.nearest_t(low, high, places.x[place], places.y[place]) < 1
         )
 
     @cython.cfunc

@@ -25,7 +25,13 @@ from pg_generalize._kernels.geometry.plane import squared_gap
 from pg_generalize._kernels.geometry.points import Points, bounding_box
 from pg_generalize._kernels.geometry.sorting import identity
 from pg_generalize._kernels.geometry.work import Work
-from pg_generalize._kernels.simplify.layer.graph import LINE, OF_FINISHED, OF_OWN, LayerGraph
+from pg_generalize._kernels.simplify.layer.graph import (
+    LINE,
+    OF_ALONE,
+    OF_FINISHED,
+    OF_OWN,
+    LayerGraph,
+)
 from pg_generalize._kernels.simplify.layer.members import Members, copy_point
 from pg_generalize._kernels.simplify.layer.tidying import tidied
 
@@ -157,7 +163,7 @@ class _Snapper:
             low, high = graph.lows.items[edge], graph.highs.items[edge]
             self.uses[low] |= graph.uses[edge]
             self.uses[high] |= graph.uses[edge]
-            if graph.uses[edge] & OF_FINISHED:
+            if graph.uses[edge] & (OF_FINISHED if self.is_thorough else OF_FINISHED | OF_ALONE):
                 continue
             if self.is_thorough or graph.members.has_lines or graph.is_open(edge):
                 linework.add_segment(low, high)
