@@ -25,7 +25,7 @@ def add_lines(
     start, stop = given.path_start(first), given.path_start(end)
     guide = Guide(given.points, start, stop, tolerance, False, metric)
     for part in range(first, end):
-        _add_path(guide, given.points, given.path_start(part), given.path_stop(part), is_right)
+        add_line_path(guide, given.points, given.path_start(part), given.path_stop(part), is_right)
     draft = simplify_guide(guide, is_fitted)
     for part in range(first, end):
         start, last = draft.first(part - first), draft.last(part - first)
@@ -39,7 +39,7 @@ def add_lines(
 
 
 @cython.cfunc
-def _add_path(
+def add_line_path(
     guide: Guide, source: Points, first: cython.int, end: cython.int, is_reversed: cython.bint
 ) -> cython.void:
     """Repeated points and those on a straight run are no stations."""
