@@ -103,6 +103,7 @@ $(BUILD)/lib.stamp: $(LIBRARY_SOURCES) $(BUILD)/options.stamp
 		build --build-lib $(BUILD)/lib --build-temp $(BUILD)/temp
 	@touch $@
 
-$(BUILD)/extension.stamp: $(shell find sql extension) tools/build_extension.py $(BUILD)/lib.stamp
+$(BUILD)/extension.stamp: $(shell find sql extension) tools/build_extension.py \
+		tools/geo_wrappers.py $(BUILD)/lib.stamp
 	$(VENV)/bin/python tools/build_extension.py $(BUILD)/lib/pg_generalize/_extension
 	@touch $@

@@ -17,6 +17,7 @@ SQL = ROOT / "sql"
 CONTROL = ROOT / "extension/pg_generalize.control"
 # By its path, since `import` could find another version of the package.
 _DECLARED = runpy.run_path(str(ROOT / "python_lib/pg_generalize/_operations/_declarations.py"))
+_geo_wrappers = runpy.run_path(str(ROOT / "tools/geo_wrappers.py"))["geo_wrappers"]
 
 
 def extension_version() -> str:
@@ -32,6 +33,8 @@ def _stub(function: "Function", version: str) -> str:
     columns = [f"{column} {as_ewkb.get(t.sql, t.sql)}" for column, t in function.reply.items()]
     # No names: PL/Python sets and deletes a global for each named argument of each call.
     types = [as_ewkb.get(t.sql, t.sql) for t in function.arguments.values()]
+    if function.is_geo:
+        types.insert(0, "boolean")  # Whether edges are great circles.
     if function.takes_array:
         types += ["int", "int"]  # Its number of dimensions, and its first subscript.
     strict = "" if any(t.default is None for t in function.arguments.values()) else " STRICT"
@@ -61,9 +64,12 @@ def _definitions(version: str) -> str:
     """The families do not depend on each other."""
     first, last = [SQL / "begin.sql", SQL / "common.sql"], SQL / "end.sql"
     families = sorted({*SQL.glob("*.sql")} - {*first, last})
-    paths = [*first, *families, *sorted(SQL.glob("tables/*.sql")), last]
-    begin, *rest = (path.read_text(encoding="utf-8") for path in paths)
+    begin, *planar = (path.read_text(encoding="utf-8") for path in [*first, *families])
+    twins = [_geo_wrappers(twin, "\n".join(planar)) for twin in _DECLARED["GEO_FUNCTIONS"]]
+    paths = [*sorted(SQL.glob("tables/*.sql")), last]
+    rest = [*planar, *twins, *(path.read_text(encoding="utf-8") for path in paths)]
     functions = _DECLARED["PRIVATE_FUNCTIONS"] + _DECLARED["FUNCTIONS"]
+    functions += [function.geo for function in functions if function.globe]
     stubs = [_stub(function, version) for function in functions]
     return "\n".join([begin, *stubs, *rest]).replace("@OPERATIONS@", _table_operations())
 

@@ -10,6 +10,9 @@ __version__ = "0.2.0"
 # with that of PostGIS, so the functions are imported on first use.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
     from pg_generalize._client.buildings import *
     from pg_generalize._client.dilation import *
     from pg_generalize._client.hausdorff import *
@@ -20,14 +23,17 @@ if TYPE_CHECKING:
     from pg_generalize._client.stabbing import *
     from pg_generalize._client.subsuming import *
     from pg_generalize._client.tracks import *
+
+    def __getattr__(name: str) -> Callable[..., Any]:
+        """The `_geo` twins, which are made from the declarations."""
 else:
 
     def __getattr__(name: str) -> object:
         # A backend asks only for private names, and so never loads the declarations.
         if name == "__all__" or not name.startswith("_"):
-            from pg_generalize._operations._declarations import FUNCTIONS
+            from pg_generalize._operations._declarations import PUBLIC_FUNCTIONS
 
-            twins = {function.twin: function for function in FUNCTIONS}
+            twins = {function.twin: function for function in PUBLIC_FUNCTIONS}
             if name == "__all__":
                 return sorted(twins)
             if name in twins:

@@ -47,7 +47,10 @@ if server_interrupt_flag():
 
 
 def call(name: str, arguments: list[object], failed: Callable[..., object]) -> object:
-    """Runs the operation `family.function`. `failed(sqlstate, message, hint)` makes a reply."""
+    """Runs the operation `family.function`, or with a plan after it its Geo twin.
+
+    `failed(sqlstate, message, hint)` makes a reply.
+    """
     try:
         # PL/Python passes None for an argument that it cannot allocate, and leaves the error set.
         if PyErr_Occurred():
@@ -130,7 +133,13 @@ def _text(utf8: cython.p_char) -> str:
 
 def _import_operation(name: str) -> Callable[..., tuple[object, ...]]:
     """A connection loads only the families that it uses."""
-    family, function = name.split(".")
+    planar, _, plan = name.partition(" ")
+    family, function = planar.split(".")
     module = __import__(f"pg_generalize._operations.{family}", fromlist=[function])
-    _operations[name] = getattr(module, function)
+    operation = getattr(module, function)
+    if plan:
+        from pg_generalize._operations.globe import GeoTwin
+
+        operation = GeoTwin(operation, plan)
+    _operations[name] = operation
     return _operations[name]

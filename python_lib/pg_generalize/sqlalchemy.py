@@ -8,11 +8,11 @@ from typing import Any, ClassVar
 
 import shapely
 
-from pg_generalize._operations._declarations import FUNCTIONS, PYTHON_NAMES, Function
+from pg_generalize._operations._declarations import PUBLIC_FUNCTIONS, PYTHON_NAMES, Function
 
 try:
     import sqlalchemy as sa
-    from geoalchemy2 import Geometry, WKBElement, WKTElement
+    from geoalchemy2 import Geography, Geometry, WKBElement, WKTElement
     from geoalchemy2.functions import GenericFunction
     from geoalchemy2.types import CompositeType
     from sqlalchemy.dialects.postgresql import ARRAY, DOUBLE_PRECISION, array
@@ -26,7 +26,7 @@ except ModuleNotFoundError as error:
         name=error.name,
     ) from None
 
-__all__ = [declared.name for declared in FUNCTIONS]
+__all__ = [declared.name for declared in PUBLIC_FUNCTIONS]
 
 
 class _Geometries(sa.TypeDecorator[Any]):
@@ -45,12 +45,19 @@ class _Geometries(sa.TypeDecorator[Any]):
         return lambda texts: texts and [text and WKBElement(text, extended=True) for text in texts]
 
 
+class _Geographies(_Geometries):
+    impl = ARRAY(Geography(geometry_type=None))
+    cache_ok = True
+
+
 _TYPES: dict[str, Any] = {
     "boolean": sa.Boolean(),
     "float8": DOUBLE_PRECISION(),
     "float8[]": ARRAY(DOUBLE_PRECISION()),
     "geometry": Geometry(),
     "geometry[]": _Geometries(),
+    "geography": Geography(),
+    "geography[]": _Geographies(),
     "int": sa.Integer(),
     "text": sa.Text(),
 }
@@ -95,7 +102,8 @@ def _expression(value: Any, sql_type: str) -> Any:
         value = value.tolist()
     if sql_type.endswith("[]") and isinstance(value, list | tuple):
         members = [_expression(member, sql_type.removesuffix("[]")) for member in value]
-        return sa.cast(array(members), _TYPES[sql_type])
+        is_geography = any(map(_is_geography, members))
+        return sa.cast(array(members), _TYPES["geography[]" if is_geography else sql_type])
     if sql_type == "geometry" and isinstance(value, str):
         return sa.func.ST_GeomFromEWKT(value)
     return sa.null() if value is None else sa.literal(value)
@@ -109,6 +117,8 @@ class _Function(GenericFunction):
     _register = False
     inherit_cache = True
     _declared: ClassVar[Function]
+    _geography_type: ClassVar[Any]  # Of a Geo twin's result, if it is given geography.
+    _shape = "geometry"
 
     def __init__(self, *values: Any, **named: Any) -> None:
         types = {name: argument.sql for name, argument in self._declared.arguments.items()}
@@ -123,6 +133,11 @@ class _Function(GenericFunction):
             if (name := sql_names.get(given, given)) not in types:
                 raise TypeError(f"{self.name} has no argument {given!r}, only {', '.join(types)}")
             arguments.append(_Named(name, _expression(value, types[name])))
+        first = next(iter(types))
+        shapes = [a.value for a in arguments if isinstance(a, _Named) and a.argument == first]
+        if self._declared.is_geo and any(map(_is_geography, shapes or arguments[:1])):
+            self._shape = "geography"
+            options.setdefault("type_", self._geography_type)
         super().__init__(*arguments, **options)
 
     def self_group(self, against: Any = None) -> Any:
@@ -131,12 +146,12 @@ class _Function(GenericFunction):
 
     def table_valued(self, *columns: Any, **options: Any) -> Any:
         """Without `columns`, it has all of the result's, with their types."""
-        types = {name: column.sql for name, column in self._declared.columns.items()}
+        types = _column_types(self._declared, self._shape)
         if self._declared.returns_rows:
             names = columns or types
         else:
             (sql_type,) = types.values()
-            names = columns or ("geom" if sql_type == "geometry" else "value",)
+            names = columns or ("geom" if sql_type == self._shape else "value",)
             types = {names[0]: sql_type}
         typed = [
             sa.column(name, _TYPES[types[name]])
@@ -149,14 +164,29 @@ class _Function(GenericFunction):
         return table if self._declared.returns_rows else table.render_derived(options.get("name"))
 
 
+def _is_geography(expression: Any) -> bool:
+    kind = getattr(expression, "type", None)
+    kind = getattr(kind, "impl_instance", kind)
+    return isinstance(getattr(kind, "item_type", kind), Geography)
+
+
+def _column_types(declared: Function, shape: str) -> dict[str, str]:
+    return {name: t.sql.replace("geometry", shape) for name, t in declared.columns.items()}
+
+
+def _result_type(declared: Function, shape: str) -> Any:
+    types = {name: _TYPES[sql] for name, sql in _column_types(declared, shape).items()}
+    if not declared.returns_rows:
+        return types[""]
+    row = {"typemap": types, "cache_ok": True, "__module__": __name__}
+    return type(f"{declared.name}Row", (CompositeType,), row)()
+
+
 def _register(declared: Function) -> type:
-    types = {name: _TYPES[column.sql] for name, column in declared.columns.items()}
-    if declared.returns_rows:
-        row = {"typemap": types, "cache_ok": True, "__module__": __name__}
-        types = {"": type(f"{declared.name}Row", (CompositeType,), row)()}
     members = {
         "name": declared.name,
-        "type": types[""],
+        "type": _result_type(declared, "geometry"),
+        "_geography_type": _result_type(declared, "geography"),
         "inherit_cache": True,
         "_declared": declared,
         "__doc__": f"{declared.name}({', '.join(declared.arguments)})",
@@ -165,7 +195,7 @@ def _register(declared: Function) -> type:
     return type(declared.name, (_Function,), members)
 
 
-_CLASSES = {declared.name: _register(declared) for declared in FUNCTIONS}
+_CLASSES = {declared.name: _register(declared) for declared in PUBLIC_FUNCTIONS}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,7 +1,8 @@
 """Runs an operation over shapely geometries and numbers, broadcast as shapely 2 does."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from contextvars import ContextVar
+from typing import Any, TypeVar
 
 import numpy as np
 import shapely
@@ -19,6 +20,15 @@ _MISSING: dict[type, object] = {
     int: 0,
     object: None,
 }
+_Operation = TypeVar("_Operation", bound=Callable[..., Any])
+# Set while a `_geo` twin runs its planar function.
+WRAPPER: ContextVar[Callable[[Any], Any] | None] = ContextVar("wrapper", default=None)
+
+
+def wrapped(operation: _Operation) -> _Operation:
+    """The operation, or its Geo twin if that was called. `apply` does this by itself."""
+    wrapper = WRAPPER.get()
+    return operation if wrapper is None else wrapper(operation)
 
 
 def geometries(values: Geometries) -> NDArray[np.object_]:
@@ -90,6 +100,7 @@ def apply(
     shape = np.broadcast_shapes(*(array.shape for array in arrays))
     missing = [_MISSING[column_type] for column_type in column_types]
     rows = []
+    operation = wrapped(operation)
     for elements in zip(*(np.broadcast_to(a, shape).ravel().tolist() for a in arrays), strict=True):
         try:
             rows.append(missing if None in elements else operation(*elements, *options))

@@ -4,16 +4,25 @@ import functools
 import importlib
 import inspect
 import sys
+import warnings
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from pg_generalize._operations._declarations import Function
+from pg_generalize._operations._declarations import PYTHON_NAMES, Function
+
+# No one means a length of so many degrees.
+_SUSPECT_DEGREES = 10
 
 
 def public_twin(declared: Function) -> Callable[..., Any]:
-    function = getattr(importlib.import_module(f"{__package__}.{declared.family}"), declared.twin)
+    module = importlib.import_module(f"{__package__}.{declared.family}")
+    function = getattr(module, declared.twin.removesuffix("_geo"))
+    if declared.is_geo:
+        from pg_generalize._client.globe import geo_twin
+
+        function = geo_twin(function, declared)
 
     @functools.wraps(function)
     def public(*arguments: Any, **named: Any) -> Any:
@@ -24,6 +33,7 @@ def public_twin(declared: Function) -> Callable[..., Any]:
             return function(*arguments, **named)
         call = inspect.signature(function).bind(*arguments, **named)
         rows = _unwrap(call, declared)
+        _check_units(call, rows.crs, declared)
         return _wrap(function(*call.args, **call.kwargs), rows, declared)
 
     public.__module__ = "pg_generalize"  # Where pickle finds it.
@@ -36,7 +46,7 @@ def _unwrap(call: inspect.BoundArguments, declared: Function) -> Any:
     from pandas import Series
 
     first, rows = next(item for item in call.arguments.items() if isinstance(item[1], GeoSeries))
-    types = dict(zip(call.signature.parameters, declared.arguments.values(), strict=True))
+    types = dict(zip(call.signature.parameters, declared.arguments.values(), strict=False))
     for name, value in call.arguments.items():
         # A list of numbers, such as `weights`, is one value for all rows. A layer's has one each.
         is_shared = types[name].sql == "float8[]" and not declared.takes_array
@@ -51,6 +61,34 @@ def _unwrap(call: inspect.BoundArguments, declared: Function) -> Any:
             raise ValueError(f"{name} must have the CRS of {first}, {rows.crs}, got {value.crs}")
         call.arguments[name] = value.to_numpy()
     return rows
+
+
+def _check_units(call: inspect.BoundArguments, crs: Any, declared: Function) -> None:
+    if crs is None:
+        return
+    if declared.is_geo and not (crs.is_geographic and crs.axis_info[0].unit_name == "degree"):
+        raise ValueError(
+            f"{declared.twin} takes degrees of longitude and latitude, got the CRS {crs.name}. "
+            f"Call {declared.twin.removesuffix('_geo')}, or convert it with to_crs(4326)"
+        )
+    if declared.is_geo or not crs.is_geographic:
+        return
+    for name, kind in declared.arguments.items():
+        given = call.arguments.get(PYTHON_NAMES.get(name, name)) if kind.unit == "length" else None
+        values = np.ravel(np.asarray(given, dtype=object)).tolist()
+        if any(map(_is_suspect, values)):
+            advice = f"call {declared.twin}_geo" if declared.globe else "project with to_crs first"
+            warnings.warn(
+                f"{name} is {max(filter(_is_suspect, values)):g} degrees, since the GeoSeries is "
+                f"in longitude and latitude. For metres, {advice}",
+                RuntimeWarning,
+                stacklevel=3,
+            )
+            return
+
+
+def _is_suspect(length: object) -> bool:
+    return isinstance(length, int | float) and _SUSPECT_DEGREES <= length < np.inf
 
 
 def _wrap(result: Any, rows: Any, declared: Function) -> Any:

@@ -17,11 +17,13 @@ class Type(NamedTuple):
     default: object = ...  # The dots stand for none, and None for NULL.
     unit: Literal["length", "area", "lambda"] | None = None
     kind: str | None = None  # For `_pgg_tables.result_type`.
+    limits: Literal["points", "edges"] | None = None  # What a budget counts in each result.
 
 
 BOOLEAN, INT, NUMBER, TEXT = Type("boolean"), Type("int"), Type("float8"), Type("text")
 LENGTH, AREA = Type("float8", unit="length"), Type("float8", unit="area")
 LAMBDA = Type("float8", unit="lambda")  # lambda / (1 - lambda) is a length.
+MAX_POINTS, MAX_EDGES = Type("int", limits="points"), Type("int", limits="edges")
 GEOMETRY = Type("geometry")
 # A function is an operation of generalize_table if a column of its result has one of these kinds.
 POINTS = Type("geometry", kind="MultiPoint")
@@ -40,14 +42,30 @@ def array(member: Type) -> Type:
     return member._replace(sql=f"{member.sql}[]")
 
 
+class Globe(NamedTuple):
+    """How a function's Geo twin measures. `_operations/globe.py` does the rest.
+
+    - "fitted": the operation runs as it is, in one plane that is fitted to the shape.
+    - "metric": it takes a chart as one more argument, and measures true distance on that.
+    - "runs": it is given a track piece by piece.
+    """
+
+    method: Literal["fitted", "metric", "runs"]
+    # "outer" if the result covers the input, "inner" if it lies in it, or the argument that says.
+    side: str
+
+
 class Function(NamedTuple):
     name: str
-    operation: str  # `family.function` in this package.
+    operation: (
+        str  # `family.function` in this package. For a Geo twin, a space and its plan follow.
+    )
     cost: int  # From the benchmark suite `costs`.
     arguments: dict[str, Type] = {}  # noqa: RUF012
     columns: dict[str, Type] = {}  # noqa: RUF012  A result that is not a row has one, named "".
     returns_set: bool = False
     own_reply: dict[str, Type] | None = None
+    globe: Globe | None = None  # Set if it has a Geo twin.
 
     def takes(self, **arguments: Type) -> "Function":
         """A trailing underscore, as in `lambda_`, is dropped."""
@@ -62,6 +80,27 @@ class Function(NamedTuple):
     def replies(self, **columns: Type) -> "Function":
         """For an operation that returns something else than the result's columns."""
         return self._replace(own_reply=columns)
+
+    def on_globe(
+        self, method: Literal["fitted", "metric", "runs"] = "fitted", side: str = "any"
+    ) -> "Function":
+        return self._replace(globe=Globe(method, side))
+
+    @property
+    def geo(self) -> "Function":
+        """Its Geo twin, whose operation first takes whether edges are great circles."""
+        assert self.globe
+        arguments = ",".join(f"{name}={_role(t)}" for name, t in self.arguments.items())
+        reply = ",".join(map(_role, self.reply.values()))
+        if self.returns_set and not self.returns_rows:
+            reply = reply.replace("shape", "parts")
+        plan = " ".join([*self.globe, arguments, reply])
+        name = f"{self.name}Geo" if self.name.startswith("ST_") else f"{self.name}_geo"
+        return self._replace(name=name, operation=f"{self.operation} {plan}", globe=None)
+
+    @property
+    def is_geo(self) -> bool:
+        return " " in self.operation
 
     @property
     def family(self) -> str:
@@ -89,11 +128,16 @@ class Function(NamedTuple):
         return self.own_reply or {n or plain.get(t.sql, "value"): t for n, t in columns.items()}
 
 
+def _role(value: Type) -> str:
+    return "shape" if value.sql.startswith("geometry") else value.unit or value.limits or "-"
+
+
 _HULL_MODE = dict(
     side=optional(TEXT, "outer"), allow_holes=optional(BOOLEAN, True), method=optional(TEXT, "auto")
 )
 _HULL = dict(geom=GEOMETRY, lambda_=LAMBDA, **_HULL_MODE)
-_HULL |= dict(max_edges=optional(INT), max_bends=optional(INT), shortcuts=optional(GEOMETRY))
+_HULL |= dict(max_edges=optional(MAX_EDGES), max_bends=optional(MAX_EDGES))
+_HULL |= dict(shortcuts=optional(GEOMETRY))
 _HULL |= dict(orientations=optional(array(NUMBER)), orientation_penalty=optional(NUMBER, 1))
 _HULL |= dict(orientation_tolerance=optional(NUMBER, 1))
 _LAMBDAS = dict(lambda_from=optional(LAMBDA, 0), lambda_to=optional(LAMBDA, 1))
@@ -119,7 +163,8 @@ _SIMPLIFIED_LAYER = dict(geoms=array(GEOMETRY), tolerance=LENGTH)
 FUNCTIONS = [
     Function("ST_ShortcutHull", "shortcut.hull_geometry", cost=15_000)
     .takes(**_HULL)
-    .returns(POLYGONS_IF_GIVEN),
+    .returns(POLYGONS_IF_GIVEN)
+    .on_globe(side="side"),
     Function("ST_ShortcutHullDetail", "shortcut.hull", cost=15_000)
     .takes(**_HULL)
     .returns(geom=GEOMETRY, cost=NUMBER, optimal=BOOLEAN),
@@ -131,11 +176,13 @@ FUNCTIONS = [
     .returns_set_of(lambda_min=LAMBDA, lambda_max=LAMBDA, geom=POLYGONS_IF_GIVEN),
     Function("ST_ShortcutClusters", "shortcut.clusters", cost=30_000)
     .takes(geom=GEOMETRY, lambda_=LAMBDA)
-    .returns_set_of(POLYGONS_IF_GIVEN),
+    .returns_set_of(POLYGONS_IF_GIVEN)
+    .on_globe(side="outer"),
     Function("ST_HausdorffCore", "hausdorff.core", cost=45_000)
     .takes(geom=GEOMETRY, eps=_EPS)
     .returns(POLYGONS)
-    .replies(**_CORE, warning=TEXT),
+    .replies(**_CORE, warning=TEXT)
+    .on_globe(side="inner"),
     Function("ST_HausdorffCoreDetail", "hausdorff.core", cost=45_000)
     .takes(geom=GEOMETRY, eps=_EPS)
     .returns(**_CORE)
@@ -148,7 +195,8 @@ FUNCTIONS = [
     .returns(center=POINTS, radius=LENGTH),
     Function("ST_DilationPartition", "dilation.pieces", cost=8500)
     .takes(geom=GEOMETRY, tau=NUMBER, **_CUTTING)
-    .returns_set_of(POLYGONS),
+    .returns_set_of(POLYGONS)
+    .on_globe(),
     Function("ST_DilationCuts", "dilation.cuts", cost=7500)
     .takes(geom=GEOMETRY, tau=NUMBER, **_CUTTING)
     .returns_set_of(LINES),
@@ -163,13 +211,15 @@ FUNCTIONS = [
     .returns(NUMBER),
     Function("ST_MinLinkSimplify", "simplify.simplify", cost=20_000)
     .takes(geom=GEOMETRY, tolerance=LENGTH, **_SIDES)
-    .returns(LIKE_INPUT),
+    .returns(LIKE_INPUT)
+    .on_globe("metric"),
     Function("ST_MinLinkSimplifyDetail", "simplify.simplify_detail", cost=20_000)
     .takes(geom=GEOMETRY, tolerance=LENGTH, **_SIDES)
     .returns(geom=GEOMETRY, links=INT, lower_bound=INT),
     Function("ST_MinLinkTolerance", "simplify.tolerance_for_budget", cost=100_000)
     .takes(geom=GEOMETRY, max_points=INT, **_SIDES)
-    .returns(LENGTH),
+    .returns(LENGTH)
+    .on_globe("metric"),
     Function("ST_SimplifyLayer", "layer.simplify", cost=100_000)
     .takes(**_LAYER)
     .returns(array(LIKE_INPUT))
@@ -183,7 +233,8 @@ FUNCTIONS = [
     Function("ST_SimplifyTrack", "tracks.simplify", cost=3500)
     .takes(**_TRACK)
     .returns(SAME_TYPE)
-    .replies(geom=GEOMETRY, optimal=BOOLEAN),
+    .replies(geom=GEOMETRY, optimal=BOOLEAN)
+    .on_globe("runs"),
     Function("ST_SimplifyTrackDetail", "tracks.simplify", cost=3500)
     .takes(**_TRACK)
     .returns(geom=GEOMETRY, optimal=BOOLEAN),
@@ -202,14 +253,16 @@ FUNCTIONS = [
     Function("ST_SubsumingPolygon", "subsuming.polygon", cost=9000)
     .takes(geom=GEOMETRY, max_distance=LENGTH, **_CHAINS)
     .returns(POLYGONS)
-    .replies(**_SUBSUMED),
+    .replies(**_SUBSUMED)
+    .on_globe(side="outer"),
     Function("ST_SubsumingPolygonDetail", "subsuming.polygon", cost=9000)
     .takes(geom=GEOMETRY, max_distance=LENGTH, **_CHAINS)
     .returns(**_SUBSUMED),
     Function("ST_SimplifyBuilding", "buildings.simplify", cost=65_000)
     .takes(**_BUILDING)
     .returns(POLYGONS)
-    .replies(**_WALLED),
+    .replies(**_WALLED)
+    .on_globe(),
     Function("ST_SimplifyBuildingDetail", "buildings.simplify", cost=65_000)
     .takes(**_BUILDING)
     .returns(**_WALLED),
@@ -226,5 +279,7 @@ PRIVATE_FUNCTIONS = [
     .takes(geom=GEOMETRY)
     .returns(code=TEXT, message=TEXT, hint=TEXT),
 ]
+GEO_FUNCTIONS = [function.geo for function in FUNCTIONS if function.globe]
+PUBLIC_FUNCTIONS = FUNCTIONS + GEO_FUNCTIONS
 # By the Python name, and by the SQL name in lower case.
-BY_NAME = {name: found for found in FUNCTIONS for name in (found.twin, found.name.lower())}
+BY_NAME = {name: found for found in PUBLIC_FUNCTIONS for name in (found.twin, found.name.lower())}

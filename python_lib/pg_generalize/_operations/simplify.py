@@ -109,7 +109,7 @@ class _Counter:
     shape: SidedShape | None
     kept_paths: Paths | None
     metric: Metric | None
-    surplus: cython.int  # Points on seams, which the caller will take out.
+    surplus: cython.int  # Of the metric. If there is one, only a whole result gives the count.
 
     def __init__(
         self,
@@ -133,17 +133,23 @@ class _Counter:
         return self.kept_paths
 
     def count(self, tolerance: float) -> int:
+        if self.metric is not None and self.surplus > 0:
+            if self.shape is None:
+                result = _simplified(self.paths(), tolerance, self.preserve_topology)
+            else:
+                result = self.shape.simplified(tolerance)
+            return int(self.metric.chart.count_points(result))
         if self.shape is None:
             paths = self.paths()
             draft = simplify_borders(paths.borders, tolerance, self.preserve_topology)
-            return count_points(paths, draft) - self.surplus
+            return count_points(paths, draft)
         if self.given.points.count > MAX_KEPT_VERTICES:
             self.kept_paths = None
-        return self.shape.count_points(tolerance) - self.surplus
+        return self.shape.count_points(tolerance)
 
     def bound(self, tolerance: float) -> int:
         paths = self.paths()
-        return paths.lower_bound(tolerance) + paths.tidy.path_count() - self.surplus
+        return max(paths.lower_bound(tolerance) + paths.tidy.path_count() - self.surplus, 1)
 
     def floor(self, extent: float) -> int:
         """No result has fewer points. On one side, rings may merge or go."""

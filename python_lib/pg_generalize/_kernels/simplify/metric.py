@@ -32,7 +32,7 @@ class Metric:
 
     chart: Any
     max_radius: float  # A larger disc could reach another sheet.
-    surplus: cython.int  # The points that only the cuts along seams have added.
+    surplus: cython.int  # At least as many points as gluing the sheets together will take out.
     _frame_of: Any
     _west: float  # The first sheet.
     _south: float
