@@ -32,6 +32,7 @@ from pg_generalize import (
     shortcut_hull_series,
     shortcut_lambda,
     simplify_building_detail,
+    simplify_layer,
     simplify_track_detail,
     stabbing_line,
     stabbing_path,
@@ -287,6 +288,22 @@ def test_min_link_coverage_of_lines(rng):
     for result, member in zip(results, members, strict=True):
         assert result.is_valid or not member.is_valid
         assert line_is_within(result, member, coverage_distance(members, tolerance))
+
+
+@settings(max_examples=settings().max_examples // 10)
+@given(seeded)
+def test_simplify_layer(rng):
+    shape = near_degenerate(rng, one_polygon)
+    tolerance = any_length(rng, shape)
+    shift = [rng.choice([0, 1e-16, 1e-9, 1e-7, 0.3]) * extent(shape) for _ in "xy"]
+    twin = shapely.transform(shape, lambda xy: xy + shift)
+    members = [shape, twin if twin.is_valid else shape, shapely.Point(shape.exterior.coords[1])]
+    results = simplify_layer(members, tolerance, keep_boundary=rng.random() < 0.3)
+    assert shapely.is_valid(results).all()
+    assert results[2] == members[2]
+    for result, member in zip(results[:2], members, strict=False):
+        distance = exact.farthest(exact.points_of(result), member)
+        assert distance <= coverage_distance(members, tolerance)
 
 
 @fewer

@@ -18,6 +18,7 @@ from pg_generalize._kernels.simplify.layer.assembly import (
 )
 from pg_generalize._kernels.simplify.layer.barriers import barriers_near
 from pg_generalize._kernels.simplify.layer.engine import LayerSimplifier
+from pg_generalize._kernels.simplify.layer.gaps import close_gaps
 from pg_generalize._kernels.simplify.layer.matching import coverage_network, layer_network
 from pg_generalize._kernels.simplify.layer.members import (
     FINISHED,
@@ -28,6 +29,7 @@ from pg_generalize._kernels.simplify.layer.members import (
     read_coverage,
     read_members,
 )
+from pg_generalize._kernels.simplify.layer.small_parts import absorb_small_parts
 from pg_generalize._kernels.simplify.one_sided.shapes import BOTH, LEFT, RIGHT
 
 _Encoded = list[bytes | None]
@@ -53,8 +55,6 @@ class _LayerOptions:
     keep_boundary: cython.bint
     barriers: bytes | None
     min_area: float
-    keep_members: cython.bint
-    snap: float
 
     def __init__(
         self,
@@ -64,15 +64,14 @@ class _LayerOptions:
         keep_boundary: cython.bint,
         barriers: bytes | None,
         min_area: float,
-        keep_members: cython.bint,
         snap: float,
     ) -> None:
         self.tolerance = within("tolerance", tolerance, 0)
         self.side = option("side", side, _SIDES)
         self.tolerances, self.barriers = tolerances, barriers
-        self.keep_boundary, self.keep_members = keep_boundary, keep_members
+        self.keep_boundary = keep_boundary
         self.min_area = within("min_area", min_area, 0)
-        self.snap = within("snap", snap, 0)
+        within("snap", snap, 0)
 
     @cython.cfunc
     def read(self, geoms: _Encoded, dimensions: cython.int, first_position: cython.int) -> Members:
@@ -130,13 +129,12 @@ def simplify(
     first_position: int,
 ) -> tuple[_Encoded, float]:
     """The members, and the tolerance that was used."""
-    options = _LayerOptions(
-        tolerance, side, tolerances, keep_boundary, barriers, min_area, keep_members, snap
-    )
+    options = _LayerOptions(tolerance, side, tolerances, keep_boundary, barriers, min_area, snap)
     if max_points is not None:
         within("max_points", max_points, 1)
     members = options.read(geoms, dimensions, first_position)
-    members = _absorbed(_closed(members, options), options)
+    members = close_gaps(members, snap)
+    members = absorb_small_parts(members, min_area, keep_members)
     west, south, east, north = members.box()
     extent = (east - west) + (north - south)
     simplifier = options.simplifier(members, geoms)
@@ -173,9 +171,7 @@ def take_step(
     first_position: int,
 ) -> tuple[_Encoded]:
     """One pass over one window. A member that stays as it is comes back as None."""
-    options = _LayerOptions(
-        tolerance, side, tolerances, keep_boundary, barriers, min_area, keep_members, snap
-    )
+    options = _LayerOptions(tolerance, side, tolerances, keep_boundary, barriers, min_area, snap)
     chosen = option("step", step, _STEPS)
     given = options.read(geoms, dimensions, first_position)
     _require_one_each("roles", roles, geoms)
@@ -186,7 +182,10 @@ def take_step(
         given.roles.push(role)
     if chosen == _SIMPLIFY:
         return (_simplified_window(given, options, geoms),)
-    members = _closed(given, options) if chosen == _SNAP else _absorbed(given, options)
+    if chosen == _SNAP:
+        members = close_gaps(given, snap)
+    else:
+        members = absorb_small_parts(given, min_area, keep_members)
     results: _Encoded = [None] * len(geoms)
     for member in range(len(geoms)):
         if not is_same_member(given, members, member):
@@ -202,16 +201,6 @@ def find_fault(geom: bytes) -> tuple[str | None, str | None, str | None]:
         code = "54000" if isinstance(error, LimitError) else "22023"
         return code, error.message, error.hint or None
     return None, None, None
-
-
-@cython.cfunc
-def _closed(members: Members, options: _LayerOptions) -> Members:
-    return members
-
-
-@cython.cfunc
-def _absorbed(members: Members, options: _LayerOptions) -> Members:
-    return members
 
 
 @cython.cfunc

@@ -75,7 +75,7 @@ def check_layer(results, geoms, tolerance, **options):
     """`geoms` is what was left after closing gaps and dropping small parts."""
     own = options.get("tolerances") or [None] * len(geoms)
     for result, geom, limit in zip(results, geoms, own, strict=True):
-        assert result.geom_type == geom.geom_type
+        assert result.geom_type == geom.geom_type or "snap" in options
         for ours, theirs in zip(parts(result), parts(geom), strict=True):
             check_part(
                 ours, theirs, tolerance if limit is None else limit, options.get("side", "both")

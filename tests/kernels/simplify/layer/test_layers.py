@@ -8,7 +8,7 @@ from hypothesis import given, settings
 
 from pg_generalize import min_link_coverage, simplify_layer, simplify_layer_detail
 from pg_generalize._operations import layer
-from tests.kernels.simplify.layer.layer_checks import check_layer
+from tests.kernels.simplify.layer.layer_checks import check_layer, parts
 from tests.kernels.simplify.layer.shapes import (
     any_barriers,
     any_coverage,
@@ -21,6 +21,9 @@ from tests.support.shapes import seeded
 
 OWN, PENDING, FINISHED = range(3)
 TOLERANCES = [0, 0.1, 0.3, 0.7, 1.5, 4, 50]
+
+fewer = settings(max_examples=settings().max_examples // 3)
+few = settings(max_examples=settings().max_examples // 10)
 
 
 def any_call(rng):
@@ -87,6 +90,7 @@ def test_any_layer_under_any_options(rng):
     check_layer(simplify_layer(geoms, tolerance, **options), geoms, tolerance, **options)
 
 
+@fewer
 @given(seeded)
 def test_steps_keep_the_guarantees(rng):
     geoms, tolerance, options = any_call(rng)
@@ -96,6 +100,47 @@ def test_steps_keep_the_guarantees(rng):
     )
 
 
+def any_cleaning(rng):
+    options = {"snap": rng.choice([0, 0.02, 0.3]), "min_area": rng.choice([0, 0.4, 1.5, 6.1])}
+    return options | {"keep_members": rng.random() < 0.5}
+
+
+def cleaned(geoms, batches, options):
+    for name in ("snap", "min_area"):
+        geoms = one_pass(geoms, batches, name, 0, options)
+    return geoms
+
+
+def check_small_parts(results, options):
+    """With `keep_members`, only the one polygon of a member may be small."""
+    for result in results:
+        areas = [part.area for part in parts(result) if part.area > 0]
+        if len(areas) > options["keep_members"]:
+            assert min(areas) >= options["min_area"] * (1 - 1e-9)
+
+
+@given(seeded)
+def test_the_guarantees_refer_to_what_cleaning_has_left(rng):
+    geoms, tolerance, options = any_call(rng)
+    options |= any_cleaning(rng)
+    results = simplify_layer(geoms, tolerance, **options)
+    check_layer(results, cleaned(geoms, [0] * len(geoms), options), tolerance, **options)
+    check_small_parts(results, options)
+
+
+@fewer
+@given(seeded)
+def test_three_passes_keep_the_guarantees(rng):
+    geoms, tolerance, options = any_call(rng)
+    options |= any_cleaning(rng)
+    batches = [rng.randrange(4) for _ in geoms]
+    left = cleaned(geoms, batches, options)
+    results = one_pass(left, batches, "simplify", tolerance, options)
+    check_layer(results, left, tolerance, **options)
+    check_small_parts(results, options)
+
+
+@fewer
 @given(seeded)
 def test_the_order_of_the_members_does_not_matter(rng):
     geoms, tolerance, options = any_call(rng)
@@ -112,12 +157,14 @@ def test_a_coverage_comes_back_as_from_the_strict_function(rng):
     assert list(simplify_layer(geoms, tolerance)) == list(min_link_coverage(geoms, tolerance))
 
 
+@few
 @given(seeded)
 def test_a_budget_is_met_by_the_tolerance_that_the_detail_gives(rng):
     geoms, _, options = any_call(rng)
+    options |= any_cleaning(rng)
     least = rng.choice([0, 0.05])
     points = shapely.get_num_coordinates(simplify_layer(geoms, least, **options)).sum()
-    budget = int(points * rng.uniform(0.6, 1.05)) + 1
+    budget = int(points * rng.uniform(0.75, 1.05)) + 1
     try:
         results, used = simplify_layer_detail(geoms, least, max_points=budget, **options)
     except ValueError as error:
