@@ -19,6 +19,7 @@ from pg_generalize._kernels.geometry.heap import MinHeap
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.linework import Linework
 from pg_generalize._kernels.simplify.layer.covers import UNCOVERED
+from pg_generalize._kernels.simplify.layer.crumbs import CrumbSweeper
 from pg_generalize._kernels.simplify.layer.line_joining import join_lines
 from pg_generalize._kernels.simplify.layer.members import OWN, PENDING, Members
 from pg_generalize._kernels.simplify.layer.overlay import LayerOverlay
@@ -57,6 +58,7 @@ class _SeamCloser:
     visitors: Ints  # For each vertex, 1 + the last part that found it on its rings.
     is_awaited: Flags  # For each vertex, whether it is on a ring of a PENDING member.
     is_changed: Flags  # For each member.
+    is_split: Flags  # For each part, whether it may have come apart.
     is_last_round: cython.bint  # What is left is closed even if that splits a part or makes a spur.
     stack: IntList
     found: IntList
@@ -75,6 +77,7 @@ class _SeamCloser:
             if layer.role_of(overlay.part_of(piece)) == PENDING:
                 self.is_awaited[mesh.origin[overlay.edges.items[piece]]] = True
         self.is_changed = new_flags(layer.members.count)
+        self.is_split = new_flags(len(layer.member_of))
         self.stack, self.found = IntList(), IntList()
 
     @cython.cfunc
@@ -90,6 +93,10 @@ class _SeamCloser:
                 part = heap.pop()
                 self.leave_overlaps(part)
                 self.fill_gaps(part)
+        sweeper = CrumbSweeper(self.test, self.given_covers, self.is_changed)
+        for rank in range(overlay.parts.size):
+            if self.is_split[overlay.parts.items[rank]]:
+                sweeper.sweep(overlay.parts.items[rank])
         return self.is_changed
 
     @cython.cfunc
@@ -217,9 +224,12 @@ class _SeamCloser:
                 outer_count, outer = outer_count + 1, edge
         if outer_count == 0:
             return False
-        if outer_count == 2 or (self.is_last_round and not self.is_pending(triangle)):
+        if outer_count == 2 or (outer_count == 1 and self.is_inner(preceding(outer), part)):
             return True
-        return outer_count == 1 and self.is_inner(preceding(outer), part)
+        if not self.is_last_round or self.is_pending(triangle):
+            return False
+        self.is_split[part] = True
+        return True
 
     @cython.cfunc
     @cython.exceptval(-1)

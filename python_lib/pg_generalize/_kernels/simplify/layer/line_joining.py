@@ -224,6 +224,10 @@ class _LineJoiner:
         low = points.nearest_t(a, b, self.places.x[a], self.places.y[a])
         high = points.nearest_t(a, b, self.places.x[b], self.places.y[b])
         edges = []
+        c: cython.int
+        d: cython.int
+        start: float
+        end: float
         for rank in range(self.near.size):
             c, d = self.near.items[rank], self.near.items[rank] + 1
             if not self.is_border(c):
