@@ -57,7 +57,10 @@ def add_pieces(geometry: Geometry, region: Region, triangles: Ints, starts: Ints
             piece.inside[triangles[index]] = True
         tracer.add_polygon(geometry, members)
         while members.size > 0:
-            piece.inside[members.pop()] = False
+            triangle = members.pop()
+            piece.inside[triangle] = False
+            for edge in range(3 * triangle, 3 * triangle + 3):
+                tracer.traced[edge] = False  # Runs may overlap.
 
 
 @cython.final

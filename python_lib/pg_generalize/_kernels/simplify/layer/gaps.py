@@ -61,7 +61,8 @@ class _SeamCloser:
     is_split: Flags  # For each part, whether it may have come apart.
     is_last_round: cython.bint  # What is left is closed even if that splits a part or makes a spur.
     stack: IntList
-    found: IntList
+    found: IntList  # The triangles that the part at hand may give up.
+    peeled: IntList  # Those that it gave up in the first round.
 
     def __init__(self, overlay: LayerOverlay, snap: float) -> None:
         mesh, layer = overlay.mesh, overlay.layer
@@ -78,7 +79,7 @@ class _SeamCloser:
                 self.is_awaited[mesh.origin[overlay.edges.items[piece]]] = True
         self.is_changed = new_flags(layer.members.count)
         self.is_split = new_flags(len(layer.member_of))
-        self.stack, self.found = IntList(), IntList()
+        self.stack, self.found, self.peeled = IntList(), IntList(), IntList()
 
     @cython.cfunc
     def close_all(self) -> Flags:
@@ -168,7 +169,7 @@ class _SeamCloser:
         """Sets `found` to the part's triangles in narrow overlaps along its rings."""
         overlay, stack, covers = self.overlay, self.stack, self.overlay.covers
         self.mark += 1
-        self.found.size = 0
+        self.found.size = self.peeled.size = 0
         first, end = overlay.pieces_of(part)
         for piece in range(first, end):
             stack.push(triangle_of(overlay.edges.items[piece]))
@@ -185,6 +186,8 @@ class _SeamCloser:
                 if not (covers.is_overlap(cover) and self.is_narrow(triangle, part)):
                     continue
                 self.found.push(triangle)
+            else:
+                self.peeled.push(triangle)
             for edge in range(3 * triangle, 3 * triangle + 3):
                 stack.push(overlay.mesh.neighbour(edge))
 
@@ -199,15 +202,18 @@ class _SeamCloser:
 
     @cython.cfunc
     def inner_edges(self, part: cython.int) -> Linework:
-        """Those between the triangles found and the rest of the part."""
+        """Those between the part's seams and the rest of it."""
         mesh, found = self.overlay.mesh, self.found
         self.mark += 1
         for rank in range(found.size):
             self.marks[found.items[rank]] = self.mark
         edges = Linework(0, 0)
         edges.points = mesh.points
-        for rank in range(found.size):
-            for edge in range(3 * found.items[rank], 3 * found.items[rank] + 3):
+        for rank in range(found.size + self.peeled.size):
+            triangle = (
+                self.peeled.items[rank - found.size] if rank >= found.size else found.items[rank]
+            )
+            for edge in range(3 * triangle, 3 * triangle + 3):
                 is_found: cython.bint = self.marks[mesh.neighbour(edge)] == self.mark
                 if not is_found and self.overlay.is_left_of(part, mesh.twin[edge]):
                     edges.add_segment(mesh.origin[edge], mesh.target(edge))

@@ -173,34 +173,43 @@ class Retracer:
 
     @cython.cfunc
     def _find_turns(self, ring: cython.int, turns: IntList) -> cython.void:
-        """Adds the vertices that noding made and that the ring needs. Its least is a corner."""
-        first, last = self.traced.path_start(ring), self.traced.path_stop(ring) - 1
-        if not self._is_written(self.vertex(first)):
+        """Adds the vertices that noding made and that the ring needs."""
+        first = self.traced.path_start(ring)
+        count = self.traced.path_stop(ring) - 1 - first
+        start = 0
+        while start < count and not self._is_written(self.vertex(first + start)):
+            start += 1
+        if start == count:
             turns.push(self.vertex(first))
-        for point in range(first + 1, last + 1):
-            if point == last or self._is_written(self.vertex(point)):
-                if point > first + 1:
-                    self._split_run(first, point, turns)
-                first = point
+        run = IntList(4)
+        for step in range(count + 1):
+            poll()
+            run.push(first + (start + step) % count)
+            if step == count or self._is_written(self.vertex(run.items[run.size - 1])):
+                if run.size > 2:
+                    self._split_run(run, turns)
+                run.items[0], run.size = run.items[run.size - 1], 1
 
     @cython.cfunc
-    def _split_run(self, first: cython.int, last: cython.int, turns: IntList) -> cython.void:
-        """Douglas and Peucker's method, at the size of rounding."""
+    def _split_run(self, run: IntList, turns: IntList) -> cython.void:
+        """Douglas and Peucker's method on some traced points, at the size of rounding."""
         points, ends = self.traced.points, IntList(4)
-        ends.push(last)
+        ends.push(run.size - 1)
+        first = 0
         while ends.size > 0:
             last, farthest = ends.items[ends.size - 1], NONE
             largest: float = 4 * self.overlay.rounding * self.overlay.rounding
             self.overlay.layer.work.spend(last - first)
-            for point in range(first + 1, last):
-                gap = gap_to(points, first, last, points.x[point], points.y[point])
+            for rank in range(first + 1, last):
+                x, y = points.x[run.items[rank]], points.y[run.items[rank]]
+                gap = gap_to(points, run.items[first], run.items[last], x, y)
                 if gap > largest:
-                    farthest, largest = point, gap
+                    farthest, largest = rank, gap
             if farthest == NONE:
                 first = ends.pop()
             else:
                 ends.push(farthest)
-                turns.push(self.vertex(farthest))
+                turns.push(self.vertex(run.items[farthest]))
 
     @cython.cfunc
     def _with_junctions(self, member: cython.int) -> Geometry | None:
@@ -214,7 +223,10 @@ class Retracer:
                     has_gained = self._add_given_ring(path, polygons.points) or has_gained
                     polygons.end_path()
                 polygons.end_part(POLYGON)
-        return valid_or_none(polygons) if has_gained else None
+        checked = valid_or_none(polygons) if has_gained else None
+        if checked is None or checked.part_kinds.size != polygons.part_kinds.size:
+            return None  # A junction must not pinch off a hair.
+        return checked
 
     @cython.cfunc
     @cython.exceptval(-1)

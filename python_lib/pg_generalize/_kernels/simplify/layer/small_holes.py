@@ -1,4 +1,6 @@
-"""Finds the small holes that are empty once the small parts have gone."""
+"""Measures rings, and finds the small holes that are empty once the small parts have gone."""
+
+from typing import Final
 
 import cython
 
@@ -13,7 +15,7 @@ from pg_generalize._kernels.simplify.layer.overlay import LayerOverlay
 from pg_generalize._kernels.simplify.layer.retracing import Retracer
 
 # A given ring's area is rounded in another way than the one that decides.
-_MARGIN = cython.declare(cython.double, 1 + 1e-6)
+_MARGIN: Final = 1.000001
 
 
 @cython.cfunc
@@ -29,24 +31,35 @@ def _ring_area(shapes: Geometry, ring: cython.int) -> float:
 
 @cython.cfunc
 @cython.exceptval(-1)
-def has_small_ring(members: Members, min_area: float, keep_members: cython.bint) -> cython.bint:
-    """Whether an OWN member may have a part or a hole to lose. This spares the overlay."""
+def small_part_count(members: Members, min_area: float, keep_members: cython.bint) -> cython.int:
+    """Those of OWN members that have to go."""
+    shapes, total = members.shapes, 0
+    for member in range(members.count):
+        small = large = 0
+        for part in range(members.first_part(member), members.first_part(member + 1)):
+            if shapes.part_kinds.items[part] == POLYGON and members.role(member) == OWN:
+                area = _ring_area(shapes, shapes.part_start(part))
+                for ring in range(shapes.part_start(part) + 1, shapes.part_stop(part)):
+                    area -= _ring_area(shapes, ring)
+                small += area < min_area
+                large += area >= min_area
+        total += small - 1 if keep_members and small > 0 and large == 0 else small
+    return total
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def has_small_hole_or_part(
+    members: Members, min_area: float, keep_members: cython.bint
+) -> cython.bint:
+    """Whether an OWN member may have something to lose. This spares the overlay."""
     shapes = members.shapes
     for part in range(shapes.part_kinds.size):
-        shell = shapes.part_start(part)
-        member = members.member_of.items[shell]
-        if shapes.part_kinds.items[part] != POLYGON or members.role(member) != OWN:
-            continue
-        area = _ring_area(shapes, shell)
-        for ring in range(shell + 1, shapes.part_stop(part)):
-            hole = _ring_area(shapes, ring)
-            if hole < min_area * _MARGIN:
+        for ring in range(shapes.part_start(part) + 1, shapes.part_stop(part)):
+            is_own: cython.bint = members.role(members.member_of.items[ring]) == OWN
+            if is_own and _ring_area(shapes, ring) < min_area * _MARGIN:
                 return True
-            area -= hole
-        is_alone: cython.bint = members.first_part(member + 1) - members.first_part(member) == 1
-        if area < min_area * _MARGIN and not (keep_members and is_alone):
-            return True
-    return False
+    return small_part_count(members, min_area * _MARGIN, keep_members) > 0
 
 
 @cython.cfunc

@@ -7,6 +7,8 @@ read about log(min_area / least area) times at most, however many parts are smal
 
 from __future__ import annotations
 
+from typing import Final
+
 import cython
 
 from pg_generalize._kernels.geometry.arrays import IntList, new_flags, new_floats, new_ints
@@ -16,56 +18,52 @@ from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.geometry.heap import MinHeap
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.linework import Linework
-from pg_generalize._kernels.simplify.layer.covers import UNCOVERED
 from pg_generalize._kernels.simplify.layer.members import OWN, Members
 from pg_generalize._kernels.simplify.layer.overlay import LayerOverlay
 from pg_generalize._kernels.simplify.layer.retracing import Retracer
 from pg_generalize._kernels.simplify.layer.segment_index import LayerSegments
 from pg_generalize._kernels.simplify.layer.small_holes import (
     close_small_holes,
-    has_small_ring,
+    has_small_hole_or_part,
     mark_small_holes,
+    small_part_count,
 )
+
+# Of an area that is summed over a ring, relative to one summed over triangles.
+_ROUNDING: Final = 1e-9
 
 
 @cython.cfunc
 def absorb_small_parts(members: Members, min_area: float, keep_members: cython.bint) -> Members:
-    while min_area > 0 and has_small_ring(members, min_area, keep_members):
-        layer = LayerSegments(members, False)
-        overlay = LayerOverlay(layer, 0.0)
-        layer.linework = Linework(0, 0)  # Frees it.
-        owners = _PartMerger(overlay, min_area, keep_members).merge_all()
-        is_changed = new_flags(members.count)
-        for part in range(len(owners)):
-            if owners[part] != layer.member_of[part]:
-                is_changed[layer.member_of[part]] = True
-                if owners[part] != NONE:
-                    is_changed[owners[part]] = True
-        mark_small_holes(overlay, owners, min_area, is_changed)
-        retracer = Retracer(overlay, owners, is_changed)
-        close_small_holes(retracer, owners, min_area)
-        members = retracer.new_members(not keep_members)
-        if not _counts_area_twice(overlay, owners):
+    """One round does it for a coverage. Parts that overlap can add up to less than their sum."""
+    if min_area <= 0 or not has_small_hole_or_part(members, min_area, keep_members):
+        return members
+    members = _absorbed_once(members, min_area, keep_members)
+    left = small_part_count(members, min_area * (1 - _ROUNDING), keep_members)
+    while left > 0:
+        members = _absorbed_once(members, min_area, keep_members)
+        before, left = left, small_part_count(members, min_area * (1 - _ROUNDING), keep_members)
+        if left >= before:
             break
-        del layer, overlay, retracer
     return members
 
 
 @cython.cfunc
-@cython.exceptval(-1)
-def _counts_area_twice(overlay: LayerOverlay, owners: Ints) -> cython.bint:
-    """Whether parts that overlap have one owner now, so that their union may still be small."""
-    covers, seen = overlay.covers, new_ints(overlay.layer.members.count)
-    for triangle in range(overlay.mesh.triangle_count):
-        poll()
-        cover = overlay.cover_of[triangle]
-        while cover != UNCOVERED:
-            owner, cover = owners[covers.firsts.items[cover]], covers.rests.items[cover]
-            if owner != NONE:
-                if seen[owner] == triangle + 1:
-                    return True
-                seen[owner] = triangle + 1
-    return False
+def _absorbed_once(members: Members, min_area: float, keep_members: cython.bint) -> Members:
+    layer = LayerSegments(members, False)
+    overlay = LayerOverlay(layer, 0.0)
+    layer.linework = Linework(0, 0)  # Frees it.
+    owners = _PartMerger(overlay, min_area, keep_members).merge_all()
+    is_changed = new_flags(members.count)
+    for part in range(len(owners)):
+        if owners[part] != layer.member_of[part]:
+            is_changed[layer.member_of[part]] = True
+            if owners[part] != NONE:
+                is_changed[owners[part]] = True
+    mark_small_holes(overlay, owners, min_area, is_changed)
+    retracer = Retracer(overlay, owners, is_changed)
+    close_small_holes(retracer, owners, min_area)
+    return retracer.new_members(not keep_members)
 
 
 @cython.final
