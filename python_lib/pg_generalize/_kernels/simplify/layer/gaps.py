@@ -19,6 +19,7 @@ from pg_generalize._kernels.geometry.heap import MinHeap
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.linework import Linework
 from pg_generalize._kernels.simplify.layer.covers import UNCOVERED
+from pg_generalize._kernels.simplify.layer.crumbs import CrumbSweeper
 from pg_generalize._kernels.simplify.layer.line_joining import join_lines
 from pg_generalize._kernels.simplify.layer.members import OWN, PENDING, Members
 from pg_generalize._kernels.simplify.layer.overlay import LayerOverlay
@@ -57,9 +58,11 @@ class _SeamCloser:
     visitors: Ints  # For each vertex, 1 + the last part that found it on its rings.
     is_awaited: Flags  # For each vertex, whether it is on a ring of a PENDING member.
     is_changed: Flags  # For each member.
+    is_split: Flags  # For each part, whether it may have come apart.
     is_last_round: cython.bint  # What is left is closed even if that splits a part or makes a spur.
     stack: IntList
-    found: IntList
+    found: IntList  # The triangles that the part at hand may give up.
+    peeled: IntList  # Those that it gave up in the first round.
 
     def __init__(self, overlay: LayerOverlay, snap: float) -> None:
         mesh, layer = overlay.mesh, overlay.layer
@@ -75,7 +78,8 @@ class _SeamCloser:
             if layer.role_of(overlay.part_of(piece)) == PENDING:
                 self.is_awaited[mesh.origin[overlay.edges.items[piece]]] = True
         self.is_changed = new_flags(layer.members.count)
-        self.stack, self.found = IntList(), IntList()
+        self.is_split = new_flags(len(layer.member_of))
+        self.stack, self.found, self.peeled = IntList(), IntList(), IntList()
 
     @cython.cfunc
     def close_all(self) -> Flags:
@@ -90,6 +94,10 @@ class _SeamCloser:
                 part = heap.pop()
                 self.leave_overlaps(part)
                 self.fill_gaps(part)
+        sweeper = CrumbSweeper(self.test, self.given_covers, self.is_changed)
+        for rank in range(overlay.parts.size):
+            if self.is_split[overlay.parts.items[rank]]:
+                sweeper.sweep(overlay.parts.items[rank])
         return self.is_changed
 
     @cython.cfunc
@@ -161,7 +169,7 @@ class _SeamCloser:
         """Sets `found` to the part's triangles in narrow overlaps along its rings."""
         overlay, stack, covers = self.overlay, self.stack, self.overlay.covers
         self.mark += 1
-        self.found.size = 0
+        self.found.size = self.peeled.size = 0
         first, end = overlay.pieces_of(part)
         for piece in range(first, end):
             stack.push(triangle_of(overlay.edges.items[piece]))
@@ -178,6 +186,8 @@ class _SeamCloser:
                 if not (covers.is_overlap(cover) and self.is_narrow(triangle, part)):
                     continue
                 self.found.push(triangle)
+            else:
+                self.peeled.push(triangle)
             for edge in range(3 * triangle, 3 * triangle + 3):
                 stack.push(overlay.mesh.neighbour(edge))
 
@@ -192,15 +202,18 @@ class _SeamCloser:
 
     @cython.cfunc
     def inner_edges(self, part: cython.int) -> Linework:
-        """Those between the triangles found and the rest of the part."""
+        """Those between the part's seams and the rest of it."""
         mesh, found = self.overlay.mesh, self.found
         self.mark += 1
         for rank in range(found.size):
             self.marks[found.items[rank]] = self.mark
         edges = Linework(0, 0)
         edges.points = mesh.points
-        for rank in range(found.size):
-            for edge in range(3 * found.items[rank], 3 * found.items[rank] + 3):
+        for rank in range(found.size + self.peeled.size):
+            triangle = (
+                self.peeled.items[rank - found.size] if rank >= found.size else found.items[rank]
+            )
+            for edge in range(3 * triangle, 3 * triangle + 3):
                 is_found: cython.bint = self.marks[mesh.neighbour(edge)] == self.mark
                 if not is_found and self.overlay.is_left_of(part, mesh.twin[edge]):
                     edges.add_segment(mesh.origin[edge], mesh.target(edge))
@@ -217,9 +230,12 @@ class _SeamCloser:
                 outer_count, outer = outer_count + 1, edge
         if outer_count == 0:
             return False
-        if outer_count == 2 or (self.is_last_round and not self.is_pending(triangle)):
+        if outer_count == 2 or (outer_count == 1 and self.is_inner(preceding(outer), part)):
             return True
-        return outer_count == 1 and self.is_inner(preceding(outer), part)
+        if not self.is_last_round or self.is_pending(triangle):
+            return False
+        self.is_split[part] = True
+        return True
 
     @cython.cfunc
     @cython.exceptval(-1)
