@@ -12,19 +12,21 @@ TOLERANCE = 5_000
 DISTRICTS = 14
 MEMBERS = "%s::text[]::geometry[]"
 QUERIES = {
-    "ST_SimplifyPreserveTopology": f"ST_SimplifyPreserveTopology(unnest({MEMBERS}), %s)",
-    "ST_MinLinkCoverage": f"unnest(ST_MinLinkCoverage({MEMBERS}, %s))",
+    "ST_SimplifyPreserveTopology": f"ST_SimplifyPreserveTopology(unnest({MEMBERS}), {TOLERANCE})",
+    "ST_SimplifyLayer": f"unnest(ST_SimplifyLayer({MEMBERS}, {TOLERANCE}))",
+    "With keep_boundary and min_area": f"""unnest(ST_SimplifyLayer(
+        {MEMBERS}, {TOLERANCE}, keep_boundary => true, min_area => 3e9, keep_members => false))""",
 }
 
 
 def figure(connection: Connection) -> Figure:
     """Made-up districts of Iceland, simplified one by one and together."""
     districts = [district.wkb_hex for district in _districts(fetch(connection, "geom"))]
-    picture, all_axes = panels(list(QUERIES), columns=2)
-    picture.set_size_inches(11, 4.4)
+    picture, all_axes = panels(list(QUERIES), columns=3)
+    picture.set_size_inches(13.2, 3.8)
     for axes, (name, query) in zip(all_axes, QUERIES.items(), strict=True):
-        rows = connection.execute(f"SELECT ST_AsBinary({query})", [districts, TOLERANCE])
-        results = [shapely.from_wkb(wkb) for (wkb,) in rows]
+        rows = connection.execute(f"SELECT ST_AsBinary({query})", [districts])
+        results = [found for (wkb,) in rows if (found := shapely.from_wkb(wkb)).area > 0]
         whole = shapely.union_all(results)
         gaps = [shapely.Polygon(ring) for p in shapely.get_parts(whole) for ring in p.interiors]
         shared = shapely.get_parts([a & b for a, b in itertools.combinations(results, 2)])
@@ -35,7 +37,7 @@ def figure(connection: Connection) -> Figure:
             draw(axes, fault, fill=ADDED, line=ADDED)
         points = shapely.get_num_coordinates(results).sum()
         axes.title.set_text(
-            f"{name}, {TOLERANCE // 1000} km: {points} points, {len(faults)} gaps and overlaps"
+            f"{name}, {TOLERANCE // 1000} km\n{points} points, {len(faults)} gaps and overlaps"
         )
     return picture
 
