@@ -223,7 +223,7 @@ class Retracer:
                     has_gained = self._add_given_ring(path, polygons.points) or has_gained
                     polygons.end_path()
                 polygons.end_part(POLYGON)
-        checked = valid_or_none(polygons) if has_gained else None
+        checked: Geometry | None = valid_or_none(polygons) if has_gained else None
         if checked is None or checked.part_kinds.size != polygons.part_kinds.size:
             return None  # A junction must not pinch off a hair.
         return checked
@@ -258,7 +258,7 @@ class Retracer:
         first, end = self.first_parts[member], self.first_parts[member + 1]
         if polygons.points.count == self.traced.first_point(end) - self.traced.first_point(first):
             return polygons
-        checked = valid_or_none(polygons)
+        checked: Geometry | None = valid_or_none(polygons)
         return self._traced_polygons(member, True) if checked is None else checked
 
     @cython.cfunc
