@@ -31,19 +31,24 @@ def _ring_area(shapes: Geometry, ring: cython.int) -> float:
 
 @cython.cfunc
 @cython.exceptval(-1)
+def _part_area(shapes: Geometry, part: cython.int) -> float:
+    area = _ring_area(shapes, shapes.part_start(part))
+    for ring in range(shapes.part_start(part) + 1, shapes.part_stop(part)):
+        area -= _ring_area(shapes, ring)
+    return max(area, 0.0)
+
+
+@cython.cfunc
+@cython.exceptval(-1)
 def small_part_count(members: Members, min_area: float, keep_members: cython.bint) -> cython.int:
-    """Those of OWN members that have to go."""
+    """Those of OWN members, less the one that each may keep."""
     shapes, total = members.shapes, 0
     for member in range(members.count):
-        small = large = 0
+        small = 0
         for part in range(members.first_part(member), members.first_part(member + 1)):
             if shapes.part_kinds.items[part] == POLYGON and members.role(member) == OWN:
-                area = _ring_area(shapes, shapes.part_start(part))
-                for ring in range(shapes.part_start(part) + 1, shapes.part_stop(part)):
-                    area -= _ring_area(shapes, ring)
-                small += area < min_area
-                large += area >= min_area
-        total += small - 1 if keep_members and small > 0 and large == 0 else small
+                small += _part_area(shapes, part) < min_area
+        total += small - 1 if keep_members and small > 0 else small
     return total
 
 
@@ -55,11 +60,16 @@ def has_small_hole_or_part(
     """Whether an OWN member may have something to lose. This spares the overlay."""
     shapes = members.shapes
     for part in range(shapes.part_kinds.size):
+        member = members.member_of.items[shapes.part_start(part)]
+        if shapes.part_kinds.items[part] != POLYGON or members.role(member) != OWN:
+            continue
         for ring in range(shapes.part_start(part) + 1, shapes.part_stop(part)):
-            is_own: cython.bint = members.role(members.member_of.items[ring]) == OWN
-            if is_own and _ring_area(shapes, ring) < min_area * _MARGIN:
+            if _ring_area(shapes, ring) < min_area * _MARGIN:
                 return True
-    return small_part_count(members, min_area * _MARGIN, keep_members) > 0
+        is_alone: cython.bint = members.first_part(member + 1) - members.first_part(member) == 1
+        if not (keep_members and is_alone) and _part_area(shapes, part) < min_area * _MARGIN:
+            return True
+    return False
 
 
 @cython.cfunc
