@@ -9,16 +9,8 @@ AS $$
 BEGIN
     IF reply.failure IS NULL THEN
         RETURN reply;
-    ELSIF reply.failure[3] IS NULL AND reply.failure[4] IS NULL THEN
-        RAISE USING ERRCODE = reply.failure[1], MESSAGE = reply.failure[2];
-    ELSIF reply.failure[4] IS NULL THEN
-        RAISE USING ERRCODE = reply.failure[1], MESSAGE = reply.failure[2], HINT = reply.failure[3];
-    ELSIF reply.failure[3] IS NULL THEN
-        RAISE USING ERRCODE = reply.failure[1], MESSAGE = reply.failure[2],
-            DETAIL = reply.failure[4];
     END IF;
-    RAISE USING ERRCODE = reply.failure[1], MESSAGE = reply.failure[2], HINT = reply.failure[3],
-        DETAIL = reply.failure[4];
+    @RAISE reply.failure@
 END
 $$;
 

@@ -3,6 +3,8 @@
 Usage: build_extension.py OUTPUT_DIRECTORY
 """
 
+import json
+import re
 import runpy
 import shutil
 import sys
@@ -49,12 +51,38 @@ $python$;
 
 def _table_operations() -> str:
     """The rows of `_pgg_tables.operations`."""
+
+    def row(function: "Function", column: str, kind: str) -> str:
+        units = json.dumps({name: t.unit for name, t in function.arguments.items() if t.unit})
+        texts = [column, kind, units, function.name.removesuffix("Geo"), function.for_tables]
+        literals = ", ".join(f"'{text}'" if text else "NULL" for text in texts)
+        return f"('{function.name}', {function.takes_array}, {literals})"
+
     return ",\n        ".join(
-        f"('{function.name.lower()}', {function.takes_array}, nullif('{column}', ''), '{t.kind}')"
+        row(function, column, t.kind)
         for function in _DECLARED["FUNCTIONS"]
         for column, t in function.columns.items()
         if t.kind
     )
+
+
+def _raising(match: re.Match[str]) -> str:
+    """PL/pgSQL that raises a failure, if any: a SQLSTATE, a message, a hint and a detail.
+
+    RAISE takes no NULL option, and a shared routine would add its own line to the error's context.
+    """
+    failure = match[1]
+    head = f"RAISE USING ERRCODE = {failure}[1], MESSAGE = {failure}[2]"
+    hint, detail = f"{failure}[3]", f"{failure}[4]"
+    return f"""IF {hint} IS NOT NULL AND {detail} IS NOT NULL THEN
+        {head}, HINT = {hint}, DETAIL = {detail};
+    ELSIF {hint} IS NOT NULL THEN
+        {head}, HINT = {hint};
+    ELSIF {detail} IS NOT NULL THEN
+        {head}, DETAIL = {detail};
+    ELSIF {failure} IS NOT NULL THEN
+        {head};
+    END IF;"""
 
 
 def _definitions(version: str) -> str:
@@ -65,7 +93,8 @@ def _definitions(version: str) -> str:
     begin, *rest = (path.read_text(encoding="utf-8") for path in paths)
     functions = _DECLARED["PRIVATE_FUNCTIONS"] + _DECLARED["FUNCTIONS"]
     stubs = [_stub(function, version) for function in functions]
-    return "\n".join([begin, *stubs, *rest]).replace("@OPERATIONS@", _table_operations())
+    script = "\n".join([begin, *stubs, *rest]).replace("@OPERATIONS@", _table_operations())
+    return re.sub(r"@RAISE ([\w.]+)@", _raising, script)
 
 
 def _guard(command: str) -> str:

@@ -2,13 +2,21 @@
 -- Its bodies bind now, by the rules of begin.sql, and so are safe under any search_path.
 
 -- Rows on their way to the target, as arrays of one length. Variables borrow their types from it.
-CREATE TYPE _pgg_tables.row_set AS (tickets text[], parts int[], geoms geometry[], messages text[]);
-CREATE TYPE _pgg_tables.shape AS (geom geometry);
+-- An extra is JSON: the values that a row gives to arguments, or the other columns of a result.
+CREATE TYPE _pgg_tables.row_set AS (
+    tickets text[], parts int[], geoms geometry[], messages text[], zooms int[], extras text[]
+);
+CREATE TYPE _pgg_tables.shape AS (geom geometry, extra text);
 
 CREATE FUNCTION _pgg_tables.geometry_type() RETURNS regtype
 LANGUAGE sql STABLE
 RETURN 'geometry'::regtype;
 
+CREATE FUNCTION _pgg_tables.geography_type() RETURNS regtype
+LANGUAGE sql STABLE
+RETURN 'geography'::regtype;
+
+-- That of a geography column is the same.
 CREATE FUNCTION _pgg_tables.geometry_typmod(kind text, srid int) RETURNS int
 LANGUAGE sql STABLE
 RETURN geometry_typmod_in(ARRAY[kind::cstring, srid::text::cstring]);
@@ -23,6 +31,13 @@ END;
 CREATE FUNCTION _pgg_tables.is_known_srid(wanted int) RETURNS boolean
 LANGUAGE sql STABLE
 RETURN EXISTS (SELECT FROM spatial_ref_sys WHERE srid = wanted);
+
+CREATE FUNCTION _pgg_tables.is_in_degrees(wanted int) RETURNS boolean
+LANGUAGE sql STABLE
+RETURN EXISTS (
+    SELECT FROM spatial_ref_sys
+    WHERE srid = wanted AND (srtext::text ~ '^GEOGC' OR proj4text::text ~ '=longlat')
+);
 
 CREATE FUNCTION _pgg_tables.has_points(geom geometry) RETURNS boolean
 LANGUAGE sql IMMUTABLE PARALLEL SAFE
@@ -64,10 +79,32 @@ CREATE FUNCTION _pgg_tables.ewkb(geom geometry) RETURNS bytea
 LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN _pgg.ewkb(geom);
 
+CREATE FUNCTION _pgg_tables.linear(geom geometry) RETURNS geometry
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN _pgg.linear(geom, 'geom');
+
+CREATE FUNCTION _pgg_tables.with_srid(geom geometry, srid int) RETURNS geometry
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN CASE ST_SRID(geom) WHEN 0 THEN ST_SetSRID(geom, srid) ELSE geom END;
+
+CREATE FUNCTION _pgg_tables.collected(geoms geometry[]) RETURNS geometry
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN ST_Collect(ARRAY(
+    SELECT ST_Force2D(part.geom) FROM pg_catalog.unnest(geoms) given (geom), ST_Dump(given.geom) part
+    ORDER BY part.geom::bytea
+));
+
+-- A barrier's parts, each of which goes to its own cell.
+CREATE FUNCTION _pgg_tables.flat_parts(geom geometry) RETURNS SETOF geometry
+LANGUAGE sql IMMUTABLE PARALLEL SAFE ROWS 1
+BEGIN ATOMIC
+    SELECT ST_Force2D(part.geom) FROM ST_Dump(_pgg.linear(flat_parts.geom, 'barriers')) part;
+END;
+
 CREATE FUNCTION _pgg_tables.geometries(ewkbs bytea[], srid int) RETURNS geometry[]
 LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN ARRAY(
-    SELECT CASE ST_SRID(geom) WHEN 0 THEN ST_SetSRID(geom, srid) ELSE geom END
+    SELECT _pgg_tables.with_srid(geom, srid)
     FROM pg_catalog.unnest(ewkbs) WITH ORDINALITY given (ewkb, place), ST_GeomFromEWKB(ewkb) geom
     ORDER BY place
 );

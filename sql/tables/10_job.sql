@@ -18,23 +18,34 @@ CREATE TYPE _pgg_tables.column AS (
     operators text[]  -- <, <=, =, >= and >, as its index sorts.
 );
 
+-- One that follows the geometry. It has a value, or comes from a column or from a table.
+CREATE TYPE _pgg_tables.argument AS (
+    name text, type regtype, unit text, value text, may_be_null boolean, column_name text,
+    table_name text
+);
+
 CREATE TYPE _pgg_tables.table_job AS (
-    -- What to compute.
+    -- What to compute. The SQL may use `input.geom`, `input.extra` and `input.pixel`.
     operation text,
     arguments text[],  -- SQL for each one after the geometry, given or by default.
-    call text,  -- SQL for the result of `input.geom`: an array, if it is a set or a coverage.
+    call text,  -- SQL for the result: an array for a set or a whole table, and rows if it merges.
+    projection text,  -- SQL for what a row's geometry becomes first, if anything.
+    extra text,  -- SQL for what the row `s` gives to the arguments, if anything.
     returns_set boolean,
     whole boolean,  -- The operation takes all rows at once.
+    merges boolean,  -- Its results have `members`, and not the source's rows.
     keeps_type boolean,  -- If true, its results are not made multi.
+    layer jsonb,  -- The options, if the rows are simplified cell by cell.
+    barriers text,  -- A query for those of such a layer.
     min_zoom int,
     max_zoom int,
     recipe bigint,  -- The seed of each row's hash, so that changed arguments make all rows stale.
     -- The shape of the target.
     columns _pgg_tables.column[],
-    keys _pgg_tables.column[],
+    keys _pgg_tables.column[],  -- Of the source.
     geom_column text,
-    part_column text,
-    srid int,
+    srid int,  -- Of the source.
+    is_geography boolean,  -- Of the source.
     blank text,  -- An empty geometry of the column's type. A collection stands for any type.
     -- The tables.
     source oid,
@@ -42,6 +53,8 @@ CREATE TYPE _pgg_tables.table_job AS (
     errors oid,
     hashes oid,
     ranges oid,
+    staged oid,  -- These two are a layer's.
+    seams oid,
     search_path text,  -- The caller's.
     -- The run. A range is done once a transaction no older than `since` has checked it.
     signature bigint,
@@ -129,8 +142,32 @@ BEGIN
 END
 $$;
 
+-- The columns that the target adds to its key.
+CREATE FUNCTION _pgg_tables.part_columns(job _pgg_tables.table_job) RETURNS _pgg_tables.column[]
+LANGUAGE sql STABLE
+RETURN ARRAY(
+    SELECT _pgg_tables.describe(name, 'integer'::regtype)
+    FROM (VALUES ('zoom', (job).min_zoom IS NOT NULL), ('part', (job).returns_set)) added (name, is_used)
+    WHERE is_used
+);
+
+-- The target's key without them.
+CREATE FUNCTION _pgg_tables.feature_key(job _pgg_tables.table_job) RETURNS _pgg_tables.column[]
+LANGUAGE sql STABLE
+RETURN CASE WHEN (job).merges THEN (job).columns[1:1] ELSE (job).keys END;
+
+-- The levels. A target without any has one, which is NULL.
+CREATE FUNCTION _pgg_tables.zooms(job _pgg_tables.table_job) RETURNS int[]
+LANGUAGE sql IMMUTABLE
+RETURN coalesce(nullif(ARRAY(SELECT generate_series((job).min_zoom, (job).max_zoom)), '{}'), '{NULL}');
+
+-- The unit of the arguments' lengths: a pixel of a 256-pixel tile, in Web Mercator's metres.
+CREATE FUNCTION _pgg_tables.pixel(zoom int) RETURNS float8
+LANGUAGE sql IMMUTABLE
+RETURN coalesce(40075016.68557849::float8 / 256 / 2::float8 ^ zoom::float8, 1);
+
 -- Fills a pattern for each column: %1$I is its name, %2$s its position, %3$s its type, %4$s its
--- base, and %5$s its equality operator.
+-- base, %5$s its equality operator, and %6$s its plain type.
 CREATE FUNCTION _pgg_tables.each(columns _pgg_tables.column[], pattern text, separator text = ', ')
 RETURNS text
 LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp
@@ -140,8 +177,8 @@ DECLARE
     filled text[] := '{}';
 BEGIN
     FOREACH c IN ARRAY columns LOOP
-        filled := filled
-            || format(pattern, c.name, cardinality(filled) + 1, c.type, c.base, c.operators[3]);
+        filled := filled || format(
+            pattern, c.name, cardinality(filled) + 1, c.type, c.base, c.operators[3], c.plain_type);
     END LOOP;
     RETURN array_to_string(filled, separator);
 END
@@ -193,10 +230,14 @@ BEGIN
 END
 $$;
 
+CREATE FUNCTION _pgg_tables.as_geometry(value text) RETURNS text
+LANGUAGE sql STABLE
+RETURN value || '::' || _pgg_tables.type_name(_pgg_tables.geometry_type());
+
 -- Replaces each {name} of a template: by its entry in `words`, or else by what the job says. The
 -- template must be a constant, since a user's name may hold braces. The source is `s` in all of
 -- them, and the target or its errors table is `t`.
-CREATE FUNCTION _pgg_tables.spell(job _pgg_tables.table_job, template text, words jsonb)
+CREATE FUNCTION _pgg_tables.spell(job _pgg_tables.table_job, template text, words jsonb = '{}')
 RETURNS text
 LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp
 AS $$
@@ -210,20 +251,33 @@ BEGIN
             WHEN 'errors' THEN _pgg_tables.full_name('pg_class', job.errors)
             WHEN 'hashes' THEN _pgg_tables.full_name('pg_class', job.hashes)
             WHEN 'ranges' THEN _pgg_tables.full_name('pg_class', job.ranges)
+            WHEN 'staged' THEN _pgg_tables.full_name('pg_class', job.staged)
+            WHEN 'seams' THEN _pgg_tables.full_name('pg_class', job.seams)
             WHEN 'key' THEN _pgg_tables.each(job.keys, 'key_%2$s')
             WHEN 's.key' THEN _pgg_tables.each(job.keys, 's.%1$I')
             WHEN 't.key' THEN _pgg_tables.each(job.keys, 't.%1$I')
             WHEN 'attributes' THEN _pgg_tables.each(_pgg_tables.attributes(job), '%1$I')
             WHEN 's.attributes' THEN _pgg_tables.each(_pgg_tables.attributes(job), 's.%1$I')
             WHEN 'geom' THEN quote_ident(job.geom_column)
-            -- The column may be of a domain.
-            WHEN 's.geom' THEN format(
-                's.%I::%s', job.geom_column, _pgg_tables.type_name(_pgg_tables.geometry_type()))
+            -- The column may be of a domain, or geography.
+            WHEN 's.geom' THEN _pgg_tables.as_geometry(format('s.%I', job.geom_column))
+            WHEN 't.geom' THEN _pgg_tables.as_geometry(format('t.%I', job.geom_column))
+            WHEN 's.extra' THEN coalesce(job.extra, 'NULL::pg_catalog.text')
+            WHEN 's.hash' THEN format('_pgg_tables.row_hash(%s, %s)',
+                coalesce('pg_catalog.hashtextextended(' || job.extra || ', ' || job.recipe || ')',
+                    job.recipe::text),
+                _pgg_tables.as_geometry(format('s.%I', job.geom_column)))
+            -- Tells the stored geometries of one row apart in its hash.
+            WHEN 't.seed' THEN CASE
+                WHEN job.min_zoom IS NULL THEN CASE WHEN job.returns_set THEN 't.part' ELSE '1' END
+                WHEN NOT job.returns_set THEN 't.zoom'
+                ELSE 't.part OPERATOR(pg_catalog.*) 32 OPERATOR(pg_catalog.+) t.zoom' END
+            WHEN 'and parts' THEN _pgg_tables.each(_pgg_tables.part_columns(job), ', %1$I', '')
+            WHEN 'and t.parts' THEN _pgg_tables.each(_pgg_tables.part_columns(job), ', t.%1$I', '')
             WHEN 'postgis' THEN _pgg_tables.postgis_schema()
             WHEN 'blank' THEN quote_literal(job.blank)
             WHEN 'keeps type' THEN (job.keeps_type IS TRUE)::text
             WHEN 'call' THEN job.call
-            WHEN 'recipe' THEN job.recipe::text
             WHEN 'since' THEN job.since::text
         END);
         IF pieces[i] IS NULL THEN
@@ -249,7 +303,7 @@ BEGIN
 END
 $$;
 
--- Likewise, and gives the first row, as the type of `answer`. $1 to $4 are the arrays of `given`.
+-- Likewise, and gives the first row, as the type of `answer`. $1 to $6 are the arrays of `given`.
 CREATE FUNCTION _pgg_tables.ask(
     job _pgg_tables.table_job, INOUT answer anyelement, template text, words jsonb = '{}',
     given _pgg_tables.row_set = NULL
@@ -260,6 +314,7 @@ DECLARE
     query text := _pgg_tables.spell(job, template, words);
 BEGIN
     PERFORM set_config('search_path', job.search_path, true);
-    EXECUTE query INTO answer USING given.tickets, given.parts, given.geoms, given.messages;
+    EXECUTE query INTO answer
+    USING given.tickets, given.parts, given.geoms, given.messages, given.zooms, given.extras;
 END
 $$;

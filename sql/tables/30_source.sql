@@ -12,6 +12,10 @@ CREATE FUNCTION _pgg_tables.is_geometry(c _pgg_tables.column) RETURNS boolean
 LANGUAGE sql STABLE
 RETURN (c).base = _pgg_tables.type_name(_pgg_tables.geometry_type());
 
+CREATE FUNCTION _pgg_tables.is_geography(c _pgg_tables.column) RETURNS boolean
+LANGUAGE sql STABLE
+RETURN (c).base = _pgg_tables.type_name(_pgg_tables.geography_type());
+
 CREATE FUNCTION _pgg_tables.primary_key(relation oid) RETURNS text[]
 LANGUAGE sql STABLE
 RETURN ARRAY(
@@ -32,23 +36,26 @@ RETURNS _pgg_tables.column
 LANGUAGE sql IMMUTABLE
 RETURN columns[array_position(_pgg_tables.names(columns), wanted)];
 
--- A column of a domain is the default only where none is plain geometry.
-CREATE FUNCTION _pgg_tables.choose_geometry(job _pgg_tables.table_job, wanted text) RETURNS text
+-- The default is plain geometry, or else a domain over it, or else geography. `setting` is where
+-- the caller can name another.
+CREATE FUNCTION _pgg_tables.choose_geometry(source regclass, wanted text, setting text)
+RETURNS _pgg_tables.column
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
 AS $$
 DECLARE
-    source regclass := job.source;
+    columns _pgg_tables.column[] := _pgg_tables.columns(source);
     names text[];
     defaults text[];
     hint text;
 BEGIN
-    SELECT array_agg(c.name), array_agg(c.name) FILTER (WHERE c.type = c.plain_type)
-    INTO names, defaults FROM unnest(job.columns) c WHERE _pgg_tables.is_geometry(c);
-    defaults := coalesce(defaults, names);
-    hint := format('Set geom_column to one of: %s.', array_to_string(names, ', '));
+    SELECT array_agg(c.name), coalesce(
+        array_agg(c.name) FILTER (WHERE _pgg_tables.is_geometry(c) AND c.type = c.plain_type),
+        array_agg(c.name) FILTER (WHERE _pgg_tables.is_geometry(c)), array_agg(c.name))
+    INTO names, defaults
+    FROM unnest(columns) c WHERE _pgg_tables.is_geometry(c) OR _pgg_tables.is_geography(c);
+    hint := format('Set %s to one of: %s.', setting, array_to_string(names, ', '));
     IF names IS NULL THEN
-        PERFORM _pgg_tables.refuse('22023', format('%s has no geometry column', source),
-            'To use a geography column, cast it to geometry in a view, and set key_column.');
+        PERFORM _pgg_tables.refuse('22023', format('%s has no geometry column', source));
     ELSIF wanted <> ALL (names) THEN
         PERFORM _pgg_tables.refuse(
             '22023', format('%s has no geometry column "%s"', source, wanted), hint);
@@ -56,7 +63,7 @@ BEGIN
         PERFORM _pgg_tables.refuse(
             '22023', format('%s has several geometry columns', source), hint);
     END IF;
-    RETURN coalesce(wanted, defaults[1]);
+    RETURN _pgg_tables.named(columns, coalesce(wanted, defaults[1]));
 END
 $$;
 
@@ -166,7 +173,7 @@ BEGIN
 END
 $$;
 
--- Adds the source, and the shape of the target, to a job.
+-- Adds the source to a job. Its columns are still the source's.
 CREATE FUNCTION _pgg_tables.table_describe(
     INOUT job _pgg_tables.table_job, source regclass, geom_column text, key_column text
 )
@@ -174,9 +181,8 @@ LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
 AS $$
 DECLARE
     rename text := 'Rename it in the source. Or rename it in a view, and set key_column.';
-    kind record;
-    type text;
-    srid int;
+    geom _pgg_tables.column;
+    added text;
 BEGIN
     IF NOT EXISTS (
         SELECT FROM pg_class WHERE oid = source AND relkind IN ('r', 'p', 'v', 'm', 'f')
@@ -187,39 +193,77 @@ BEGIN
     job.source := source;
     PERFORM _pgg_tables.run(job, 'SELECT * FROM {source} LIMIT 0');  -- The server checks rights.
     job.columns := _pgg_tables.columns(source);
-    job.geom_column := _pgg_tables.choose_geometry(job, geom_column);
+    geom := _pgg_tables.choose_geometry(source, geom_column, 'geom_column');
+    job.geom_column := geom.name;
+    job.is_geography := _pgg_tables.is_geography(geom);
     job.keys := _pgg_tables.choose_key(job, key_column);
     IF job.geom_column = ANY (_pgg_tables.names(job.keys)) THEN
         PERFORM _pgg_tables.refuse('22023',
             format('the geometry column "%s" cannot be in the key', job.geom_column),
             'Set key_column to another column that is unique and never NULL.');
-    ELSIF job.part_column = ANY (_pgg_tables.names(job.columns)) THEN
-        PERFORM _pgg_tables.refuse('42701',
-            format('column "%s" of %s clashes with the one that the target adds to its key',
-                job.part_column, source),
-            rename);
     ELSIF 'message' = ANY (_pgg_tables.names(job.keys)) THEN
         PERFORM _pgg_tables.refuse('42701',
             format('key column "message" of %s clashes with that of the errors table', source),
             rename);
     END IF;
+    FOREACH added IN ARRAY _pgg_tables.names(_pgg_tables.part_columns(job)) LOOP
+        IF added = ANY (_pgg_tables.names(job.columns)) AND NOT job.merges THEN
+            PERFORM _pgg_tables.refuse('42701',
+                format('column "%s" of %s clashes with the one that the target adds to its key',
+                    added, source),
+                rename);
+        END IF;
+    END LOOP;
+END
+$$;
 
-    kind := _pgg_tables.survey(job);
-    job.srid := kind.srid;
-    IF job.min_zoom IS NOT NULL AND NOT _pgg_tables.is_known_srid(kind.srid) THEN
+-- The columns of an operation that merges, with a key and the source's keys in place of subscripts.
+CREATE FUNCTION _pgg_tables.merged_columns(
+    job _pgg_tables.table_job, chosen _pgg_tables.operation
+) RETURNS _pgg_tables.column[]
+LANGUAGE sql STABLE
+RETURN _pgg_tables.describe('id', 'integer'::regtype) || ARRAY(
+    SELECT CASE name
+        WHEN (chosen).result THEN _pgg_tables.named((job).columns, (job).geom_column)
+        WHEN 'members' THEN _pgg_tables.describe(name, coalesce((
+            SELECT nullif(typarray, 0::oid) FROM pg_type
+            WHERE oid = ((job).keys[1]).base::regtype::oid AND cardinality((job).keys) = 1
+        ), 'text[]'::regtype::oid))
+        ELSE _pgg_tables.describe(name, type)
+    END
+    FROM pg_proc f, unnest(f.proargnames, f.proallargtypes, f.proargmodes) a (name, type, mode)
+    WHERE f.oid = (chosen).function AND mode <> 'i'::"char"
+);
+
+-- Gives a job the SRID of its source, and the columns of its target.
+CREATE FUNCTION _pgg_tables.shape_target(INOUT job _pgg_tables.table_job, chosen _pgg_tables.operation)
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+AS $$
+DECLARE
+    kind record := _pgg_tables.survey(job);
+    type text := _pgg_tables.result_type(chosen.kind, kind.type);
+    is_pyramid boolean := job.min_zoom IS NOT NULL;
+    srid int;
+BEGIN
+    job.srid := CASE WHEN job.is_geography AND kind.srid = 0 THEN 4326 ELSE kind.srid END;
+    IF is_pyramid AND NOT _pgg_tables.is_known_srid(job.srid) THEN
         PERFORM _pgg_tables.refuse('22023',
             format('a pyramid needs an SRID from spatial_ref_sys, and column "%s" of %s has %s',
-                job.geom_column, source, kind.srid),
+                job.geom_column, job.source::regclass, job.srid),
             concat('Declare the right one: with UpdateGeometrySRID for a table, or ST_SetSRID in a '
-                'view.', CASE WHEN kind.srid <> 0 THEN ' Or add this one to spatial_ref_sys.' END));
+                'view.', CASE WHEN job.srid <> 0 THEN ' Or add this one to spatial_ref_sys.' END));
     END IF;
-    type := _pgg_tables.result_type(job.operation, kind.type);
-    srid := CASE WHEN job.min_zoom IS NULL THEN kind.srid ELSE 3857 END;
+    srid := CASE WHEN is_pyramid THEN 3857 ELSE job.srid END;
     job.blank := format('SRID=%s;%s %s EMPTY',
         srid, replace(type, 'Geometry', 'GeometryCollection'), kind.dimensions);
     job.columns[array_position(_pgg_tables.names(job.columns), job.geom_column)] :=
-        _pgg_tables.describe(job.geom_column, _pgg_tables.geometry_type(),
+        _pgg_tables.describe(job.geom_column,
+            CASE WHEN job.is_geography AND NOT is_pyramid THEN _pgg_tables.geography_type()
+                ELSE _pgg_tables.geometry_type() END,
             _pgg_tables.geometry_typmod(type || kind.dimensions, srid));
+    IF job.merges THEN
+        job.columns := _pgg_tables.merged_columns(job, chosen);
+    END IF;
 END
 $$;
 
@@ -233,9 +277,10 @@ DECLARE
 BEGIN
     IF megabytes > 400 THEN
         PERFORM _pgg_tables.refuse('54000',
-            format('a coverage must be at most 400 MB, and %s has %s MB',
+            format('a table that is taken whole must be at most 400 MB, and %s has %s MB',
                 job.source::regclass, megabytes),
-            'Split it into views that share no border. Give each a target, and set key_column.');
+            'Split it into views that share no border. Give each a target, and set key_column. '
+                'ST_SimplifyLayer without max_points takes a table of any size.');
     END IF;
 END
 $$;

@@ -1,7 +1,8 @@
 -- Starts and ends a run, and shares its key ranges among connections.
 --
--- The ranges always cover every possible key. A batch holds its range's row, and an advisory lock
--- that it shares with other batches. Ranges and tables change only while that lock is held alone.
+-- The ranges of stage 0 always cover every possible key. A layer has later stages, each of which
+-- waits for those before it. A batch holds its range's row, and an advisory lock that it shares
+-- with other batches. Ranges and tables are replaced only while that lock is held alone.
 
 -- The first keys of the advisory locks: 'pggb' and 'pggs' in ASCII. Every version shares them.
 CREATE FUNCTION _pgg_tables.batch_lock() RETURNS int
@@ -39,7 +40,8 @@ CREATE FUNCTION _pgg_tables.signature(job _pgg_tables.table_job) RETURNS bigint
 LANGUAGE sql STABLE
 RETURN (job).recipe # (x'ffffffff'::bigint & hashtextextended(concat_ws(' ',
     (job).recipe, (job).columns, (job).keys, (job).geom_column, (job).source, (job).errors,
-    (job).hashes, pg_relation_filenode((job).target), extract(epoch FROM pg_postmaster_start_time())
+    (job).hashes, (job).staged, (job).seams, (job).barriers, pg_relation_filenode((job).target),
+    extract(epoch FROM pg_postmaster_start_time())
 ), 0));
 
 CREATE FUNCTION _pgg_tables.planned_signature(job _pgg_tables.table_job) RETURNS bigint
@@ -57,6 +59,22 @@ CREATE FUNCTION _pgg_tables.has_same_recipe(job _pgg_tables.table_job) RETURNS b
 LANGUAGE sql
 RETURN _pgg_tables.planned_signature(job) >> 32 IS NOT DISTINCT FROM (job).recipe >> 32;
 
+-- Ids rise with the stages.
+CREATE FUNCTION _pgg_tables.add_ranges(
+    job _pgg_tables.table_job, stages int[], rows bigint[], cells text[]
+) RETURNS void
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+AS $$
+BEGIN
+    EXECUTE _pgg_tables.spell(job, $sql$
+        INSERT INTO {ranges} (id, signature, checked, written, failed, removed, stage, rows, cell)
+        SELECT (SELECT max(id) FROM {ranges}) + row_number() OVER (ORDER BY stage, place),
+            $1, 0, 0, 0, 0, stage, rows, cell
+        FROM unnest($2, $3, $4) WITH ORDINALITY added (stage, rows, cell, place)$sql$)
+    USING job.signature, stages, rows, cells;
+END
+$$;
+
 -- A range ends after batch_size rows, or after about 4 MB of geometry, which bounds its memory.
 -- A cast to text is up to the owner of a key's type, so keys are written by concat.
 CREATE FUNCTION _pgg_tables.plan_ranges(job _pgg_tables.table_job, batch_size int) RETURNS void
@@ -64,6 +82,10 @@ LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off
 SET DateStyle = ISO SET IntervalStyle = postgres SET extra_float_digits = 3
 AS $$
 BEGIN
+    IF 'stage' <> ALL (_pgg_tables.names(_pgg_tables.columns(job.ranges))) THEN
+        PERFORM _pgg_tables.alter_table(
+            job, job.ranges, 'ADD stage int NOT NULL DEFAULT 0, ADD cell pg_catalog.text');
+    END IF;
     PERFORM _pgg_tables.run(job, $sql$
         WITH old AS (DELETE FROM {ranges} RETURNING id),
         bounds AS (
@@ -101,59 +123,59 @@ BEGIN
             'key as text', _pgg_tables.each(
                 job.keys, 'pg_catalog.concat(key_%2$s) COLLATE pg_catalog."default"'),
             'batch size', batch_size, 'whole', job.whole, 'signature', job.signature));
+    IF job.layer IS NOT NULL THEN
+        PERFORM _pgg_tables.add_ranges(job, '{1}', '{0}', ARRAY[(4::bigint * batch_size)::text]);
+    END IF;
 END
 $$;
 
--- Completes a job that has its operation: checks everything, sets the tables up, and either plans
--- the ranges or joins the connections that are at work on them.
+-- Checks everything, sets the tables up, and either plans the ranges or joins the connections that
+-- are at work on them.
 CREATE FUNCTION _pgg_tables.table_start(
-    INOUT job _pgg_tables.table_job, source regclass, target text, geom_column text,
-    key_column text, batch_size int, default_schema text, callers_path text
+    asked _pgg_tables.request, default_schema text, callers_path text, OUT job _pgg_tables.table_job
 )
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
 AS $$
 DECLARE
-    place record := _pgg_tables.split_target(target, default_schema);
+    request _pgg_tables.request := _pgg_tables.complete_request(asked);
+    place record := _pgg_tables.split_target(request.target, default_schema);
+    since bigint := _pgg_tables.transaction();
     waited boolean;
 BEGIN
-    IF batch_size IS NULL OR batch_size < 1 THEN
-        PERFORM _pgg_tables.refuse('22023',
-            format('batch_size must be at least 1, got %s', coalesce(batch_size::text, 'NULL')));
-    END IF;
-    job.search_path := callers_path;
-    job.since := _pgg_tables.transaction();
-    job := _pgg_tables.table_describe(job, source, geom_column, key_column);
-    PERFORM _pgg_tables.table_try_arguments(job);
-    IF job.whole THEN
-        PERFORM _pgg_tables.expect_room_for_all(job);
-    END IF;
-
+    job := _pgg_tables.new_job(request, callers_path);
+    -- A layer's stages build on each other, so none is done twice in one run.
+    job.since := CASE WHEN job.layer IS NULL THEN since ELSE 1 END;
     waited := _pgg_tables.lock_setup(place.schema, place.name);
     job := _pgg_tables.table_open(job, place.schema, place.name);
     job.signature := _pgg_tables.signature(job);
     IF NOT _pgg_tables.is_planned(job) THEN
         PERFORM _pgg_tables.lock_out_batches(job.target);
     ELSIF waited OR NOT pg_try_advisory_xact_lock(_pgg_tables.batch_lock(), job.target::int) THEN
-        RETURN;
+        IF EXISTS (SELECT _pgg_tables.table_ranges(job)) THEN
+            RETURN;
+        END IF;
+        PERFORM _pgg_tables.lock_out_batches(job.target);
     END IF;
-    PERFORM _pgg_tables.plan_ranges(job, batch_size);
+    PERFORM _pgg_tables.plan_ranges(job, request.batch_size);
     IF job.min_zoom IS NOT NULL THEN
         PERFORM _pgg_tables.create_tile_function(job);
     END IF;
 END
 $$;
 
--- It does not pin its search_path, because it reads the caller's.
+-- These do not pin their search_path, because they read the caller's.
+CREATE FUNCTION _pgg_tables.prepare(request _pgg_tables.request) RETURNS _pgg_tables.table_job
+LANGUAGE sql
+RETURN _pgg_tables.table_start(
+    request, current_schema()::text COLLATE "default", current_setting('search_path'));
+
 CREATE FUNCTION _pgg_tables.table_prepare(
     source regclass, target text, operation text, arguments jsonb = '{}', geom_column name = NULL,
     key_column name = NULL, batch_size int = 1000
 ) RETURNS _pgg_tables.table_job
 LANGUAGE sql
-RETURN _pgg_tables.table_start(
-    _pgg_tables.table_operation(operation, arguments), source, target,
-    geom_column::text COLLATE "default", key_column::text COLLATE "default", batch_size,
-    current_schema()::text COLLATE "default", current_setting('search_path')
-);
+RETURN _pgg_tables.prepare(ROW('generalize_table', source, target, geom_column, key_column,
+    operation, arguments, batch_size, NULL, NULL, NULL)::_pgg_tables.request);
 
 -- Every step begins here. It keeps the ranges and tables as they are until the transaction ends.
 CREATE FUNCTION _pgg_tables.table_enter(job _pgg_tables.table_job) RETURNS void
@@ -180,16 +202,21 @@ BEGIN
 END
 $$;
 
--- The ranges that are not done yet.
+-- SQL for the ranges that may be worked on: those of the first stage that is not done.
+CREATE FUNCTION _pgg_tables.open_ranges() RETURNS text
+LANGUAGE sql IMMUTABLE
+RETURN 'SELECT id FROM {ranges}
+    WHERE checked OPERATOR(pg_catalog.<) {since} AND stage OPERATOR(pg_catalog.=) (
+        SELECT stage FROM {ranges} WHERE checked OPERATOR(pg_catalog.<) {since}
+        ORDER BY checked, id LIMIT 1)';
+
 CREATE FUNCTION _pgg_tables.table_ranges(job _pgg_tables.table_job) RETURNS SETOF bigint
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
 AS $$
 BEGIN
     PERFORM _pgg_tables.table_enter(job);
-    RETURN QUERY SELECT unnest(_pgg_tables.ask(job, NULL::bigint[], $sql$
-        SELECT ARRAY(
-            SELECT id FROM {ranges}
-            WHERE checked OPERATOR(pg_catalog.<) {since} ORDER BY id)$sql$));
+    RETURN QUERY SELECT unnest(_pgg_tables.ask(
+        job, NULL::bigint[], 'SELECT ARRAY(' || _pgg_tables.open_ranges() || ' ORDER BY id)'));
 END
 $$;
 
@@ -199,8 +226,7 @@ CREATE FUNCTION _pgg_tables.table_claim(job _pgg_tables.table_job) RETURNS bigin
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
 AS $$
 DECLARE
-    next text := 'SELECT id FROM {ranges} WHERE checked OPERATOR(pg_catalog.<) {since}
-        ORDER BY checked, id LIMIT 1';
+    next text := _pgg_tables.open_ranges() || ' ORDER BY checked, id LIMIT 1';
 BEGIN
     PERFORM _pgg_tables.table_enter(job);
     RETURN coalesce(
@@ -215,14 +241,24 @@ CREATE TYPE _pgg_tables.progress AS (
     removed bigint
 );
 
-CREATE FUNCTION _pgg_tables.table_progress(job _pgg_tables.table_job) RETURNS _pgg_tables.progress
-LANGUAGE sql
-RETURN _pgg_tables.ask(job, NULL::_pgg_tables.progress, $sql$
-    SELECT pg_catalog.count(*), pg_catalog.count(done.id), pg_catalog.sum(r.rows),
-        coalesce(pg_catalog.sum(done.rows), 0), coalesce(pg_catalog.sum(done.written), 0),
-        coalesce(pg_catalog.sum(done.failed), 0), coalesce(pg_catalog.sum(done.removed), 0)
-    FROM {ranges} r
-    LEFT JOIN LATERAL (SELECT r.*) done ON r.checked OPERATOR(pg_catalog.>=) {since}$sql$);
+-- A row of a layer is done with its cell, and stays in the errors table while that is as it was.
+CREATE FUNCTION _pgg_tables.table_progress(job _pgg_tables.table_job, OUT progress _pgg_tables.progress)
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+AS $$
+BEGIN
+    EXECUTE _pgg_tables.spell(job, $sql$
+        SELECT count(*), count(done.id), sum(r.rows) FILTER (WHERE r.stage = 0),
+            coalesce(sum(done.rows) FILTER (WHERE (r.stage > 0) = $1), 0),
+            coalesce(sum(done.written), 0),
+            CASE WHEN $1 THEN (SELECT count(*) FROM {errors}) ELSE coalesce(sum(done.failed), 0) END,
+            coalesce(sum(done.removed), 0)
+        FROM {ranges} r LEFT JOIN LATERAL (SELECT r.*) done ON r.checked >= {since}$sql$)
+    INTO progress USING job.layer IS NOT NULL;
+    IF progress.ranges_done = progress.ranges THEN
+        progress.rows_done := progress.rows;
+    END IF;
+END
+$$;
 
 -- The spatial index comes last, because building it is several times faster than filling it.
 CREATE FUNCTION _pgg_tables.table_finish(job _pgg_tables.table_job) RETURNS void

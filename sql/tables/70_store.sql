@@ -33,13 +33,121 @@ BEGIN
         range.words || jsonb_build_object(
             'h is kept', _pgg_tables.same_key(job.keys, 'h.key_%2$s', 'kept.key_%2$s'),
             't is kept', _pgg_tables.same_key(job.keys, 't.%1$I', 'kept.key_%2$s')),
-        (tickets, NULL, NULL, NULL));
+        (tickets, NULL, NULL, NULL, NULL, NULL));
 END
 $$;
 
 CREATE TYPE _pgg_tables.outcome AS (written bigint, failed bigint);
 
--- The caller holds the range. A row with a message, or with any part that does not fit, fails.
+-- The old rows are gone by now. A row with a message, or with any part that does not fit, fails.
+-- `words` narrows the source down, and the caller chooses the planner's settings.
+CREATE FUNCTION _pgg_tables.insert_rows(
+    job _pgg_tables.table_job, words jsonb, results _pgg_tables.row_set
+) RETURNS _pgg_tables.outcome
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET DateStyle = ISO SET IntervalStyle = postgres
+AS $$
+BEGIN
+    IF coalesce(cardinality(results.tickets), 0) = 0 THEN
+        RETURN (0::bigint, 0::bigint);
+    END IF;
+    RETURN _pgg_tables.ask(job, NULL::_pgg_tables.outcome, $sql$
+        WITH result AS MATERIALIZED (
+            SELECT {key}, hash, part, zoom,
+                _pgg_tables.as_stored(geom, {blank}, {keeps type}) AS geom, message
+            FROM ROWS FROM (
+                pg_catalog.unnest($1::{hashes}[]), pg_catalog.unnest($2), pg_catalog.unnest($3),
+                pg_catalog.unnest($4), pg_catalog.unnest($5)
+            ) given ({key}, hash, part, geom, message, zoom)
+        ),
+        failed ({key}) AS (
+            INSERT INTO {errors} AS t
+            SELECT DISTINCT ON ({key}) {key}, reason
+            FROM result, LATERAL (
+                SELECT coalesce(message, _pgg_tables.misfit(geom, {blank}))
+            ) verdict (reason)
+            WHERE reason IS NOT NULL ORDER BY {key}, zoom, part
+            RETURNING {t.key}
+        ),
+        good AS NOT MATERIALIZED (
+            SELECT * FROM result r WHERE NOT EXISTS (SELECT FROM failed f WHERE {f is r})
+        ),
+        hashes AS (
+            INSERT INTO {hashes}
+            SELECT {key},
+                hash OPERATOR(pg_catalog.#) pg_catalog.bit_xor(_pgg_tables.row_hash({t.seed}, geom))
+            FROM good t GROUP BY {key}, hash RETURNING 1
+        ),
+        results AS (
+            INSERT INTO {target} ({attributes}, {geom} {and parts})
+            SELECT {s.attributes}, t.geom {and t.parts}
+            FROM good t JOIN {source} s ON {s is t} AND {s in range}
+        )
+        SELECT (SELECT pg_catalog.count(*) FROM hashes), (SELECT pg_catalog.count(*) FROM failed)
+        $sql$,
+        words || jsonb_build_object(
+            'f is r', _pgg_tables.same_key(job.keys, 'f.key_%2$s', 'r.key_%2$s'),
+            's is t', _pgg_tables.same_key(job.keys, 's.%1$I', 't.key_%2$s')),
+        results);
+END
+$$;
+
+-- Replaces all that an operation that merges has stored. Its parts become the ids, and `members`
+-- are subscripts of the tickets.
+CREATE FUNCTION _pgg_tables.replace_merged(job _pgg_tables.table_job, results _pgg_tables.row_set)
+RETURNS _pgg_tables.outcome
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+SET DateStyle = ISO SET IntervalStyle = postgres SET extra_float_digits = 3
+AS $$
+DECLARE
+    others _pgg_tables.column[] := ARRAY(
+        SELECT c FROM unnest(_pgg_tables.attributes(job)) c WHERE c.name NOT IN ('id', 'members'));
+    members _pgg_tables.column := _pgg_tables.named(job.columns, 'members');
+BEGIN
+    IF results.tickets IS NULL AND _pgg_tables.ask(job, false, 'SELECT EXISTS (TABLE {source})') THEN
+        RETURN (0::bigint, 0::bigint);
+    END IF;
+    PERFORM _pgg_tables.run(job, 'DELETE FROM {target}; DELETE FROM {hashes}; DELETE FROM {errors}');
+    RETURN _pgg_tables.ask(job, NULL::_pgg_tables.outcome, $sql$
+        WITH given AS (
+            SELECT * FROM pg_catalog.unnest($1::{hashes}[]) WITH ORDINALITY g ({key}, hash, place)
+        ),
+        result AS (
+            SELECT part, zoom, geom, extra::pg_catalog.jsonb FROM ROWS FROM (
+                pg_catalog.unnest($2), pg_catalog.unnest($3), pg_catalog.unnest($5),
+                pg_catalog.unnest($6)
+            ) r (part, geom, zoom, extra)
+        ),
+        merged AS (
+            SELECT part, zoom, pg_catalog.array_agg({member} ORDER BY g.place) AS members
+            FROM result, pg_catalog.jsonb_array_elements_text(
+                extra OPERATOR(pg_catalog.->) 'members'::pg_catalog.text) member (place), given g
+            WHERE g.place OPERATOR(pg_catalog.=) member.place::bigint GROUP BY part, zoom
+        ),
+        stored AS (
+            INSERT INTO {target} (id, members, {geom} {and others} {and parts})
+            SELECT t.part, m.members, _pgg_tables.as_stored(t.geom, {blank}, {keeps type})
+                {and their values} {and t.parts}
+            FROM result t LEFT JOIN merged m ON m.part OPERATOR(pg_catalog.=) t.part
+                AND coalesce(m.zoom, 0) OPERATOR(pg_catalog.=) coalesce(t.zoom, 0)
+            RETURNING *
+        ),
+        hashes AS (
+            INSERT INTO {hashes} SELECT {key}, hash OPERATOR(pg_catalog.#) {merged hash} FROM given
+        )
+        SELECT pg_catalog.count(*), 0::bigint FROM given$sql$,
+        jsonb_build_object(
+            'member', CASE WHEN members.base <> 'pg_catalog._text' THEN 'key_1::' || (job.keys[1]).base
+                WHEN cardinality(job.keys) = 1 THEN 'pg_catalog.concat(key_1)'
+                ELSE format('pg_catalog.concat(ROW(%s))', _pgg_tables.each(job.keys, 'key_%2$s')) END,
+            'and others', _pgg_tables.each(others, ', %1$I', ''),
+            'and their values', _pgg_tables.each(
+                others, ', (extra OPERATOR(pg_catalog.->>) %1$L::pg_catalog.text)::%4$s', ''),
+            'merged hash', _pgg_tables.merged_hash(job, 'stored')),
+        results);
+END
+$$;
+
+-- The caller holds the range.
 CREATE FUNCTION _pgg_tables.store_rows(
     job _pgg_tables.table_job, range _pgg_tables.table_range, checked bigint,
     results _pgg_tables.row_set
@@ -48,109 +156,19 @@ LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
 SET enable_seqscan = off SET enable_nestloop = off SET DateStyle = ISO SET IntervalStyle = postgres
 AS $$
 DECLARE
-    removed bigint := _pgg_tables.clear_rows(job, range, results.tickets);
-    outcome _pgg_tables.outcome := (0, 0);
+    removed bigint := 0;
+    outcome _pgg_tables.outcome;
 BEGIN
-    IF cardinality(results.tickets) > 0 THEN
-        outcome := _pgg_tables.ask(job, outcome, $sql$
-            WITH result AS MATERIALIZED (
-                SELECT {key}, hash, part OPERATOR(pg_catalog.+) {part offset} AS part,
-                    _pgg_tables.as_stored(geom, {blank}, {keeps type}) AS geom, message
-                FROM ROWS FROM (
-                    pg_catalog.unnest($1::{hashes}[]), pg_catalog.unnest($2), pg_catalog.unnest($3),
-                    pg_catalog.unnest($4)
-                ) given ({key}, hash, part, geom, message)
-            ),
-            failed ({key}) AS (
-                INSERT INTO {errors} AS t
-                SELECT DISTINCT ON ({key}) {key}, reason
-                FROM result, LATERAL (
-                    SELECT coalesce(message, _pgg_tables.misfit(geom, {blank}))
-                ) verdict (reason)
-                WHERE reason IS NOT NULL ORDER BY {key}, part
-                RETURNING {t.key}
-            ),
-            good AS NOT MATERIALIZED (
-                SELECT * FROM result r WHERE NOT EXISTS (SELECT FROM failed f WHERE {f is r})
-            ),
-            hashes AS (
-                INSERT INTO {hashes}
-                SELECT {key},
-                    hash OPERATOR(pg_catalog.#) pg_catalog.bit_xor(_pgg_tables.row_hash(part, geom))
-                FROM good GROUP BY {key}, hash RETURNING 1
-            ),
-            results AS (
-                INSERT INTO {target} ({attributes}, {geom} {and part})
-                SELECT {s.attributes}, r.geom {and r.part}
-                FROM good r JOIN {source} s ON {s is r} AND {s in range}
-            )
-            SELECT (SELECT pg_catalog.count(*) FROM hashes),
-                (SELECT pg_catalog.count(*) FROM failed)
-            $sql$,
-            range.words || jsonb_build_object(
-                'part offset', coalesce(job.min_zoom - 1, 0),
-                'and part', coalesce(', ' || job.part_column, ''),
-                'and r.part', CASE WHEN job.returns_set THEN ', r.part' ELSE '' END,
-                'f is r', _pgg_tables.same_key(job.keys, 'f.key_%2$s', 'r.key_%2$s'),
-                's is r', _pgg_tables.same_key(job.keys, 's.%1$I', 'r.key_%2$s')),
-            results);
+    IF job.merges THEN
+        outcome := _pgg_tables.replace_merged(job, results);
+    ELSE
+        removed := _pgg_tables.clear_rows(job, range, results.tickets);
+        outcome := _pgg_tables.insert_rows(job, range.words, results);
     END IF;
     IF job.whole AND outcome.failed > 0 THEN
         PERFORM _pgg_tables.refuse('22023', 'a row of the coverage failed: ' || _pgg_tables.ask(
             job, NULL::text, 'SELECT pg_catalog.concat(ROW(t.*)) FROM {errors} t LIMIT 1'));
     END IF;
     PERFORM _pgg_tables.close_range(job, range, checked, outcome.written, outcome.failed, removed);
-END
-$$;
-
--- The two steps of a client that computes. It holds no lock between them.
-
--- A row whose curves cannot be linearized has a message, as it would from the operation.
-CREATE FUNCTION _pgg_tables.table_read(
-    job _pgg_tables.table_job, range_id bigint, OUT ticket text, OUT ewkb bytea, OUT message text
-) RETURNS SETOF record
-LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
-AS $$
-DECLARE
-    range _pgg_tables.table_range;
-    stale _pgg_tables.row_set;
-    geom _pgg_tables.shape.geom%TYPE;
-BEGIN
-    PERFORM _pgg_tables.table_enter(job);
-    range := _pgg_tables.open_range(job, range_id, false);
-    IF range.id IS NOT NULL THEN
-        stale := _pgg_tables.stale_rows(job, range);
-    END IF;
-    FOR ticket, geom IN SELECT * FROM unnest(stale.tickets, stale.geoms) LOOP
-        BEGIN
-            ewkb := _pgg_tables.ewkb(geom);
-            message := NULL;
-        EXCEPTION WHEN data_exception OR program_limit_exceeded OR internal_error OR out_of_memory
-        THEN
-            ewkb := NULL;
-            message := SQLERRM;
-        END;
-        RETURN NEXT;
-    END LOOP;
-END
-$$;
-
--- False, with nothing stored, if the range is done already or was planned again.
-CREATE FUNCTION _pgg_tables.table_store(
-    job _pgg_tables.table_job, range_id bigint,
-    tickets text[], parts int[], ewkbs bytea[], messages text[]
-) RETURNS boolean
-LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
-AS $$
-DECLARE
-    range _pgg_tables.table_range;
-BEGIN
-    PERFORM _pgg_tables.table_enter(job);
-    range := _pgg_tables.open_range(job, range_id, true);
-    IF range.id IS NOT NULL THEN
-        PERFORM _pgg_tables.store_rows(job, range, job.since,
-            (tickets, parts, _pgg_tables.geometries(ewkbs, job.srid), messages));
-    END IF;
-    RETURN range.id IS NOT NULL;
 END
 $$;

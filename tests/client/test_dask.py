@@ -11,7 +11,7 @@ from contextlib import ExitStack, contextmanager
 import psutil
 import pytest
 
-from pg_generalize._cli import on_dask, ranges
+from pg_generalize._cli import ranges
 from pg_generalize._cli.arguments import as_json
 from pg_generalize._cli.connections import Login
 from pg_generalize._cli.job import prepare
@@ -190,7 +190,7 @@ def test_workers_get_lists_and_geometries_as_a_stub_does(workshop):
     job = prepare(workshop.db.connection, call, [arguments])
     ewkb = workshop.db.value("ST_AsEWKB(%s::geometry)", line)
     expected = [0.5, "outer", True, "auto", None, None, ewkb, [0.0, 22.5], math.inf, 1.0]
-    assert repr(on_dask._stub_arguments(workshop.db.connection, job)) == repr(expected)
+    assert repr(ranges.stub_arguments(workshop.db.connection, job, None, None)) == repr(expected)
 
 
 def is_operation(function):
@@ -198,7 +198,7 @@ def is_operation(function):
 
 
 def test_every_function_that_makes_geometry_is_an_operation(db):
-    operations = {name for (name,) in db.run("SELECT name FROM _pgg_tables.operations()")}
+    operations = {name for (name,) in db.run("SELECT lower(name) FROM _pgg_tables.operations()")}
     assert operations == {function.name.lower() for function in functions(is_operation)}
 
 
@@ -223,9 +223,8 @@ def test_a_worker_stores_what_the_server_would(workshop, function):
     call = "_pgg_tables.table_prepare('lakes', 'found', %s, %s)"
     job = prepare(db.connection, call, [function.name, arguments])
     login = Login({}).for_other_machines(db.connection)
-    values = on_dask._stub_arguments(db.connection, job)
-    assignment = ranges.Assignment(login, job, values, db.connection.info.backend_pid)
-    todo = job.step(db.connection, "SELECT * FROM _pgg_tables.table_ranges(%s)")
-    ranges.work_on(assignment, [range_id for (range_id,) in todo])
+    assignment = ranges.Assignment(login, job, db.connection.info.backend_pid)
+    while todo := job.step(db.connection, "SELECT * FROM _pgg_tables.table_ranges(%s)").fetchall():
+        ranges.work_on(assignment, [range_id for (range_id,) in todo])
     assert workshop.contents("found") == workshop.contents("expected")
     assert db.value("count(geom) FROM found") > 0

@@ -47,6 +47,11 @@ def _unquoted(text: str) -> str:
 def _value(text: str, sql_type: str) -> str:
     if text.lower() in ("null", "none"):
         return "null"
+    origin, colon, name = text.partition(":")
+    if colon and origin.strip().lower() in ("column", "table"):
+        return json.dumps({origin.strip().lower(): name.strip()})
+    if text.startswith("{") and _is_json_object(text):
+        return text
     if sql_type == "boolean" and text.lower() in _FLAGS:
         return _FLAGS[text.lower()]
     if sql_type == "float8[]":
@@ -59,3 +64,10 @@ def _value(text: str, sql_type: str) -> str:
         except InvalidOperation:
             pass
     return json.dumps(text)
+
+
+def _is_json_object(text: str) -> bool:
+    try:
+        return bool(json.loads(text))  # {} is also an empty array.
+    except ValueError:
+        return False

@@ -22,6 +22,8 @@ class Job:
     handle: str
     operation: str
     whole: bool
+    in_cells: bool
+    zooms: list[int | None]
     target: str
     errors: str
     key: str
@@ -34,7 +36,8 @@ class Job:
 
 
 def prepare(connection: Connection, call: str, values: list[object]) -> Job:
-    query = f"""SELECT j::pg_catalog.text, operation, whole,
+    query = f"""SELECT j::pg_catalog.text, operation, whole, layer IS NOT NULL,
+        _pgg_tables.zooms(j),
         target::pg_catalog.regclass::pg_catalog.text, errors::pg_catalog.regclass::pg_catalog.text,
         _pgg_tables.each(keys, '%%1$I') FROM {call} j"""
     (row,) = connection.execute(query, values)

@@ -49,7 +49,7 @@ def _generalize(options: argparse.Namespace) -> int:
         require_extra("dask", "distributed", "psycopg", "tqdm")
     from pg_generalize._cli import tables
 
-    return tables.table(options) if options.command == "table" else tables.pyramid(options)
+    return tables.generalize(options)
 
 
 def _parse() -> argparse.Namespace:
@@ -74,11 +74,12 @@ def _parse() -> argparse.Namespace:
     _describe_server(add("install", "copy the extension into a local server", _change_server))
     _describe_server(add("uninstall", "remove all its versions from there", _change_server))
     _describe_table(add("table", "apply a function to every row of a table", _generalize))
+    _describe_tiles(add("tiles", "generalize a table for vector tiles", _generalize))
     _describe_pyramid(add("pyramid", "simplify a table for each zoom level", _generalize))
 
     # argparse does not look for NAME=VALUE after an option.
     options, rest = parser.parse_known_args()
-    if unknown := [word for word in rest if word.startswith("-") or options.command != "table"]:
+    if unknown := [word for word in rest if word.startswith("-") or "arguments" not in options]:
         # What follows an = may be a password.
         parser.error(f"unrecognized argument: {unknown[0].partition('=')[0]}")
     if rest:
@@ -99,12 +100,8 @@ def _describe_server(command: argparse.ArgumentParser) -> None:
 def _describe_table(command: argparse.ArgumentParser) -> None:
     _describe_run(command)
     command.add_argument("operation", metavar="OPERATION", help="such as ST_MinLinkSimplify")
-    command.add_argument(
-        "arguments",
-        nargs="*",
-        default=[],
-        metavar="NAME=VALUE",
-        help="its arguments, such as tolerance=5 or orientations=0,90",
+    _describe_arguments(
+        command, "such as tolerance=5, orientations=0,90 or tolerance=column:detail"
     )
     command.add_argument(
         "--batch-size",
@@ -113,27 +110,49 @@ def _describe_table(command: argparse.ArgumentParser) -> None:
         metavar="ROWS",
         help="the most rows in one transaction (default: 1000)",
     )
+
+
+def _describe_tiles(command: argparse.ArgumentParser) -> None:
+    _describe_levels(command)
     command.add_argument(
-        "--scheduler", metavar="ADDRESS", help="compute on the workers of this Dask scheduler"
+        "operation",
+        nargs="?",
+        default="ST_SimplifyLayer",
+        metavar="OPERATION",
+        help="default: ST_SimplifyLayer",
+    )
+    _describe_arguments(
+        command, "with lengths in pixels, such as tolerance=1 or barriers=table:roads"
     )
 
 
 def _describe_pyramid(command: argparse.ArgumentParser) -> None:
+    _describe_levels(command)
+    command.add_argument("--side", default="both", help="as for ST_MinLinkSimplify (default: both)")
+
+
+def _describe_arguments(command: argparse.ArgumentParser, examples: str) -> None:
+    command.add_argument(
+        "arguments", nargs="*", default=[], metavar="NAME=VALUE", help=f"its arguments, {examples}"
+    )
+
+
+def _describe_levels(command: argparse.ArgumentParser) -> None:
     _describe_run(command)
-    command.set_defaults(scheduler=None)
     command.add_argument("min_zoom", type=_integer(0), metavar="MIN_ZOOM", help="the first level")
     command.add_argument("max_zoom", type=_integer(0), metavar="MAX_ZOOM", help="the last level")
-    command.add_argument("--side", default="both", help="as for ST_MinLinkSimplify (default: both)")
 
 
 def _describe_run(command: argparse.ArgumentParser) -> None:
     command.epilog = _STATUSES
+    command.set_defaults(operation=None, batch_size=None, min_zoom=None, max_zoom=None, side=None)
     add = command.add_argument
     add("source", metavar="SOURCE", help="the table to read, as SQL spells it")
     add("target", metavar="TARGET", help="the table to create or refresh, as SQL spells it")
     add("--geom-column", metavar="NAME", help="default: the only geometry column")
     add("--key-column", metavar="NAME", help="default: the primary key")
     add("-j", "--jobs", type=_integer(1), metavar="N", help="how many connections work at once")
+    add("--scheduler", metavar="ADDRESS", help="compute on the workers of this Dask scheduler")
     add("-q", "--quiet", action="store_true", help="print only warnings and errors")
 
     add = command.add_argument_group(

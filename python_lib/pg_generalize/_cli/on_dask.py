@@ -14,7 +14,6 @@ from pg_generalize._cli.connections import Connection, Login
 from pg_generalize._cli.errors import CommandError
 from pg_generalize._cli.job import POLL_SECONDS, Job, Progress
 from pg_generalize._cli.ranges import Assignment, work_on
-from pg_generalize._operations._declarations import BY_NAME
 
 _CONNECT_SECONDS = 10
 # A task opens a connection, which costs as much as a small range does.
@@ -52,12 +51,11 @@ def work(
     progress: Progress,
 ) -> None:
     ((leader,),) = connection.execute("SELECT pg_catalog.pg_backend_pid()")
-    arguments = _stub_arguments(connection, job)
-    assignment = Assignment(login.for_other_machines(connection), job, arguments, leader)
+    assignment = Assignment(login.for_other_machines(connection), job, leader)
     if not cluster.nthreads():
         progress.say("The scheduler has no workers yet. Waiting for one.")
     before: list[int] = []
-    # Another caller may plan the ranges anew meanwhile.
+    # A layer has several stages, and another caller may plan the ranges anew meanwhile.
     while ranges := [
         row[0] for row in job.step(connection, "SELECT * FROM _pgg_tables.table_ranges(%s)")
     ]:
@@ -107,15 +105,3 @@ def _result(task: Any) -> list[str]:
             f"the cluster failed: {type(error).__name__}: {error}\nThe scheduler and all workers "
             'must be running, with this version of pg-generalize and its extra "dask".'
         ) from None
-
-
-def _stub_arguments(connection: Connection, job: Job) -> list[object]:
-    """The server reads the values and fills in the defaults, as it would for its own call."""
-    ((literals,),) = job.step(connection, "SELECT (%s::_pgg_tables.table_job).arguments")
-    types = [argument.sql for argument in BY_NAME[job.operation].arguments.values()][1:]
-    values = [
-        f"_pgg_tables.ewkb({literal})" if sql_type == "geometry" else literal
-        for literal, sql_type in zip(literals, types, strict=True)
-    ]
-    (row,) = connection.execute(f"SELECT {', '.join(values)}", binary=True)
-    return list(row)

@@ -1,7 +1,9 @@
-"""What a Dask worker does: it reads key ranges, computes their rows, and stores the results."""
+"""What a Dask worker does: it reads ranges, computes their rows, and stores the results."""
 
+import json
 import re
 from dataclasses import dataclass, field
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import psycopg
@@ -14,14 +16,13 @@ from pg_generalize._operations._declarations import BY_NAME
 
 # The failures that are a row's own. Any other ends the run.
 _ROW_FAILURES = ("22023", "53200", "54000", "XX000")
+_TEXTS, _BYTES = "%s::pg_catalog.text[]", "%b::pg_catalog.bytea[]"
 
 
 @dataclass(frozen=True)
 class Assignment:
     login: Login
     job: Job = field(repr=False)
-    # All arguments after the geometry, as a stub gets them.
-    arguments: list[object] = field(repr=False)
     # The backend of the command. Once that is gone, no further range is begun.
     leader: int
     version: str = __version__
@@ -36,91 +37,165 @@ class _Failure(NamedTuple):
 class _Row(NamedTuple):
     ticket: str
     ewkb: bytes | None
-    message: str | None  # Why the server could not linearize it.
+    message: str | None  # Why the server could not project or linearize it.
+    extra: str | None
 
 
 class _Part(NamedTuple):
-    ticket: str
+    ticket: str | None
     number: int
     ewkb: bytes | None
     message: str | None = None
+    zoom: int | None = None
+    extra: str | None = None
 
 
 def work_on(assignment: Assignment, ranges: list[int]) -> list[str]:
     """Returns the warnings. Storing a range twice changes nothing, so Dask may repeat this."""
     if assignment.version != __version__:
         raise CommandError(f"it has pg-generalize {__version__}, not {assignment.version}")
-    warnings: list[str] = []
     try:
         with assignment.login.connect() as connection:
+            worker = _Worker(connection, assignment.job)
             for range_id in ranges:
                 alive = "SELECT pid FROM pg_catalog.pg_stat_get_activity(%s::int)"
                 if not connection.execute(alive, [assignment.leader]).fetchall():
                     break
-                _work_on_range(connection, assignment, range_id, warnings)
+                worker.work_on(range_id)
     except psycopg.Error as error:
         raise CommandError(explain(error)) from None
-    return warnings
+    return worker.warnings
 
 
-def _work_on_range(
-    connection: Connection, assignment: Assignment, range_id: int, warnings: list[str]
-) -> None:
-    job = assignment.job
-    rows = job.step(connection, "SELECT * FROM _pgg_tables.table_read(%s, %s)", range_id).fetchall()
-    if job.whole:
-        parts = _coverage(assignment, [_Row(*row) for row in rows])
-    else:
-        parts = [part for row in rows for part in _row(assignment, _Row(*row), warnings)]
-    job.step(
-        connection,
-        "SELECT _pgg_tables.table_store("
-        "%s, %s, %s::pg_catalog.text[], %s::int[], %b::pg_catalog.bytea[], %s::pg_catalog.text[])",
-        range_id,
-        *([getattr(part, column) for part in parts] for column in _Part._fields),
-    )
+def stub_arguments(
+    connection: Connection, job: Job, zoom: int | None, extra: object
+) -> list[object]:
+    """The server reads the values and fills in the defaults, as it would for its own call."""
+    ((literals,),) = job.step(connection, "SELECT (%s::_pgg_tables.table_job).arguments")
+    types = [argument.sql for argument in BY_NAME[job.operation].arguments.values()][1:]
+    spellings = {"geometry": "_pgg_tables.ewkb({})", "jsonb": "({})::pg_catalog.text"}
+    values = [
+        spellings.get(sql_type, "{}").format(literal.replace("%", "%%"))
+        for literal, sql_type in zip(literals, types, strict=True)
+    ]
+    query = f"""SELECT {", ".join(values)} FROM (
+        SELECT _pgg_tables.pixel(%s::int), %s::pg_catalog.text{"[]" * job.whole}) input (pixel, extra)"""
+    (row,) = connection.execute(query, [zoom, extra], binary=True)
+    return list(row)
 
 
-def _call(assignment: Assignment, geometry: object, *more: object) -> Any:
-    """As the function's stub does, which gives the server's bytes and messages."""
-    operation = BY_NAME[assignment.job.operation].operation
-    return _backend.call(operation, [geometry, *assignment.arguments, *more], _Failure)
+class _Worker:
+    def __init__(self, connection: Connection, job: Job) -> None:
+        self._connection, self._job = connection, job
+        self._function = BY_NAME[job.operation]
+        self._arguments = cache(partial(stub_arguments, connection, job))
+        self.warnings: list[str] = []
+        connection.add_notice_handler(self._note)
+
+    def _note(self, notice: psycopg.errors.Diagnostic) -> None:
+        if notice.severity_nonlocalized == "WARNING":
+            self.warnings.append(str(notice.message_primary))
+
+    def work_on(self, range_id: int) -> None:
+        if self._job.in_cells:
+            self._work_on_cell(range_id)
+            return
+        read = self._job.step(
+            self._connection, "SELECT * FROM _pgg_tables.table_read(%s, %s)", range_id
+        )
+        rows = [_Row(*row) for row in read]
+        if self._job.whole:
+            parts = [part for zoom in self._job.zooms for part in self._whole(rows, zoom)]
+        else:
+            parts = [part for zoom in self._job.zooms for r in rows for part in self._row(r, zoom)]
+        columns = [[getattr(part, column) for part in parts] for column in _Part._fields]
+        if "members" in self._function.columns:
+            columns[0] = [row.ticket for row in rows]
+        self._job.step(
+            self._connection,
+            f"SELECT _pgg_tables.table_store(%s, %s, {_TEXTS}, %s::int[], {_BYTES}, {_TEXTS}, "
+            f"%s::int[], {_TEXTS})",
+            range_id,
+            *columns,
+        )
+
+    def _work_on_cell(self, range_id: int) -> None:
+        read = "SELECT * FROM _pgg_tables.cell_read(%s, %s)"
+        for signature, *given in self._connection.execute(
+            read, [self._job.handle, range_id], binary=True
+        ).fetchall():
+            reply: Any = _backend.call("batches.simplify_cell", given, _Failure)
+            if isinstance(reply, _Failure):
+                raise _fatal(reply)
+            _, *results, warning = reply
+            self.warnings += [warning] if warning else []
+            self._job.step(
+                self._connection,
+                f"SELECT _pgg_tables.cell_store(%s, %s, %s, {_TEXTS}, {_BYTES}, {_TEXTS}, "
+                "%s::int[], %b)",
+                range_id,
+                signature,
+                *results,
+            )
+
+    def _call(self, *arguments: object) -> dict[str, Any] | _Failure:
+        """As the function's stub does, which gives the server's bytes and messages."""
+        reply: Any = _backend.call(self._function.operation, list(arguments), _Failure)
+        if isinstance(reply, _Failure):
+            return reply
+        return dict(zip(self._function.reply, reply[1:], strict=True))
+
+    def _row(self, row: _Row, zoom: int | None) -> list[_Part]:
+        ticket, ewkb, message, extra = row
+        if message is not None or ewkb is None:
+            return [_Part(ticket, 1, None, message, zoom)]
+        try:
+            reply = self._call(ewkb, *self._arguments(zoom, extra))
+        except (psycopg.DataError, psycopg.InternalError) as error:
+            return [_Part(ticket, 1, None, error.diag.message_primary, zoom)]
+        if isinstance(reply, _Failure):
+            if reply.sqlstate not in _ROW_FAILURES:
+                raise _fatal(reply)
+            return [_Part(ticket, 1, None, reply.message, zoom)]
+        self.warnings += [reply["warning"]] if reply.get("warning") else []
+        for column in reply.values():
+            found = column if isinstance(column, list) else [column]
+            if found and isinstance(found[0], bytes):
+                return [_Part(ticket, n, part, None, zoom) for n, part in enumerate(found, 1)]
+        return [_Part(ticket, 1, None, None, zoom)]
+
+    def _whole(self, rows: list[_Row], zoom: int | None) -> list[_Part]:
+        def key(row: _Row) -> str:
+            # A ticket is the key, and then a hash.
+            return f"({self._job.key})={row.ticket.rpartition(',')[0]})"
+
+        for row in rows:
+            if row.message is not None:
+                raise CommandError(f"{row.message}\ngeom is the row {key(row)}.")
+        if not rows:
+            return []
+        arguments = stub_arguments(self._connection, self._job, zoom, [row.extra for row in rows])
+        dimensions = first_position = 1
+        reply = self._call([row.ewkb for row in rows], *arguments, dimensions, first_position)
+        if isinstance(reply, _Failure):
+            places = set(map(int, re.findall(r"geoms\[(\d+)\]", f"{reply.message} {reply.hint}")))
+            keys = [f"geoms[{at}] is the row {key(rows[at - 1])}." for at in sorted(places)]
+            raise _fatal(reply, " ".join(keys))
+        if "members" in self._function.columns:
+            return _merged(reply, zoom)
+        results = zip(rows, reply["geoms"], strict=True)
+        return [_Part(row.ticket, 1, ewkb, None, zoom) for row, ewkb in results]
+
+
+def _merged(reply: dict[str, Any], zoom: int | None) -> list[_Part]:
+    results = [
+        dict(zip(reply, values, strict=True)) for values in zip(*reply.values(), strict=True)
+    ]
+    return [
+        _Part(None, number, result.pop("geom"), None, zoom, json.dumps(result))
+        for number, result in enumerate(results, 1)
+    ]
 
 
 def _fatal(failure: _Failure, detail: str = "") -> CommandError:
     return CommandError("\n".join(filter(None, [failure.message, detail, failure.hint])))
-
-
-def _row(assignment: Assignment, row: _Row, warnings: list[str]) -> list[_Part]:
-    ticket, ewkb, message = row
-    if message is not None:
-        return [_Part(ticket, 1, None, message)]
-    reply = () if ewkb is None else _call(assignment, ewkb)
-    if isinstance(reply, _Failure):
-        if reply.sqlstate not in _ROW_FAILURES:
-            raise _fatal(reply)
-        return [_Part(ticket, 1, None, reply.message)]
-    warnings += [column for column in reply if isinstance(column, str)]
-    for column in reply:
-        found = column if isinstance(column, list) else [column]
-        if found and isinstance(found[0], bytes):
-            return [_Part(ticket, number, part) for number, part in enumerate(found, 1)]
-    return [_Part(ticket, 1, None)]
-
-
-def _coverage(assignment: Assignment, rows: list[_Row]) -> list[_Part]:
-    def key(row: _Row) -> str:
-        # A ticket is the key, and then a hash.
-        return f"({assignment.job.key})={row.ticket.rpartition(',')[0]})"
-
-    for row in rows:
-        if row.message is not None:
-            raise CommandError(f"{row.message}\ngeom is the row {key(row)}.")
-    dimensions = first_position = 1
-    reply = _call(assignment, [row.ewkb for row in rows], dimensions, first_position)
-    if isinstance(reply, _Failure):
-        places = set(map(int, re.findall(r"geoms\[(\d+)\]", f"{reply.message} {reply.hint}")))
-        keys = [f"geoms[{place}] is the row {key(rows[place - 1])}." for place in sorted(places)]
-        raise _fatal(reply, " ".join(keys))
-    _, results = reply
-    return [_Part(row.ticket, 1, ewkb) for row, ewkb in zip(rows, results, strict=True)]

@@ -1,9 +1,10 @@
-"""The commands `table` and `pyramid`."""
+"""The commands `table`, `tiles` and `pyramid`."""
 
 import argparse
 import sys
 import time
 from contextlib import ExitStack
+from functools import partial
 
 import psycopg
 
@@ -16,27 +17,26 @@ from pg_generalize._cli.job import Progress, prepare
 _CARRY_ON = "Finished batches are kept, and the same command carries on."
 
 
-def table(options: argparse.Namespace) -> int:
-    function = find_function(options.operation)
-    operation = function.name if function else options.operation
-    values = [options.source, options.target, operation, as_json(function, options.arguments)]
-    values += [options.geom_column, options.key_column, options.batch_size]
-    return _run(
-        options,
-        "_pgg_tables.table_prepare(%s::pg_catalog.regclass, %s, %s, %s, %s, %s, %s::int)",
-        values,
-    )
+def generalize(options: argparse.Namespace) -> int:
+    """The options have all of `_pgg_tables.request` among them."""
+    operation, arguments = options.operation, None
+    if options.command == "tiles" and "=" in operation:
+        operation, options.arguments = "ST_SimplifyLayer", [operation, *options.arguments]
+    if operation is not None:
+        function = find_function(operation)
+        operation = function.name if function else operation
+        arguments = as_json(function, options.arguments)
+    values = [f"generalize_{options.command}", options.source, options.target, options.geom_column]
+    values += [options.key_column, operation, arguments, options.batch_size]
+    values += [options.min_zoom, options.max_zoom, options.side]
+    places = "%s, %s::pg_catalog.regclass, %s, %s, %s, %s, %s, %s::int, %s::int, %s::int, %s"
+    return _run(options, f"_pgg_tables.prepare(ROW({places})::_pgg_tables.request)", values)
 
 
-def pyramid(options: argparse.Namespace) -> int:
-    values = [options.source, options.target, options.min_zoom, options.max_zoom, options.side]
-    values += [options.geom_column, options.key_column]
-    call = "_pgg_tables.pyramid_prepare(%s::pg_catalog.regclass, %s, %s::int, %s::int, %s, %s, %s)"
-    return _run(options, call, values)
-
-
-def _pass_on(notice: psycopg.errors.Diagnostic) -> None:
-    print(f"notice: {notice.message_primary}", file=sys.stderr)
+def _pass_on(quiet: bool, notice: psycopg.errors.Diagnostic) -> None:
+    kind = "warning" if notice.severity_nonlocalized == "WARNING" else "notice"
+    if kind == "warning" or not quiet:
+        print(f"{kind}: {notice.message_primary}", file=sys.stderr)
 
 
 def _run(options: argparse.Namespace, call: str, values: list[object]) -> int:
@@ -51,10 +51,9 @@ def _run(options: argparse.Namespace, call: str, values: list[object]) -> int:
 
                 cluster = stack.enter_context(on_dask.connect(options.scheduler))
             start = time.monotonic()
-            if not options.quiet:
-                connection.add_notice_handler(_pass_on)
+            connection.add_notice_handler(partial(_pass_on, options.quiet))
             job = prepare(connection, call, values)
-            advice = [] if job.whole else [_CARRY_ON]  # A coverage is a single batch.
+            advice = [] if job.whole else [_CARRY_ON]  # It is a single batch.
             progress = Progress(connection, job, options.quiet)
             stack.callback(progress.close)
             if options.scheduler is not None:

@@ -48,6 +48,7 @@ class Function(NamedTuple):
     columns: dict[str, Type] = {}  # noqa: RUF012  A result that is not a row has one, named "".
     returns_set: bool = False
     own_reply: dict[str, Type] | None = None
+    for_tables: str | None = None  # It merges shapes, as this function does for a whole table.
 
     def takes(self, **arguments: Type) -> "Function":
         """A trailing underscore, as in `lambda_`, is dropped."""
@@ -114,6 +115,10 @@ _CONTROLS |= dict(min_area=optional(AREA, 0), keep_members=optional(BOOLEAN, Tru
 _CONTROLS |= dict(snap=optional(LENGTH, 0))
 _LAYER = dict(geoms=array(GEOMETRY), **_BORDERS, max_points=optional(INT), **_CONTROLS)
 _SIMPLIFIED_LAYER = dict(geoms=array(GEOMETRY), tolerance=LENGTH)
+_CELL = dict(seams=array(GEOMETRY), tickets=array(TEXT), geoms=array(GEOMETRY))
+_CELL |= dict(tolerances=array(NUMBER))
+_CELL |= dict(intruders=array(GEOMETRY), intruder_tolerances=array(NUMBER))
+_RESULTS = dict(tickets=array(TEXT), geoms=array(GEOMETRY), messages=array(TEXT), zooms=array(INT))
 
 # In the order of docs/reference.md.
 FUNCTIONS = [
@@ -129,7 +134,7 @@ FUNCTIONS = [
     Function("ST_ShortcutHullSeries", "shortcut.series", cost=100_000)
     .takes(geom=GEOMETRY, **_HULL_MODE, **_LAMBDAS, max_hulls=optional(INT))
     .returns_set_of(lambda_min=LAMBDA, lambda_max=LAMBDA, geom=POLYGONS_IF_GIVEN),
-    Function("ST_ShortcutClusters", "shortcut.clusters", cost=30_000)
+    Function("ST_ShortcutClusters", "shortcut.clusters", 30_000, for_tables="ST_BuildingBlocks")
     .takes(geom=GEOMETRY, lambda_=LAMBDA)
     .returns_set_of(POLYGONS_IF_GIVEN),
     Function("ST_HausdorffCore", "hausdorff.core", cost=45_000)
@@ -222,6 +227,12 @@ PRIVATE_FUNCTIONS = [
     Function("layer_step", "layer.take_step", cost=100_000)
     .takes(geoms=array(GEOMETRY), roles=array(INT), step=TEXT, **_BORDERS, **_CONTROLS)
     .returns(array(GEOMETRY)),
+    Function("place_row", "batches.place", cost=2500)
+    .takes(geom=GEOMETRY, extra=optional(TEXT), options=TEXT)
+    .returns(cell=TEXT, zone=TEXT, tolerance=NUMBER, message=TEXT),
+    Function("simplify_cell", "batches.simplify_cell", cost=100_000)
+    .takes(options=TEXT, region=optional(array(NUMBER)), widest=NUMBER, **_CELL)
+    .returns(**_RESULTS, seam=GEOMETRY, warning=TEXT),
     Function("layer_fault", "layer.find_fault", cost=2500)
     .takes(geom=GEOMETRY)
     .returns(code=TEXT, message=TEXT, hint=TEXT),

@@ -158,7 +158,7 @@ def test_a_table_dropped_during_the_run(space):
     assert "dropped during the run" in message
 
 
-def computed(ticket, ewkb, _):
+def computed(ticket, ewkb, *_):
     try:
         return ticket, 1, pg_generalize.shortcut_hull(shapely.from_wkb(ewkb), 0.9).wkb, None
     except InvalidInputError as error:

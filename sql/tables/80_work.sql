@@ -75,18 +75,10 @@ BEGIN
 END
 $$;
 
--- The arguments of either public procedure.
-CREATE TYPE _pgg_tables.request AS (
-    source regclass, target text, geom_column name, key_column name,
-    operation text, arguments jsonb, batch_size int,
-    min_zoom int, max_zoom int, side text
-);
-
 -- Works until every range is done, by this connection or by others. A client has its job prepared.
 -- A COMMIT cannot be inside a block that catches errors, so each turn of the loop is one step.
 CREATE PROCEDURE _pgg_tables.table_work(
-    INOUT failure text[], job _pgg_tables.table_job, caller text = NULL,
-    request _pgg_tables.request = NULL
+    INOUT failure text[], job _pgg_tables.table_job, request _pgg_tables.request = NULL
 )
 LANGUAGE plpgsql
 AS $$
@@ -101,20 +93,13 @@ DECLARE
     context pg_catalog.text;
 BEGIN
     CALL _pgg_tables.commit_refusal(refusal);
-    failure := _pgg_tables.transaction_failure(caller, refusal);
+    failure := _pgg_tables.transaction_failure(request.procedure, refusal);
     WHILE failure IS NULL AND NOT finished LOOP
         COMMIT;
         SET TRANSACTION ISOLATION LEVEL READ COMMITTED;
         BEGIN
             IF job.target IS NULL THEN
-                job := CASE WHEN caller OPERATOR(pg_catalog.=) 'generalize_table'
-                    THEN _pgg_tables.table_prepare(
-                        request.source, request.target, request.operation, request.arguments,
-                        request.geom_column, request.key_column, request.batch_size)
-                    ELSE _pgg_tables.pyramid_prepare(
-                        request.source, request.target, request.min_zoom, request.max_zoom,
-                        request.side, request.geom_column, request.key_column)
-                END;
+                job := _pgg_tables.prepare(request);
             ELSIF ranges_left THEN
                 ranges_left := _pgg_tables.table_batch(job);
                 SELECT * INTO batches_to_go, reported
@@ -137,32 +122,3 @@ BEGIN
     END IF;
 END
 $$;
-
-CREATE PROCEDURE @extschema@.generalize_table(
-    source regclass, target text, operation text, arguments jsonb = '{}', geom_column name = NULL,
-    key_column name = NULL, batch_size int = 1000
-)
-LANGUAGE plpgsql
-AS $$
-DECLARE
-    failure pg_catalog.text[];
-BEGIN
-    CALL _pgg_tables.table_work(failure, NULL, 'generalize_table', (
-        source, target, geom_column, key_column, operation, arguments, batch_size, NULL, NULL, NULL
-    ));
-    IF failure IS NULL THEN
-        RETURN;
-    ELSIF failure[3] IS NULL AND failure[4] IS NULL THEN
-        RAISE USING ERRCODE = failure[1], MESSAGE = failure[2];
-    ELSIF failure[4] IS NULL THEN
-        RAISE USING ERRCODE = failure[1], MESSAGE = failure[2], HINT = failure[3];
-    ELSIF failure[3] IS NULL THEN
-        RAISE USING ERRCODE = failure[1], MESSAGE = failure[2], DETAIL = failure[4];
-    END IF;
-    RAISE USING ERRCODE = failure[1], MESSAGE = failure[2], HINT = failure[3], DETAIL = failure[4];
-END
-$$;
-
-COMMENT ON PROCEDURE @extschema@.generalize_table(regclass, text, text, jsonb, name, name, int) IS
-'Creates or refreshes the table target: source with an operation applied to its geometry. Commits '
-'batch by batch, carries on after an interruption, and lists failed rows in <target>_errors.';
