@@ -20,6 +20,7 @@ from pg_generalize import (
     dilation_cuts,
     dilation_for_budget,
     dilation_partition_detail,
+    geofence,
     hausdorff_core_detail,
     hausdorff_core_within,
     min_link_coverage,
@@ -142,6 +143,17 @@ def test_shortcut_clusters(rng):
     assert exact.depths(areas, shapely.Polygon()) <= {(0, 0), (1, 0)}
     for point in vertex_set(points) - vertex_set(clusters):
         assert exact.farthest(exact.points_of(shapely.Point(point)), areas) == 0
+
+
+@fewer
+@given(seeded)
+def test_geofence(rng):
+    shape, most = near_degenerate(rng), rng.choice([4, 5, rng.randint(6, 30), 1000])
+    fence = geofence(shape, most)
+    assert fence.is_valid
+    assert holes_per_part(fence) == [0]
+    assert len(fence.exterior.coords) <= most
+    assert exact.covers(fence, shape)
 
 
 def assert_core(core, shape):

@@ -17,6 +17,7 @@ INTRODUCTION = """\
 # By the family.
 SECTIONS = {
     "shortcut": "[Shortcut hulls](shortcut-hulls.md)",
+    "fence": "[Geofences](geofences.md)",
     "hausdorff": "[Hausdorff cores](hausdorff-cores.md)",
     "dilation": "[Dilation partitions](dilation-partitions.md)",
     "simplify": "[Minimum-link simplification](minimum-link.md)",

@@ -36,6 +36,13 @@ def numbers(name: str, values: ArrayLike) -> NDArray[np.float64]:
     return array.astype(np.float64)
 
 
+def integers(name: str, values: ArrayLike) -> NDArray[Any]:
+    array = np.asarray(values)
+    if array.size and array.dtype.kind not in "iu":
+        raise TypeError(f"{name} must be one or more integers, got {values!r:.80}")
+    return array
+
+
 def number(name: str, value: ArrayLike) -> float:
     array = numbers(name, value)
     if array.ndim != 0:

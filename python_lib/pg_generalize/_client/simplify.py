@@ -2,11 +2,18 @@
 
 from typing import Any, NamedTuple
 
-import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from pg_generalize._client.broadcast import Geometries, apply, flag, geometries, numbers, text
+from pg_generalize._client.broadcast import (
+    Geometries,
+    apply,
+    flag,
+    geometries,
+    integers,
+    numbers,
+    text,
+)
 from pg_generalize._operations import simplify
 
 __all__ = ["min_link_simplify", "min_link_simplify_detail", "min_link_tolerance"]
@@ -81,9 +88,7 @@ def min_link_tolerance(
     >>> len(min_link_simplify(circle, min_link_tolerance(circle, 9)).exterior.coords)
     9
     """
-    budgets = np.asarray(max_points)
-    if budgets.size and budgets.dtype.kind not in "iu":
-        raise TypeError(f"max_points must be one or more integers, got {max_points!r:.80}")
+    budgets = integers("max_points", max_points)
     return apply(
         simplify.tolerance_for_budget,
         [geometries(geometry), budgets],

@@ -126,6 +126,9 @@ FUNCTIONS = [
     Function("ST_ShortcutClusters", "shortcut.clusters", cost=30_000)
     .takes(geom=GEOMETRY, lambda_=LAMBDA)
     .returns_set_of(POLYGONS_IF_GIVEN),
+    Function("ST_Geofence", "fence.geofence", cost=100_000)
+    .takes(geom=GEOMETRY, max_points=INT)
+    .returns(POLYGONS),
     Function("ST_HausdorffCore", "hausdorff.core", cost=45_000)
     .takes(geom=GEOMETRY, eps=_EPS)
     .returns(POLYGONS)
