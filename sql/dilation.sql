@@ -78,3 +78,17 @@ RETURN (_pgg.checked(_pgg.dilation(_pgg.ewkb(geom), _pgg.ewkb(cuts), _pgg.ewkb(c
 COMMENT ON FUNCTION @extschema@.ST_Dilation(geometry, geometry, geometry) IS
 'The largest ratio, over the candidates, of the way along boundaries and cuts between their ends '
 'to their length.';
+
+CREATE FUNCTION @extschema@.ST_SplitAtNecks(
+    geom geometry, tau float8 = 4, min_area float8 = 0, max_vertices int = NULL
+) RETURNS SETOF geometry
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 50000 ROWS 20
+BEGIN ATOMIC
+    SELECT ST_GeomFromEWKB(part) FROM pg_catalog.unnest((_pgg.checked(_pgg.split_at_necks(
+        _pgg.ewkb(geom), tau, min_area, max_vertices
+    ))).geoms) part;
+END;
+
+COMMENT ON FUNCTION @extschema@.ST_SplitAtNecks(geometry, float8, float8, int) IS
+'The pieces of geom, cut at its necks by short cuts that may end inside an edge. No such cut makes '
+'a piece smaller than min_area. Pieces with more than max_vertices points are then cut further.';

@@ -34,6 +34,7 @@ from pg_generalize import (
     shortcut_lambda,
     simplify_building_detail,
     simplify_track_detail,
+    split_at_necks,
     stabbing_line,
     stabbing_path,
     subsuming_polygon_detail,
@@ -207,6 +208,20 @@ def test_dilation_partition(rng):
     assert satisfies(walls, cuts, candidates, tau)
     largest = max(ratios(walls, cuts, candidates), default=1)
     assert dilation(shape, found.cuts) == pytest.approx(largest, rel=1e-9)
+
+
+@fewer
+@given(seeded)
+def test_split_at_necks(rng):
+    shape, most = near_degenerate(rng), rng.choice([None, 4, 9, 20])
+    found = split_at_necks(shape, rng.choice([1, 2, 4, math.inf]), max_vertices=most)
+    pieces = shapely.get_parts(found)
+    assert shapely.is_valid(pieces).all()
+    assert most is None or (shapely.get_num_coordinates(pieces) <= most).all()
+    assert exact.depths(found, shapely.Polygon()) <= {(0, 0), (1, 0)}
+    rounding = 8 * math.ulp(max(map(abs, shape.bounds)))
+    assert abs(exact.area(found) - exact.area(shape)) <= rounding * shape.length
+    assert exact.tiles(found, shape) or vertex_set(found) != vertex_set(shape)
 
 
 @fewer

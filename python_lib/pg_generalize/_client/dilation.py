@@ -11,6 +11,7 @@ from pg_generalize._client.broadcast import (
     geometries,
     number,
     numbers,
+    optional_count,
     optional_geometry,
     optional_numbers,
     text,
@@ -23,6 +24,7 @@ __all__ = [
     "dilation_for_budget",
     "dilation_partition",
     "dilation_partition_detail",
+    "split_at_necks",
 ]
 
 
@@ -153,6 +155,33 @@ def dilation(geometry: Geometries, cuts: Geometries = None, candidates: Geometri
         [geometries(geometry), lines],
         [optional_geometry("candidates", candidates)],
         [float],
+    )[0]
+
+
+def split_at_necks(
+    geometry: Geometries,
+    tau: ArrayLike = 4,
+    min_area: ArrayLike = 0,
+    max_vertices: int | None = None,
+) -> Any:
+    """The pieces of a polygon cut at its necks, as a GeometryCollection.
+
+    This is `dilation_partition` by "length", where a cut may also end inside an edge. No such cut
+    makes a piece smaller than `min_area`. Pieces with more than `max_vertices` coordinates are then
+    cut further, whatever their area. `geometry`, `tau` and `min_area` may be arrays, and are
+    broadcast. None gives None, and an empty geometry itself.
+
+    Raises ValueError for bad input, and RuntimeError past a limit of size or work.
+
+    >>> notched = shapely.from_wkt("POLYGON ((0 0, 60 0, 60 30, 34 30, 30 1, 26 30, 0 30, 0 0))")
+    >>> [piece.area for piece in split_at_necks(notched).geoms]
+    [842.0, 842.0]
+    """
+    return apply(
+        operations.collected_neck_pieces,
+        [geometries(geometry), numbers("tau", tau), numbers("min_area", min_area)],
+        [optional_count("max_vertices", max_vertices)],
+        [shapely.Geometry],
     )[0]
 
 

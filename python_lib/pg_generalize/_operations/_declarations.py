@@ -101,6 +101,7 @@ _EPS = optional(NUMBER, 0.01)
 _CORE = dict(geom=GEOMETRY, distance=LENGTH, lower_bound=LENGTH, radius=LENGTH)
 _CUTTING = dict(objective=optional(TEXT, "size"), candidates=optional(GEOMETRY))
 _CUTTING |= dict(weights=optional(array(NUMBER)), eps=_EPS)
+_PIECE_SIZES = dict(min_area=optional(AREA, 0), max_vertices=optional(INT))
 _SIDES = dict(side=optional(TEXT, "both"), preserve_topology=optional(BOOLEAN, True))
 _STABBING = dict(objects=GEOMETRY, radius=optional(LENGTH, 0), visit=optional(TEXT, "points"))
 _CHAINS = dict(max_chain=optional(INT, 2), lines=optional(TEXT, "edges"))
@@ -158,6 +159,9 @@ FUNCTIONS = [
     Function("ST_Dilation", "dilation.measure", cost=7500)
     .takes(geom=GEOMETRY, cuts=optional(GEOMETRY), candidates=optional(GEOMETRY))
     .returns(NUMBER),
+    Function("ST_SplitAtNecks", "dilation.neck_pieces", cost=50_000)
+    .takes(geom=GEOMETRY, tau=optional(NUMBER, 4), **_PIECE_SIZES)
+    .returns_set_of(POLYGONS),
     Function("ST_MinLinkSimplify", "simplify.simplify", cost=20_000)
     .takes(geom=GEOMETRY, tolerance=LENGTH, **_SIDES)
     .returns(LIKE_INPUT),

@@ -8,6 +8,7 @@ from pg_generalize._errors import InvalidInputError, LimitError, describe
 from pg_generalize._kernels.dilation.candidates import CandidateEdges
 from pg_generalize._kernels.dilation.diagonals import Diagonals
 from pg_generalize._kernels.dilation.measure import dilation_of
+from pg_generalize._kernels.dilation.necks.splitter import NeckPieces
 from pg_generalize._kernels.dilation.pieces import Pieces, add_cuts
 from pg_generalize._kernels.dilation.problem import LENGTH, SIZE, WEIGHT, PartitionProblem
 from pg_generalize._kernels.geometry.arrays import new_floats
@@ -24,6 +25,7 @@ _OBJECTIVES: dict[str, int] = {"size": SIZE, "length": LENGTH, "weight": WEIGHT}
 _MAX_WEIGHT = 1e100
 # The server copies a reply about eight times.
 _MAX_RESULT_BYTES = 300_000_000
+_ANY_VERTICES = 2**31 - 1
 
 
 def pieces(
@@ -133,6 +135,44 @@ def measure(geom: bytes | None, cuts: bytes | None, candidates: bytes | None) ->
             Diagonals(cut_lines, read_region(geometry, "geom"), "cuts").insert()
             break
     return (dilation_of(offered, lines, numbers),)
+
+
+def neck_pieces(
+    geom: bytes | None, tau: float | None, min_area: float | None, max_vertices: int | None
+) -> tuple[list[bytes]]:
+    if geom is None or tau is None or min_area is None:
+        return ([],)
+    return (write_parts(_split_at_necks(read_ewkb(geom, "geom"), tau, min_area, max_vertices)),)
+
+
+def collected_neck_pieces(
+    geom: bytes, tau: float, min_area: float, max_vertices: int | None
+) -> tuple[bytes]:
+    geometry = read_ewkb(geom, "geom")
+    found = _split_at_necks(geometry, tau, min_area, max_vertices)
+    return (geom if geometry.points.count == 0 else write_ewkb(found),)
+
+
+@cython.cfunc
+def _split_at_necks(
+    geometry: Geometry, tau: float, min_area: float, max_vertices: int | None
+) -> Geometry:
+    within("tau", tau, 1)
+    within("min_area", min_area, 0)
+    most = _ANY_VERTICES if max_vertices is None else max_vertices
+    within("max_vertices", most, 4)
+    found = NeckPieces(geometry, tau, min_area, min(most, _ANY_VERTICES))
+    count = found.starts.size - 1
+    vertices = found.triangles.size + 3 * count
+    vertex_bytes: cython.longlong = 8 * (2 + geometry.points.extra_count)
+    if vertex_bytes * vertices + 24 * count > _MAX_RESULT_BYTES:
+        raise LimitError(
+            f"the {count} pieces would take more than {_MAX_RESULT_BYTES} bytes",
+            "Use a larger tau or max_vertices, or drop Z and M with ST_Force2D.",
+        )
+    result = geometry.blank(COLLECTION, vertices)
+    add_pieces(result, found.region, found.triangles.view(), found.starts.view())
+    return result
 
 
 @cython.final

@@ -29,6 +29,18 @@ FUNCTIONS = [
         returns_geometry=False,
     ),
     Function(
+        "ST_SplitAtNecks",
+        required={"tau": "1.5", "min_area": "2"},
+        out_of_range={
+            "tau": ["0.99", "'NaN'"],
+            "min_area": ["-1", "'NaN'"],
+            "max_vertices": ["3", "-1"],
+        },
+        returns_set=True,
+        keeps_type=False,
+        slow={"max_vertices": "256"},
+    ),
+    Function(
         "ST_Dilation",
         required={},
         out_of_range={},

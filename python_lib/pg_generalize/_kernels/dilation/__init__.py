@@ -2,6 +2,7 @@
 
 The entry points are `problem.PartitionProblem` and `measure.dilation_of`. Read `candidates`, `tour`
 and `fewest`; for weights `cheapest`, `program`, `fronts` and `corridor`; for holes `pruning`.
+The package `necks` builds on them.
 
 - A candidate is a diagonal that may be cut. It is satisfied if a path between its ends, along walls
   and cuts, is at most `tau` times its length.
