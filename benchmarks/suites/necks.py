@@ -4,7 +4,7 @@ from benchmarks.harness import Bench, against, cpu_seconds, milliseconds, print_
 
 PEER = "ST_Subdivide(geom, 256)"
 OURS = "ST_SplitAtNecks(geom, max_vertices => 256)"
-CALLS = [PEER, OURS, "ST_DilationPartition(geom, 4)"]
+CALLS = [PEER, OURS]
 SPLIT_TARGET = 0.5
 JOIN_TARGET = 1.5
 JOIN = "SELECT count(*) FROM places JOIN pieces ON ST_Intersects(pieces.geom, places.geom)"

@@ -10,7 +10,7 @@ from pg_generalize._errors import LimitError
 from pg_generalize._kernels.fence.cells import CoveringCells
 from pg_generalize._kernels.fence.collapse import Collapser
 from pg_generalize._kernels.fence.ring import indexed_ring, is_simple, mitre
-from pg_generalize._kernels.fence.scale import FenceScale, add_moved, hull_points, place
+from pg_generalize._kernels.fence.scale import FenceScale, add_moved, hull_points, place, ring_area
 from pg_generalize._kernels.geometry.arrays import IntList, new_flags, new_ints
 from pg_generalize._kernels.geometry.groups import Groups
 from pg_generalize._kernels.geometry.half_edges import GHOST, triangle_of
@@ -86,7 +86,8 @@ def _joined_shell(
     # A fence with corners to spare would follow the steps of the cells.
     collapser = Collapser(shell, scale)
     collapser.reduce(4, 2 * cell_size)
-    return collapser.ring()
+    shell, hull = collapser.ring(), padded_hull(scale)
+    return shell if ring_area(shell) < ring_area(hull) else hull
 
 
 @cython.cfunc

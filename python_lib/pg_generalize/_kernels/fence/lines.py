@@ -103,8 +103,10 @@ class CandidateLines:
 
     @cython.cfunc
     def _free_part(self, start: Vector, end: Vector) -> float:
+        """How much of a segment lies before the core."""
         self.seek(start, end)
         free: float = 1.0
+        sought: float = 1.0
         slot = self.edges.next_hit()
         while slot != NONE:
             c, d = self.vertex(slot), self.vertex(slot + 1)
@@ -112,6 +114,9 @@ class CandidateLines:
                 start.real, start.imag, end.real, end.imag, c.real, c.imag, d.real, d.imag
             )
             free = min(free, t)
+            if 0 < free < sought / 2:  # Or it would meet every tooth of a comb.
+                sought = free
+                self.seek(start, start + scaled(end - start, free))
             slot = self.edges.next_hit()
         return free
 

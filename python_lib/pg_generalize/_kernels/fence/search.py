@@ -28,6 +28,8 @@ _TILTS: Final = 6
 _CHORDS: Final = 12
 _LONGEST_SKIP: Final = 4 * (1 + _TILTS + _CHORDS)
 _RETRIES: Final = 4
+# The steps in the index that a sweep may take for each edge. Coasts need fewer.
+_EDGE_VISITS: Final[cython.longlong] = 20_000
 # With fewer corners, blunting one takes more than a little area.
 _FEWEST_TO_BLUNT: Final = 6
 _MULTIPLIER: Final[cython.ulonglong] = 6364136223846793005
@@ -87,9 +89,10 @@ class FenceSearch:
         added = ring_area(fence) - ring_area(self._core)
         self.program.spike_price = max(added, 0.0) / count if count >= _FEWEST_TO_BLUNT else 0.0
         start = 0
+        most_visits = self.lines.edges.visits + sweeps * (_EDGE_VISITS * count + 100 * size)
         for _ in range(sweeps if self._has_inside else 0):
             done = 0
-            while done < count:
+            while done < count and self.lines.edges.visits < most_visits:
                 window: cython.int = min(count, _WINDOW - self._draw(_WINDOW // 3))
                 self._improve_window(start, window)
                 step: cython.int = window - 2 if count > _WINDOW else 1 + self._draw(count - 1)

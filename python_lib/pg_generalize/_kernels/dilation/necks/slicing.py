@@ -56,10 +56,7 @@ class Slicer:
             edges: IntList = pending.pop()
             if edges.size > _FIELDS * self._goal:
                 low, high = IntList(edges.size // 2), IntList(edges.size // 2)
-                is_wide: cython.bint = self._extent(edges, True) >= self._extent(edges, False)
-                if self._halve(edges, is_wide, low, high) or self._halve(
-                    edges, not is_wide, low, high
-                ):
+                if self._halve_somewhere(edges, low, high):
                     pending += [low, high]
 
     @cython.cfunc
@@ -79,30 +76,49 @@ class Slicer:
         return self._linework.points.x if is_x else self._linework.points.y
 
     @cython.cfunc
-    def _extent(self, edges: IntList, is_x: cython.bint) -> float:
+    @cython.exceptval(-1)
+    def _halve_somewhere(self, edges: IntList, low: IntList, high: IntList) -> cython.bint:
+        """The middle of the box comes first: it leaves the open interior few vertices."""
+        west, east, mean_x = self._spread(edges, True)
+        south, north, mean_y = self._spread(edges, False)
+        is_x: cython.bint = east - west >= north - south
+        for attempt in range(4):
+            if attempt % 2 == 0:
+                aim = (west + east) / 2 if is_x else (south + north) / 2
+            else:
+                aim = mean_x if is_x else mean_y
+            if self._halve(edges, is_x, self._level(edges, is_x, aim), low, high):
+                return True
+            if attempt == 1:
+                is_x = not is_x
+        return False
+
+    @cython.cfunc
+    def _spread(
+        self, edges: IntList, is_x: cython.bint
+    ) -> tuple[cython.double, cython.double, cython.double]:
+        """The least, the greatest and the mean coordinate."""
         values = self._axis(is_x)
         least: float = INFINITY
         greatest: float = -INFINITY
+        total = 0.0
         for at in range(0, edges.size, _FIELDS):
             a, b = values[edges.items[at]], values[edges.items[at + 1]]
             least, greatest = min(least, a, b), max(greatest, a, b)
-        return greatest - least
+            total += a + b
+        return least, greatest, total / (2 * (edges.size // _FIELDS))
 
     @cython.cfunc
-    def _level(self, edges: IntList, is_x: cython.bint) -> float:
-        """Midway between the vertices on both sides of their mean. Infinity if there is no room."""
+    def _level(self, edges: IntList, is_x: cython.bint, aim: float) -> float:
+        """Midway between the vertices on both sides of `aim`. Infinity if there is no room."""
         values = self._axis(is_x)
-        total = 0.0
-        for at in range(0, edges.size, _FIELDS):
-            total += values[edges.items[at]] + values[edges.items[at + 1]]
-        mean = total / (2 * (edges.size // _FIELDS))
         below: float = -INFINITY
         above: float = INFINITY
         for at in range(0, edges.size, _FIELDS):
             poll()
             for end in range(2):
                 value = values[edges.items[at + end]]
-                if value <= mean:
+                if value <= aim:
                     below = max(below, value)
                 else:
                     above = min(above, value)
@@ -111,9 +127,11 @@ class Slicer:
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def _halve(self, edges: IntList, is_x: cython.bint, low: IntList, high: IntList) -> cython.bint:
+    def _halve(
+        self, edges: IntList, is_x: cython.bint, level: float, low: IntList, high: IntList
+    ) -> cython.bint:
         """Sorts the edges into `low` and `high`, unless the slice would cross too many."""
-        level, values = self._level(edges, is_x), self._axis(is_x)
+        values = self._axis(is_x)
         crossed = IntList()
         low.size = high.size = 0
         for at in range(0, edges.size, _FIELDS):
@@ -125,7 +143,7 @@ class Slicer:
                 _add_edge(low if values[a] < level else high, a, b, edges.items[at + 2])
         count = edges.size // _FIELDS
         larger: cython.int = max(low.size, high.size) // _FIELDS + crossed.size + crossed.size // 2
-        if larger >= count or 4 * crossed.size > count:
+        if level == INFINITY or larger > count or 4 * crossed.size > count:
             return False
         self._close(self._split(edges, crossed, is_x, level, low, high), low, high)
         return True

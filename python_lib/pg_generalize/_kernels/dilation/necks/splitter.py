@@ -27,7 +27,7 @@ from pg_generalize._kernels.geometry.sorting import sort_by_key
 # The cuts are within 1 + eps of the shortest. Proving 1% takes most of the time on a long coast.
 _MANY_VERTICES: Final = 50_000
 _EPS: Final = 0.01
-_EPS_FOR_MANY: Final = 0.1
+_EPS_FOR_MANY: Final = 0.2
 
 
 @cython.final
