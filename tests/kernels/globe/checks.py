@@ -46,7 +46,8 @@ def densified(path, step, edges):
     counts = np.maximum(np.ceil(length / step), 1).astype(int)
     edge = np.repeat(np.arange(len(a)), counts)
     t = (np.arange(len(edge)) - (np.cumsum(counts) - counts)[edge]) / counts[edge]
-    return np.vstack([between(a[edge], b[edge], t, edges), path[-1:]])
+    points = np.where(t[:, None] == 0, a[edge], between(a[edge], b[edge], t, edges))
+    return np.vstack([points, path[-1:]])
 
 
 def _in_space(lonlat):
