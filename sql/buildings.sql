@@ -22,3 +22,27 @@ END;
 
 COMMENT ON FUNCTION @extschema@.ST_SimplifyBuildingDetail(geometry, float8, text) IS
 'The result of ST_SimplifyBuilding, its number of corners, and whether that is proved least.';
+
+CREATE FUNCTION @extschema@.ST_BuildingBlocks(
+    geoms geometry[], gap float8, tolerance float8 = NULL, barriers geometry = NULL,
+    OUT geom geometry, OUT members int[]
+) RETURNS SETOF record
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 100000 ROWS 100
+BEGIN ATOMIC
+    SELECT ST_GeomFromEWKB(block.ewkb), block.subscripts::int[]
+    FROM _pgg.checked(
+        CASE WHEN pg_catalog.num_nulls(geoms, gap) = 0 THEN
+            _pgg.building_blocks(
+                _pgg.members_ewkb(geoms, coalesce(pg_catalog.array_lower(geoms, 1), 1)),
+                gap, tolerance, ST_AsEWKB(_pgg.linear(barriers, 'barriers'), 'NDR'::text),
+                coalesce(pg_catalog.array_ndims(geoms), 1),
+                coalesce(pg_catalog.array_lower(geoms, 1), 1)
+            )
+        END
+    ) found, ROWS FROM (pg_catalog.unnest(found.geom), pg_catalog.unnest(found.members))
+        block (ewkb, subscripts);
+END;
+
+COMMENT ON FUNCTION @extschema@.ST_BuildingBlocks(geometry[], float8, float8, geometry) IS
+'Merges buildings that are less than gap apart into blocks, by joins that follow their walls and '
+'cross no barriers. Each block is simplified as a building, and comes with its subscripts in geoms.';

@@ -200,6 +200,12 @@ FUNCTIONS = [
     Function("ST_SimplifyBuildingDetail", "buildings.simplify", cost=65_000)
     .takes(**_BUILDING)
     .returns(**_WALLED),
+    Function("ST_BuildingBlocks", "buildings.blocks", cost=100_000)
+    .takes(
+        geoms=array(GEOMETRY), gap=LENGTH, tolerance=optional(LENGTH), barriers=optional(GEOMETRY)
+    )
+    .returns_set_of(geom=GEOMETRY, members=array(INT))
+    .replies(geom=array(GEOMETRY), members=array(TEXT)),
 ]
 # These have a stub and nothing else.
 PRIVATE_FUNCTIONS = [

@@ -13,6 +13,7 @@ Read in this order:
 4. `faults`, `search`, `ladder`: what makes a draft invalid, and the best draft that is not.
 5. `directions`, `sampling`, `touches`, `staircase`, `squaring`: the walls for 'square'.
 6. `simplifier`, `result`.
+7. `barriers`, `blocks`: many buildings merged into blocks, which are simplified as above.
 
 The words used here:
 

@@ -18,6 +18,7 @@ from pg_generalize._kernels.geometry.c_types import Flags, Ints
 from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.geometry.index.vertex_sequence import VertexSequencePackedRtree
 from pg_generalize._kernels.geometry.interrupts import poll
+from pg_generalize._kernels.geometry.plane import segment_distance
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.predicates import orientation
 from pg_generalize._kernels.geometry.segments import is_on_segment, meet, overlap_from
@@ -29,6 +30,8 @@ _STEPS: Final = 50_000_000
 _STEPS_PER_CORNER: Final = 500
 # No choice of walls farther than so many tolerances from a point changes the side that it is on.
 _SWAY: Final = 4.0
+_OPPOSITE_COSINE: Final = -0.5
+_MOST_NARROWING: Final = 0.8
 _MESSAGE = "geom has too many walls that lie close together: checking them takes over {} steps"
 _HINT = "Simplify its parts one by one, or use a smaller tolerance."
 
@@ -149,7 +152,10 @@ class DraftFaults:
         points, ring = self._points, self.ring_of[corner]
         ax, ay = points.x[corner], points.y[corner]
         bx, by = points.x[corner + 1], points.y[corner + 1]
-        self._find(min(ax, bx), min(ay, by), max(ax, bx), max(ay, by))
+        reach = self._footprint.clearance
+        self._find(
+            min(ax, bx) - reach, min(ay, by) - reach, max(ax, bx) + reach, max(ay, by) + reach
+        )
         for index in range(self._found.size):
             other = self._found.items[index]
             if self.ring_of[other] == NONE or (other <= corner and self._is_moved[other]):
@@ -166,11 +172,30 @@ class DraftFaults:
                     ring != self.ring_of[other]
                     and (self._rests_on(corner, other) or self._rests_on(other, corner))
                 )
+                if is_clear and reach > 0:
+                    is_clear = not self._is_pinched(corner, other)
             if not is_clear:
                 self._blame_wall(corner)
                 self._blame_wall(other)
                 self._end_fault()
                 return
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _is_pinched(self, corner: cython.int, other: cython.int) -> cython.bint:
+        """Whether two opposite walls make a thin neck or slit that their edges did not."""
+        walls, a, b = (
+            self.draft.walls,
+            self.draft.order.items[corner],
+            self.draft.order.items[other],
+        )
+        if walls.dx(a) * walls.dx(b) + walls.dy(a) * walls.dy(b) > _OPPOSITE_COSINE:
+            return False
+        distance = _edge_distance(self._points, corner, other)
+        if distance >= self._footprint.clearance:
+            return False
+        was = _edge_distance(self._footprint.points, walls.edge(a), walls.edge(b))
+        return distance < _MOST_NARROWING * was
 
     @cython.cfunc
     def _find(self, west: float, south: float, east: float, north: float) -> cython.void:
@@ -270,3 +295,17 @@ class DraftFaults:
             if not tree.touched:
                 break
         return winding != 0
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _edge_distance(points: Points, a: cython.int, b: cython.int) -> float:
+    """Of two that do not cross."""
+    ax, ay, bx, by = points.x[a], points.y[a], points.x[a + 1], points.y[a + 1]
+    cx, cy, dx, dy = points.x[b], points.y[b], points.x[b + 1], points.y[b + 1]
+    return min(
+        segment_distance(ax, ay, bx, by, cx, cy),
+        segment_distance(ax, ay, bx, by, dx, dy),
+        segment_distance(cx, cy, dx, dy, ax, ay),
+        segment_distance(cx, cy, dx, dy, bx, by),
+    )

@@ -6,6 +6,7 @@ from typing import Final
 
 import cython
 
+from pg_generalize._kernels.buildings.barriers import Barriers
 from pg_generalize._kernels.geometry.ewkb import MAX_COORDINATE
 from pg_generalize._kernels.geometry.index.vertex_sequence import VertexSequencePackedRtree
 from pg_generalize._kernels.geometry.interrupts import poll
@@ -32,6 +33,8 @@ class Footprint:
     tolerance: float
     x_limit: float  # No corner may have a larger absolute x.
     y_limit: float
+    barriers: Barriers | None  # What own walls may not come to enclose.
+    clearance: float  # Opposite own walls stay so far apart, or about as far as their edges were.
     _tree: VertexSequencePackedRtree
 
     def __init__(self, outline: Geometry, tolerance: float) -> None:

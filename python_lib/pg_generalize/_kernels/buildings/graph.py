@@ -18,6 +18,7 @@ from pg_generalize._kernels.geometry.arrays import (
 from pg_generalize._kernels.geometry.c_types import Flags, Floats, Ints
 from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.geometry.interrupts import poll
+from pg_generalize._kernels.geometry.points import Points
 
 # However small the budget, a wall is tried with so many of those that follow it.
 _LEAST_REACH: Final = 6
@@ -39,6 +40,7 @@ class Graph:
     areas: Floats
     banned: Flags
     is_complete: cython.bint  # False if the budget left some pairs untried.
+    _loop: Points
 
     def __init__(self, walls: Walls, budget: cython.longlong) -> None:
         self.walls, self.stretch = walls, Stretch(walls)
@@ -86,11 +88,30 @@ class Graph:
                 and walls.join < walls.length(other)
             ):
                 stretch.bend(other, walls.length(other))
-                if stretch.fits():
+                if stretch.fits() and not self._covers_barrier(ring, wall, other):
                     self._add(other, stretch.area())
         if successor != NONE:
             stretch.extend(successor)
             self._add_backbone(ring, wall, successor)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _covers_barrier(self, ring: cython.int, wall: cython.int, other: cython.int) -> cython.bint:
+        """What a shortcut adds is enclosed by its corner and the edges that it skips, reversed."""
+        footprint = self.walls.footprint
+        if footprint.barriers is None:
+            return False
+        if self._loop is None:
+            self._loop = Points(16, 0)
+        self._loop.count = 0
+        x, y = self.walls.corner(ring, wall, other)
+        self._loop.add(x, y)
+        edge = self.walls.edge(other)
+        while edge != self.walls.edge(wall):
+            self._loop.add(footprint.points.x[edge], footprint.points.y[edge])
+            edge = footprint.edge_before(ring, edge)
+        self.stretch.steps += self._loop.count
+        return footprint.barriers.enter(self._loop)
 
     @cython.cfunc
     def _add_backbone(self, ring: cython.int, wall: cython.int, other: cython.int) -> cython.void:

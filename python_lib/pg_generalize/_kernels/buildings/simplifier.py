@@ -7,6 +7,7 @@ from typing import Final
 import cython
 
 from pg_generalize._errors import OutOfWorkError
+from pg_generalize._kernels.buildings.barriers import Barriers
 from pg_generalize._kernels.buildings.draft import Draft, draft_of_all
 from pg_generalize._kernels.buildings.footprint import Footprint, has_straight_vertex
 from pg_generalize._kernels.buildings.graph import LEAST_CORNERS
@@ -21,6 +22,8 @@ from pg_generalize._kernels.geometry.points import bounding_box
 # The budget of each stage. It is not a C constant, so that tests can lower it.
 STEPS = 30_000_000
 _STEPS_PER_VERTEX: Final = 20
+# Blocks come in great numbers and prove nothing, so a small one gets only this for each vertex.
+_GUARDED_STEPS_PER_VERTEX: Final = 1000
 # Longer input is thinned with its own walls before it is squared, for this part of the tolerance.
 LONGEST_SQUARED = 20_000
 _THINNING: Final = 0.25
@@ -47,10 +50,10 @@ def simplify_building(outline: Geometry, tolerance: float, is_square: cython.bin
     budget: cython.longlong = STEPS
     budget += _STEPS_PER_VERTEX * cython.cast(cython.longlong, count)
     if not is_square:
-        return _with_own_walls(outline, tolerance, budget)
+        return _with_own_walls(outline, tolerance, budget, 0, None)
     is_thinned: cython.bint = count > LONGEST_SQUARED
     if is_thinned:
-        outline = _with_own_walls(outline, _THINNING * tolerance, budget).polygons
+        outline = _with_own_walls(outline, _THINNING * tolerance, budget, 0, None).polygons
         tolerance *= 1 - _THINNING
     draft = Squaring(Footprint(outline, tolerance), budget, count).solve()
     is_fewest = _is_at_floor(draft) or (not is_thinned and has_fewest_square_corners(draft))
@@ -58,10 +61,28 @@ def simplify_building(outline: Geometry, tolerance: float, is_square: cython.bin
 
 
 @cython.cfunc
-def _with_own_walls(outline: Geometry, tolerance: float, budget: cython.longlong) -> Building:
+def simplify_guarded(
+    outline: Geometry, tolerance: float, clearance: float, barriers: Barriers | None
+) -> Geometry:
+    """With own walls, and the two further rules of a `Footprint`. The parts keep their order."""
+    count: cython.longlong = outline.points.count
+    budget: cython.longlong = STEPS
+    budget = min(budget + _STEPS_PER_VERTEX * count, _GUARDED_STEPS_PER_VERTEX * count)
+    return _with_own_walls(outline, tolerance, budget, clearance, barriers).polygons
+
+
+@cython.cfunc
+def _with_own_walls(
+    outline: Geometry,
+    tolerance: float,
+    budget: cython.longlong,
+    clearance: float,
+    barriers: Barriers | None,
+) -> Building:
     if outline.points.count <= LEAST_CORNERS + 1 and not has_straight_vertex(outline):
         return Building(outline, True)
     footprint = Footprint(outline, tolerance)
+    footprint.clearance, footprint.barriers = clearance, barriers
     for attempt in range(_ATTEMPTS if footprint.tolerance > 0 else 0):
         try:
             return _search_own_walls(footprint, budget, attempt == 0)
