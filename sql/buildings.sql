@@ -39,8 +39,7 @@ BEGIN ATOMIC
                 coalesce(pg_catalog.array_lower(geoms, 1), 1)
             )
         END
-    ) found, ROWS FROM (pg_catalog.unnest(found.geom), pg_catalog.unnest(found.members))
-        block (ewkb, subscripts);
+    ) found, unnest(found.geom, found.members) block (ewkb, subscripts);
 END;
 
 COMMENT ON FUNCTION @extschema@.ST_BuildingBlocks(geometry[], float8, float8, geometry) IS

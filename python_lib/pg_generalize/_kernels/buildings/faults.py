@@ -30,7 +30,9 @@ _STEPS: Final = 50_000_000
 _STEPS_PER_CORNER: Final = 500
 # No choice of walls farther than so many tolerances from a point changes the side that it is on.
 _SWAY: Final = 4.0
+# For a footprint with a clearance.
 _OPPOSITE_COSINE: Final = -0.5
+_SPIKE_COSINE: Final = -0.8
 _MOST_NARROWING: Final = 0.8
 _MESSAGE = "geom has too many walls that lie close together: checking them takes over {} steps"
 _HINT = "Simplify its parts one by one, or use a smaller tolerance."
@@ -172,9 +174,7 @@ class DraftFaults:
                     ring != self.ring_of[other]
                     and (self._rests_on(corner, other) or self._rests_on(other, corner))
                 )
-                if is_clear and reach > 0:
-                    is_clear = not self._is_pinched(corner, other)
-            if not is_clear:
+            if not is_clear or (reach > 0 and self._is_pinched(corner, other)):
                 self._blame_wall(corner)
                 self._blame_wall(other)
                 self._end_fault()
@@ -183,19 +183,25 @@ class DraftFaults:
     @cython.cfunc
     @cython.exceptval(-1)
     def _is_pinched(self, corner: cython.int, other: cython.int) -> cython.bint:
-        """Whether two opposite walls make a thin neck or slit that their edges did not."""
-        walls, a, b = (
-            self.draft.walls,
-            self.draft.order.items[corner],
-            self.draft.order.items[other],
-        )
-        if walls.dx(a) * walls.dx(b) + walls.dy(a) * walls.dy(b) > _OPPOSITE_COSINE:
+        """Whether two opposite walls make a spike, or make a thin neck or slit thinner or longer."""
+        draft, walls, new, old = self.draft, self.draft.walls, self._points, self._footprint.points
+        ring, a, b = self.ring_of[corner], draft.order.items[corner], draft.order.items[other]
+        dx, dy = walls.dx(a), walls.dy(a)
+        cosine = dx * walls.dx(b) + dy * walls.dy(b)
+        if cosine > _OPPOSITE_COSINE:
             return False
-        distance = _edge_distance(self._points, corner, other)
-        if distance >= self._footprint.clearance:
+        if other == draft.after(ring, corner):
+            return cosine < _SPIKE_COSINE and draft.is_new(ring, other)
+        if other == draft.before(ring, corner):
+            return cosine < _SPIKE_COSINE and draft.is_new(ring, corner)
+        width = _edge_distance(new, corner, other)
+        if width >= self._footprint.clearance:
             return False
-        was = _edge_distance(self._footprint.points, walls.edge(a), walls.edge(b))
-        return distance < _MOST_NARROWING * was
+        if width < _MOST_NARROWING * _edge_distance(old, walls.edge(a), walls.edge(b)):
+            return True
+        was = _shared_length(old, walls.edge(a), walls.edge(b), dx, dy)
+        growth = _shared_length(new, corner, other, dx, dy) - was
+        return growth > max(2 * width, self._footprint.clearance / 4)
 
     @cython.cfunc
     def _find(self, west: float, south: float, east: float, north: float) -> cython.void:
@@ -309,3 +315,14 @@ def _edge_distance(points: Points, a: cython.int, b: cython.int) -> float:
         segment_distance(cx, cy, dx, dy, ax, ay),
         segment_distance(cx, cy, dx, dy, bx, by),
     )
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _shared_length(points: Points, a: cython.int, b: cython.int, dx: float, dy: float) -> float:
+    """How far two edges run side by side, the first along (dx, dy) and the second against it."""
+    x, y = points.x[a], points.y[a]
+    end = (points.x[a + 1] - x) * dx + (points.y[a + 1] - y) * dy
+    high = (points.x[b] - x) * dx + (points.y[b] - y) * dy
+    low = (points.x[b + 1] - x) * dx + (points.y[b + 1] - y) * dy
+    return max(min(end, high) - max(low, 0.0), 0.0)

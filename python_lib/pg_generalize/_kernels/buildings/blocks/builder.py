@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Final
 
 import cython
+from cython.cimports.libc.float import DBL_EPSILON
 
 from pg_generalize._kernels.buildings.barriers import Barriers
 from pg_generalize._kernels.buildings.blocks.finishing import BlockFinisher
@@ -26,6 +27,7 @@ _MESSAGE = "geoms has too many walls within the gap of each other: joining them 
 _HINT = "Use a smaller gap, or thin the members first with ST_SimplifyBuilding."
 # A gap of so many times the layer's width closes all that any gap can.
 _WIDEST_GAP: Final = 4
+_ROUNDINGS: Final = 16
 
 
 @cython.final
@@ -61,6 +63,8 @@ def building_blocks(
     merger.merge(gap)
     blocks = _with_members(_sorted(merger.pieces), members, work)
     del merger
+    if gap > 0:  # A prolonged wall is straight only up to rounding, and must come out as one.
+        tolerance = max(tolerance, _ROUNDINGS * DBL_EPSILON * max(-west, east, -south, north))
     if tolerance > 0 and blocks.polygons.points.count > 0:
         # A little less than the narrowest join, whose walls may so be prolonged.
         clearance = 0.9 * NARROWEST_NECK * gap

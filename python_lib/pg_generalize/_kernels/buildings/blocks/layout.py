@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 import cython
 from cython.cimports.libc.float import DBL_EPSILON
 
@@ -19,6 +21,8 @@ from pg_generalize._kernels.geometry.segments import meet
 from pg_generalize._kernels.geometry.sorting import spatial_order
 from pg_generalize._kernels.geometry.work import Work
 
+_RUN: Final = 8  # The walls that share a search.
+
 
 @cython.final
 @cython.no_gc
@@ -35,6 +39,9 @@ class PieceLayout:
     holders: IntList  # The pieces of the last `find_holders`.
     work: Work
     _tree: VertexSequencePackedRtree
+    _run_stop: cython.int
+    _near: IntList  # The walls near the current run.
+    _boxes: Points  # Two corners for each of those.
     _ring_index: PackedRtree
     _rings: IntList
     _windings: Ints  # For each piece. All are 0 between calls.
@@ -58,6 +65,7 @@ class PieceLayout:
         self._tree = VertexSequencePackedRtree(self.points)
         self._ring_index = PackedRtree(diagonals)
         self.walls, self.holders, self._rings = IntList(), IntList(), IntList()
+        self._near, self._boxes = IntList(), Points(64, 0)
         self._windings = new_ints(self.count)
         self.work = work
 
@@ -93,26 +101,52 @@ class PieceLayout:
     @cython.cfunc
     @cython.exceptval(-1)
     def find_walls(self, first: cython.int, wall: cython.int, reach: float) -> cython.int:
-        """Those from `first` on whose boxes come within `reach` of this one's."""
-        points = self.points
+        """Those from `first` on whose boxes come within `reach` of this one's.
+
+        Neighbours share one search of the tree. So go through the walls once, in their order, with
+        one `reach` and a `first` that does not fall.
+        """
+        if wall >= self._run_stop:
+            self._run_stop = min(wall + _RUN, self.pieces.path_stop(self.ring_of[wall]) - 1)
+            west, south, east, north = bounding_box(self.points, wall, self._run_stop + 1)
+            self._find_in(first, west - reach, south - reach, east + reach, north + reach)
+        points, boxes, walls = self.points, self._boxes, self.walls
         ax, ay, bx, by = points.x[wall], points.y[wall], points.x[wall + 1], points.y[wall + 1]
         west, east = min(ax, bx) - reach, max(ax, bx) + reach
-        return self._find_in(first, west, min(ay, by) - reach, east, max(ay, by) + reach)
+        south, north = min(ay, by) - reach, max(ay, by) + reach
+        self.work.spend(self._near.size)
+        walls.size = 0
+        for index in range(self._near.size):
+            # Pushed and taken back, because a branch here is often mispredicted.
+            is_later: cython.bint = self._near.items[index] >= first
+            is_right: cython.bint = boxes.x[2 * index + 1] >= west
+            is_left: cython.bint = boxes.x[2 * index] <= east
+            is_above: cython.bint = boxes.y[2 * index + 1] >= south
+            is_below: cython.bint = boxes.y[2 * index] <= north
+            is_kept: cython.int = is_later & is_right & is_left & is_above & is_below
+            walls.size = walls.push(self._near.items[index]) + is_kept
+        return walls.size
 
     @cython.cfunc
     @cython.exceptval(-1)
     def _find_in(
         self, first: cython.int, west: float, south: float, east: float, north: float
     ) -> cython.int:
-        walls = self.walls
-        walls.size = 0
-        self._tree.add_near(first, self.points.count - 1, west, south, east, north, walls)
-        self.work.spend(walls.size)
-        count = 0
-        for index in range(walls.size):
-            walls.items[count] = walls.items[index]
-            count += self.ring_of[walls.items[index]] != NONE
-        walls.size = count
+        """Sets `_near` and `_boxes`."""
+        points, near = self.points, self._near
+        near.size = self._boxes.count = 0
+        self._tree.add_near(first, points.count - 1, west, south, east, north, near)
+        count: cython.int = 0
+        for index in range(near.size):
+            wall = near.items[index]
+            if self.ring_of[wall] != NONE:
+                near.items[count] = wall
+                count += 1
+                ax, ay = points.x[wall], points.y[wall]
+                bx, by = points.x[wall + 1], points.y[wall + 1]
+                self._boxes.add(min(ax, bx), min(ay, by))
+                self._boxes.add(max(ax, bx), max(ay, by))
+        near.size = count
         return count
 
     @cython.cfunc
@@ -149,10 +183,10 @@ class PieceLayout:
         reach: float = 16 * DBL_EPSILON * max(abs(x), abs(y)) + 1e-300
         while self._find_in(0, x - reach, y - reach, x + reach, y + reach) == 0:
             reach *= 16
-        nearest = self.walls.items[0]
-        for index in range(1, self.walls.size):
-            if self.distance_to(self.walls.items[index], x, y) < self.distance_to(nearest, x, y):
-                nearest = self.walls.items[index]
+        nearest = self._near.items[0]
+        for index in range(1, self._near.size):
+            if self.distance_to(self._near.items[index], x, y) < self.distance_to(nearest, x, y):
+                nearest = self._near.items[index]
         return self.piece_of(nearest)
 
     @cython.cfunc

@@ -1,8 +1,8 @@
 """Joins two pieces that are close without facing each other, as from corner to corner.
 
-A link is a rectangle along the longest wall nearby. It holds the two nearest points with a thin rim,
-so it overlaps both pieces for certain. Two of its sides are moved out, to make a wing that leaves
-one building and turns into the other.
+A link is a rectangle along the longest wall nearby. It holds the two nearest points with a thin
+rim, so it overlaps both pieces for certain. Two of its sides are moved out, to make a wing that
+leaves one building and turns into the other.
 """
 
 from __future__ import annotations

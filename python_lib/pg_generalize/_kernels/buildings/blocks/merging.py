@@ -1,4 +1,4 @@
-"""Unites pieces with their joins, pass after pass, until none overlap or are closer than the gap."""
+"""Unites pieces with their joins, in passes, until none overlap or are closer than the gap."""
 
 from __future__ import annotations
 
@@ -104,7 +104,7 @@ class PieceMerger:
     def _pass(
         self, reach: float, gap: float, has_alleys: cython.bint, has_links: cython.bint
     ) -> cython.bint:
-        """Joins within `reach`, and closes yards within `gap`. False if large groups had to wait."""
+        """Joins within `reach`, and closes yards within `gap`. False if some had to wait."""
         if self.pieces.points.count == 0:
             return True
         clusters = self._sort()
