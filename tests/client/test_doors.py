@@ -93,7 +93,7 @@ def test_a_function_is_named_only_in_the_files_of_the_recipe():
         naming = rf"""(?i)["']{name}["']|@extschema@\.{name}\(|\b{twin}\("""
         naming += rf"""|["']{twin}["']""" * (twin != family)
         found = {path for path, text in sources.items() if re.search(naming, text)}
-        found.discard("sql/tables/0_geometry.sql")  # A pyramid calls one, as any user may.
+        found.discard("sql/tables/00_geometry.sql")  # A pyramid calls one, as any user may.
         body, *others = (path.replace("<family>", family) for path in recipe)
         assert f"def {operation}(" in sources[body]
         assert found - {body} == set(others), name
@@ -182,6 +182,9 @@ def test_geopandas_gives_what_sql_gives(case, function):
         assert exact(list(result.itertuples(index=False))) == case.rows
         return
     columns = result if case.declared.returns_rows else [result]
+    if is_array and case.declared.returns_rows:  # The other columns are about the whole layer.
+        assert exact(columns[1:]) == case.rows[0][1:]
+        columns, case.rows = columns[:1], [case.rows[0][:1]]
     for column in columns:
         assert column.index.equals(shapes.index)
         if isinstance(column[7], shapely.Geometry):
