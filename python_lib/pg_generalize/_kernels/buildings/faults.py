@@ -183,7 +183,7 @@ class DraftFaults:
     @cython.cfunc
     @cython.exceptval(-1)
     def _is_pinched(self, corner: cython.int, other: cython.int) -> cython.bint:
-        """Whether two opposite walls make a spike, or make a thin neck or slit thinner or longer."""
+        """Whether two opposite walls make a spike, or a neck or slit thinner or longer."""
         draft, walls, new, old = self.draft, self.draft.walls, self._points, self._footprint.points
         ring, a, b = self.ring_of[corner], draft.order.items[corner], draft.order.items[other]
         dx, dy = walls.dx(a), walls.dy(a)

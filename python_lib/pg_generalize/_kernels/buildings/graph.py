@@ -25,6 +25,7 @@ _LEAST_REACH: Final = 6
 # What a shortcut counts for in the budget, which so bounds the memory.
 _STEPS_TO_STORE: Final = 16
 LEAST_CORNERS: Final = 4
+_STRAIGHT_SINE: Final = 1e-6
 
 
 @cython.final
@@ -40,6 +41,7 @@ class Graph:
     areas: Floats
     banned: Flags
     is_complete: cython.bint  # False if the budget left some pairs untried.
+    _is_idle: Flags  # For each wall, whether it is kept out of all but the backbone.
     _loop: Points
 
     def __init__(self, walls: Walls, budget: cython.longlong) -> None:
@@ -48,6 +50,7 @@ class Graph:
         self.targets = IntList(2 * walls.count)
         self.areas = new_floats(2 * walls.count)
         self.is_complete = True
+        self._is_idle = _idle_walls(walls)
         # Each wall has an equal share, and may use some of what the others have saved.
         saved: cython.longlong = budget // 2
         share: cython.longlong = saved // max(walls.count, 1)
@@ -80,10 +83,11 @@ class Graph:
             if other == successor:
                 self._add_backbone(ring, wall, other)
                 successor = NONE
-            elif stretch.is_too_wide:
+            elif stretch.is_too_wide or self._is_idle[wall]:
                 break
             elif (
-                walls.meet(ring, wall, other)
+                not self._is_idle[other]
+                and walls.meet(ring, wall, other)
                 and walls.leave > 0
                 and walls.join < walls.length(other)
             ):
@@ -148,3 +152,24 @@ class Graph:
         """How many walls further round the ring it ends."""
         span = self.targets.items[shortcut] - wall
         return span if span > 0 else span + ring_size
+
+
+@cython.cfunc
+def _idle_walls(walls: Walls) -> Flags:
+    """A block's wall comes in pieces where it was prolonged. The longest stands for them all."""
+    is_idle = new_flags(walls.count)
+    if walls.footprint.clearance == 0:
+        return is_idle
+    for ring in range(walls.first_ring, walls.ring_stop):
+        longest = walls.start(ring)
+        for wall in range(longest + 1, walls.stop(ring)):
+            poll()
+            sine: float = walls.dx(longest) * walls.dy(wall) - walls.dy(longest) * walls.dx(wall)
+            cosine = walls.dx(longest) * walls.dx(wall) + walls.dy(longest) * walls.dy(wall)
+            if abs(sine) > _STRAIGHT_SINE or cosine < 0:
+                longest = wall
+            elif walls.length(wall) > walls.length(longest):
+                is_idle[longest], longest = True, wall
+            else:
+                is_idle[wall] = True
+    return is_idle

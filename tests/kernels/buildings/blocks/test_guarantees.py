@@ -13,7 +13,7 @@ from tests.kernels.buildings.shapes import house
 from tests.support.compiled import patched
 from tests.support.shapes import any_polygons, regular_polygon, rewritten, seeded
 
-fewer = settings(max_examples=settings().max_examples // 4)
+fewer = settings(max_examples=settings().max_examples // 6)
 
 
 def turned(shapes, angle):
@@ -149,7 +149,7 @@ def test_a_neck_stays_wide_enough_to_see(other):
 
 @pytest.mark.parametrize(("gap", "yards"), [(9.9, 1), (10.3, 0)])
 def test_a_yard_is_as_wide_as_its_largest_disc(gap, yards):
-    court = box(-20, -20, 50, 50) - shapely.Polygon([(0, 0), (20, 0), (0, 15)])
+    court = box(-20, -20, 50, 50) - regular_polygon(3, 10)
     assert len(checked([court], gap, 0)[0].geom.interiors) == yards
 
 

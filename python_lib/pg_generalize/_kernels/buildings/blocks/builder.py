@@ -87,7 +87,7 @@ def _sorted(pieces: Geometry) -> Geometry:
 def _with_members(pieces: Geometry, members: BlockMembers, work: Work) -> BuildingBlocks:
     """A piece without members is a crumb of rounding, and is left out."""
     blocks = BuildingBlocks(pieces.blank(MULTI_POLYGON, pieces.points.count))
-    layout, seeds = PieceLayout(pieces, work), members.seeds
+    layout, seeds = PieceLayout(pieces, pieces.part_kinds.size, work), members.seeds
     count = seeds.count if layout.count > 0 else 0
     polygons, homes = identity(count), new_ints(count)
     for polygon in range(count):

@@ -51,7 +51,7 @@ class BlockFinisher:
         rounds = 0
         while True:
             self._simplify_stale()
-            if not self._join_conflicts(PieceLayout(self.blocks, work)):
+            if not self._join_conflicts(PieceLayout(self.blocks, count, work)):
                 break
             rounds += 1
             for block in range(count if rounds == _MOST_ROUNDS else 0):

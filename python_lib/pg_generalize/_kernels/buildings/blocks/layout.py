@@ -46,7 +46,8 @@ class PieceLayout:
     _rings: IntList
     _windings: Ints  # For each piece. All are 0 between calls.
 
-    def __init__(self, pieces: Geometry, work: Work) -> None:
+    def __init__(self, pieces: Geometry, holder_count: cython.int, work: Work) -> None:
+        """Only the first `holder_count` pieces can be found as holders."""
         self.pieces, self.points, self.count = pieces, pieces.points, pieces.part_kinds.size
         self.ring_of = new_ints(pieces.points.count)
         self.piece_of_ring = new_ints(pieces.path_count())
@@ -59,9 +60,10 @@ class PieceLayout:
                 for wall in range(first, stop - 1):
                     self.ring_of[wall] = ring
                 self.ring_of[stop - 1] = NONE
-                west, south, east, north = bounding_box(self.points, first, stop)
-                diagonals.starts.push(diagonals.points.add(west, south))
-                diagonals.ends.push(diagonals.points.add(east, north))
+                if piece < holder_count:
+                    west, south, east, north = bounding_box(self.points, first, stop)
+                    diagonals.starts.push(diagonals.points.add(west, south))
+                    diagonals.ends.push(diagonals.points.add(east, north))
         self._tree = VertexSequencePackedRtree(self.points)
         self._ring_index = PackedRtree(diagonals)
         self.walls, self.holders, self._rings = IntList(), IntList(), IntList()

@@ -108,9 +108,10 @@ class PieceMerger:
         if self.pieces.points.count == 0:
             return True
         clusters = self._sort()
-        layout = PieceLayout(self.pieces, self._work)
+        fresh_count = self._fresh_count()
+        layout = PieceLayout(self.pieces, fresh_count, self._work)
         survey = JoinSurvey(layout, clusters, self._barriers, reach, self._largest)
-        survey.run(self._fresh_count(), has_alleys, has_links)
+        survey.run(fresh_count, has_alleys, has_links)
         self._unite(layout, survey, gap)
         if survey.is_capped:
             self._largest = min(_UNION_GROWTH * self._largest, _UNLIMITED)
