@@ -50,4 +50,5 @@ CALLS = [
     ("(ST_SubsumingPolygonDetail(geom, d / 2, 3)).convex_corners", _NUMBER),
     ("ST_SimplifyBuilding(geom, d)", _VALID),
     ("(ST_SimplifyBuildingDetail(geom, d, 'square')).geom", _VALID),
+    ("(ST_BuildingBlocks(ARRAY[geom], d)).geom", _VALID),
 ]

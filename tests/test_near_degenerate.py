@@ -15,6 +15,7 @@ from hypothesis import given, settings
 
 import pg_generalize
 from pg_generalize import (
+    building_blocks,
     constrained_center,
     dilation,
     dilation_cuts,
@@ -397,3 +398,19 @@ def test_simplify_building(walls, rng):
     for one, other in [(result, shape), (shape, result)]:
         edges, points = exact.edges(other), exact.points_of(one)
         assert all(exact.distance(point, edges) <= limit for point in points[:: 1 + count // 30])
+
+
+@fewer
+@given(rng=seeded)
+def test_building_blocks(rng):
+    shape = near_degenerate(rng)
+    gap, tolerance = any_length(rng, shape), any_length(rng, shape)
+    parts = shapely.get_parts(shape)
+    blocks = building_blocks(parts, gap, tolerance)
+    assert shapely.MultiPolygon([block.geom for block in blocks]).is_valid
+    assert sorted(index for block in blocks for index in block.members) == list(range(len(parts)))
+    limit = tolerance * (1 + 1e-9) + 128 * math.ulp(max(map(abs, shape.bounds)))
+    for block in blocks:
+        edges = exact.edges(block.geom)
+        for point in (exact.points_of(parts[index])[0] for index in block.members):
+            assert exact.is_inside(point, edges) or exact.distance(point, edges) <= limit

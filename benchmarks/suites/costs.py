@@ -32,6 +32,7 @@ CALLS = [
     "ST_StabbingPath(ring, 250)",
     "ST_SubsumingPolygon(geom, 500)",
     "ST_SimplifyBuilding(geom, 250)",
+    "ST_BuildingBlocks(ARRAY[geom], 500)",
 ]
 
 

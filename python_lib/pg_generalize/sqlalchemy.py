@@ -52,6 +52,7 @@ _TYPES: dict[str, Any] = {
     "geometry": Geometry(),
     "geometry[]": _Geometries(),
     "int": sa.Integer(),
+    "int[]": ARRAY(sa.Integer()),
     "text": sa.Text(),
 }
 

@@ -106,6 +106,6 @@ def building_blocks(
         0,
     )
     return [
-        Block(polygon, list(map(int, spelled[1:-1].split(","))))
+        Block(polygon, list(map(int, spelled[1:-1].replace(",", " ").split())))
         for polygon, spelled in zip(shapely.from_wkb(polygons), subscripts, strict=True)
     ]

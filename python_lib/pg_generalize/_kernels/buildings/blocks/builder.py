@@ -16,7 +16,7 @@ from pg_generalize._kernels.buildings.blocks.merging import PieceMerger
 from pg_generalize._kernels.geometry.arrays import IntList, new_ints
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.model import MULTI_POLYGON, Geometry
-from pg_generalize._kernels.geometry.points import bounding_box
+from pg_generalize._kernels.geometry.points import Points, bounding_box
 from pg_generalize._kernels.geometry.sorting import identity, sort_by_key
 from pg_generalize._kernels.geometry.work import Work
 
@@ -57,14 +57,14 @@ def building_blocks(
         barriers = Barriers(lines, work)
     west, south, east, north = bounding_box(points, 0, points.count)
     gap = min(gap, _WIDEST_GAP * max(east - west, north - south))
+    if gap > 0:  # A prolonged wall is straight only up to rounding, and must come out as one.
+        tolerance = max(tolerance, _rounding(points, 0, points.count))
     merger = PieceMerger(members.polygons, gap, barriers, work)
     members.polygons = members.polygons.blank(MULTI_POLYGON, 0)
     del points  # Each stage leaves its memory to the next.
     merger.merge(gap)
     blocks = _with_members(_sorted(merger.pieces), members, work)
     del merger
-    if gap > 0:  # A prolonged wall is straight only up to rounding, and must come out as one.
-        tolerance = max(tolerance, _ROUNDINGS * DBL_EPSILON * max(-west, east, -south, north))
     if tolerance > 0 and blocks.polygons.points.count > 0:
         # A little less than the narrowest join, whose walls may so be prolonged.
         clearance = 0.9 * NARROWEST_NECK * gap
@@ -85,7 +85,7 @@ def _sorted(pieces: Geometry) -> Geometry:
 
 @cython.cfunc
 def _with_members(pieces: Geometry, members: BlockMembers, work: Work) -> BuildingBlocks:
-    """A piece without members is a crumb of rounding, and is left out."""
+    """Rounding can break a piece off its building. It has no members, and goes if it is a hair."""
     blocks = BuildingBlocks(pieces.blank(MULTI_POLYGON, pieces.points.count))
     layout, seeds = PieceLayout(pieces, pieces.part_kinds.size, work), members.seeds
     count = seeds.count if layout.count > 0 else 0
@@ -93,13 +93,37 @@ def _with_members(pieces: Geometry, members: BlockMembers, work: Work) -> Buildi
     for polygon in range(count):
         homes[polygon] = layout.piece_at(seeds.x[polygon], seeds.y[polygon])
     sort_by_key(polygons, homes)
-    for rank in range(count):
-        poll()
-        owner = members.owners.items[polygons[rank]]
-        if rank == 0 or homes[rank] != homes[rank - 1]:
-            blocks.polygons.add_part_copy(pieces, homes[rank])
-            blocks.starts.push(blocks.members.push(owner))
-        elif owner != members.owners.items[polygons[rank - 1]]:
-            blocks.members.push(owner)
+    rank = 0
+    for piece in range(layout.count):
+        first = blocks.members.size
+        while rank < count and homes[rank] == piece:
+            poll()
+            owner = members.owners.items[polygons[rank]]
+            if blocks.members.size == first or owner != members.owners.items[polygons[rank - 1]]:
+                blocks.members.push(owner)
+            rank += 1
+        if blocks.members.size > first or not _is_hair(pieces, piece):
+            blocks.polygons.add_part_copy(pieces, piece)
+            blocks.starts.push(first)
     blocks.starts.push(blocks.members.size)
     return blocks
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _is_hair(pieces: Geometry, piece: cython.int) -> cython.bint:
+    points, shell = pieces.points, pieces.part_start(piece)
+    first, stop = pieces.path_start(shell), pieces.path_stop(shell)
+    area = perimeter = 0.0
+    for wall in range(first, stop - 1):
+        poll()
+        area += points.signed_area(first, wall, wall + 1)
+        perimeter += points.distance(wall, wall + 1)
+    return area <= perimeter * _rounding(points, first, stop)
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _rounding(points: Points, first: cython.int, stop: cython.int) -> float:
+    west, south, east, north = bounding_box(points, first, stop)
+    return _ROUNDINGS * DBL_EPSILON * max(-west, east, -south, north)

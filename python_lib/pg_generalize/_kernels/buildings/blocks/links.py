@@ -11,7 +11,7 @@ from typing import Final
 
 import cython
 from cython.cimports.libc.float import DBL_EPSILON
-from cython.cimports.libc.math import INFINITY
+from cython.cimports.libc.math import INFINITY, ldexp
 
 from pg_generalize._kernels.buildings.barriers import Barriers
 from pg_generalize._kernels.buildings.blocks.joins import Joins, WallFrame, clipped
@@ -47,6 +47,7 @@ class LinkFinder:
     _first_count: cython.int
     _frame: WallFrame
     _rim: float
+    _end_rim: float  # Along the frame.
     _west: float  # The rectangle, in the frame.
     _south: float
     _east: float
@@ -93,15 +94,19 @@ class LinkFinder:
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def link(self, a: cython.int, b: cython.int) -> cython.bint:
-        """Adds a link between two walls. False if the barriers leave no room for one."""
+    def link(self, a: cython.int, b: cython.int, retries: cython.int) -> cython.bint:
+        """Adds a link between two walls. False if the barriers leave no room for one.
+
+        A hair that is thinner than rounding breaks off again at the link's edge. So between pieces
+        that touch, each retry takes in more of it.
+        """
         self.measure(a, b)
         width = _WIDTH * self._gap
         self._near_walls.size = 0
         self._gather(a, width)
         self._first_count = self._near_walls.size
         self._gather(b, width)
-        self._set_frame(width)
+        self._set_frame(width, retries)
         for _ in range(_WIDTHS_TRIED):
             if self._choose(width):
                 self._keep(a, b)
@@ -123,7 +128,7 @@ class LinkFinder:
                 last, walked = other, walked + self._points.distance(other, other + 1)
 
     @cython.cfunc
-    def _set_frame(self, width: float) -> cython.void:
+    def _set_frame(self, width: float, retries: cython.int) -> cython.void:
         points, frame, longest = self._points, self._frame, self._near_walls.items[0]
         for index in range(1, self._near_walls.size):
             wall = self._near_walls.items[index]
@@ -132,7 +137,11 @@ class LinkFinder:
         length = frame.follow(points, longest)
         frame.x, frame.y = self._nearest.x[0], self._nearest.y[0]
         size: float = max(abs(frame.x), abs(frame.y)) + length + self._nearest.distance(0, 1)
-        self._rim = max(_RIM * min(width, length), _LEAST_RIM * DBL_EPSILON * size)
+        least = _LEAST_RIM * DBL_EPSILON * size
+        if self._nearest.distance(0, 1) > least:
+            retries = 0
+        self._rim = max(_RIM * min(width, length), min(ldexp(least, retries), size))
+        self._end_rim = max(self._rim, min(ldexp(least, 3 * retries), length))
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -161,10 +170,9 @@ class LinkFinder:
             u, v = self._frame.local(self._points, self._near_walls.items[index // 2] + index % 2)
             west, south, east, north = min(west, u), min(south, v), max(east, u), max(north, v)
         u, v = self._frame.local(self._nearest, 1)
-        self._west, self._east = _extended(u, self._rim, width if wing & 1 else -width, west, east)
-        self._south, self._north = _extended(
-            v, self._rim, width if wing & 2 else -width, south, north
-        )
+        along, across = width if wing & 1 else -width, width if wing & 2 else -width
+        self._west, self._east = _extended(u, self._end_rim, along, west, east)
+        self._south, self._north = _extended(v, self._rim, across, south, north)
 
     @cython.cfunc
     @cython.exceptval(-1)

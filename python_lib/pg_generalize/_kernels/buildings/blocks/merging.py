@@ -27,6 +27,7 @@ _FIRST_GAP: Final = 3
 _GAP_GROWTH: Final = 3
 # Each pass fills the alleys that the last one's mouths have made. Later ones only unite and link.
 _ALLEY_PASSES: Final = 8
+_STEPS_PER_PASS: Final = 10_000
 
 
 @cython.final
@@ -39,6 +40,7 @@ class PieceMerger:
     _barriers: Barriers | None
     _work: Work
     _largest: cython.int
+    _passes: cython.int  # At the full gap, and with no group left waiting.
 
     def __init__(
         self, polygons: Geometry, gap: float, barriers: Barriers | None, work: Work
@@ -57,9 +59,8 @@ class PieceMerger:
             for piece in range(self._is_fresh.size):
                 self._is_fresh.items[piece] = True
             step *= _GAP_GROWTH
-        passes = 0
         while self._fresh_count() > 0:
-            passes += self._pass(gap, gap, gap > 0 and passes < _ALLEY_PASSES, gap > 0)
+            self._passes += self._pass(gap, gap, gap > 0 and self._passes < _ALLEY_PASSES, gap > 0)
 
     @cython.cfunc
     def _start_over(self, like: Geometry) -> cython.void:
@@ -107,11 +108,13 @@ class PieceMerger:
         """Joins within `reach`, and closes yards within `gap`. False if some had to wait."""
         if self.pieces.points.count == 0:
             return True
+        self._work.spend(_STEPS_PER_PASS + self.pieces.points.count)
         clusters = self._sort()
         fresh_count = self._fresh_count()
         layout = PieceLayout(self.pieces, fresh_count, self._work)
         survey = JoinSurvey(layout, clusters, self._barriers, reach, self._largest)
         survey.run(fresh_count, has_alleys, has_links)
+        survey.link_nearest_first(max(self._passes - _ALLEY_PASSES, 0))
         self._unite(layout, survey, gap)
         if survey.is_capped:
             self._largest = min(_UNION_GROWTH * self._largest, _UNLIMITED)

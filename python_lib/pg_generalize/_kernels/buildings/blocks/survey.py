@@ -87,7 +87,6 @@ class JoinSurvey:
                 other = self._near_pieces.pop()
                 self._queue.push(self._pair_with[other], self._distance_to[other])
                 self._pair_with[other] = NONE
-        self._link_nearest_first()
 
     @cython.cfunc
     def _compare(
@@ -160,7 +159,7 @@ class JoinSurvey:
         self._distance_to[other] = distance
 
     @cython.cfunc
-    def _link_nearest_first(self) -> cython.void:
+    def link_nearest_first(self, retries: cython.int) -> cython.void:
         """Kruskal's algorithm. A piece that overlaps another waits for its true outline."""
         while not self._queue.is_empty():
             poll()
@@ -169,5 +168,5 @@ class JoinSurvey:
             a, b = self._layout.piece_of(wall), self._layout.piece_of(other_wall)
             if self._is_touched[a] or self._is_touched[b] or self._is_attached(a, b):
                 continue
-            if self._has_room(a, b) and self._links.link(wall, other_wall):
+            if self._has_room(a, b) and self._links.link(wall, other_wall, retries):
                 self._join(a, b)
