@@ -59,6 +59,7 @@ _TYPES: dict[str, Any] = {
     "geography": Geography(),
     "geography[]": _Geographies(),
     "int": sa.Integer(),
+    "int[]": ARRAY(sa.Integer()),
     "text": sa.Text(),
 }
 

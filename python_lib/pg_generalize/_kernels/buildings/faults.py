@@ -18,6 +18,7 @@ from pg_generalize._kernels.geometry.c_types import Flags, Ints
 from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.geometry.index.vertex_sequence import VertexSequencePackedRtree
 from pg_generalize._kernels.geometry.interrupts import poll
+from pg_generalize._kernels.geometry.plane import segment_distance
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.predicates import orientation
 from pg_generalize._kernels.geometry.segments import is_on_segment, meet, overlap_from
@@ -29,6 +30,10 @@ _STEPS: Final = 50_000_000
 _STEPS_PER_CORNER: Final = 500
 # No choice of walls farther than so many tolerances from a point changes the side that it is on.
 _SWAY: Final = 4.0
+# For a footprint with a clearance.
+_OPPOSITE_COSINE: Final = -0.5
+_SPIKE_COSINE: Final = -0.8
+_MOST_NARROWING: Final = 0.8
 _MESSAGE = "geom has too many walls that lie close together: checking them takes over {} steps"
 _HINT = "Simplify its parts one by one, or use a smaller tolerance."
 
@@ -149,7 +154,10 @@ class DraftFaults:
         points, ring = self._points, self.ring_of[corner]
         ax, ay = points.x[corner], points.y[corner]
         bx, by = points.x[corner + 1], points.y[corner + 1]
-        self._find(min(ax, bx), min(ay, by), max(ax, bx), max(ay, by))
+        reach = self._footprint.clearance
+        self._find(
+            min(ax, bx) - reach, min(ay, by) - reach, max(ax, bx) + reach, max(ay, by) + reach
+        )
         for index in range(self._found.size):
             other = self._found.items[index]
             if self.ring_of[other] == NONE or (other <= corner and self._is_moved[other]):
@@ -166,11 +174,34 @@ class DraftFaults:
                     ring != self.ring_of[other]
                     and (self._rests_on(corner, other) or self._rests_on(other, corner))
                 )
-            if not is_clear:
+            if not is_clear or (reach > 0 and self._is_pinched(corner, other)):
                 self._blame_wall(corner)
                 self._blame_wall(other)
                 self._end_fault()
                 return
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _is_pinched(self, corner: cython.int, other: cython.int) -> cython.bint:
+        """Whether two opposite walls make a spike, or a neck or slit thinner or longer."""
+        draft, walls, new, old = self.draft, self.draft.walls, self._points, self._footprint.points
+        ring, a, b = self.ring_of[corner], draft.order.items[corner], draft.order.items[other]
+        dx, dy = walls.dx(a), walls.dy(a)
+        cosine = dx * walls.dx(b) + dy * walls.dy(b)
+        if cosine > _OPPOSITE_COSINE:
+            return False
+        if other == draft.after(ring, corner):
+            return cosine < _SPIKE_COSINE and draft.is_new(ring, other)
+        if other == draft.before(ring, corner):
+            return cosine < _SPIKE_COSINE and draft.is_new(ring, corner)
+        width = _edge_distance(new, corner, other)
+        if width >= self._footprint.clearance:
+            return False
+        if width < _MOST_NARROWING * _edge_distance(old, walls.edge(a), walls.edge(b)):
+            return True
+        was = _shared_length(old, walls.edge(a), walls.edge(b), dx, dy)
+        growth = _shared_length(new, corner, other, dx, dy) - was
+        return growth > max(2 * width, self._footprint.clearance / 4)
 
     @cython.cfunc
     def _find(self, west: float, south: float, east: float, north: float) -> cython.void:
@@ -270,3 +301,28 @@ class DraftFaults:
             if not tree.touched:
                 break
         return winding != 0
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _edge_distance(points: Points, a: cython.int, b: cython.int) -> float:
+    """Of two that do not cross."""
+    ax, ay, bx, by = points.x[a], points.y[a], points.x[a + 1], points.y[a + 1]
+    cx, cy, dx, dy = points.x[b], points.y[b], points.x[b + 1], points.y[b + 1]
+    return min(
+        segment_distance(ax, ay, bx, by, cx, cy),
+        segment_distance(ax, ay, bx, by, dx, dy),
+        segment_distance(cx, cy, dx, dy, ax, ay),
+        segment_distance(cx, cy, dx, dy, bx, by),
+    )
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _shared_length(points: Points, a: cython.int, b: cython.int, dx: float, dy: float) -> float:
+    """How far two edges run side by side, the first along (dx, dy) and the second against it."""
+    x, y = points.x[a], points.y[a]
+    end = (points.x[a + 1] - x) * dx + (points.y[a + 1] - y) * dy
+    high = (points.x[b] - x) * dx + (points.y[b] - y) * dy
+    low = (points.x[b + 1] - x) * dx + (points.y[b + 1] - y) * dy
+    return max(min(end, high) - max(low, 0.0), 0.0)
