@@ -15,6 +15,7 @@ from hypothesis import given, settings
 
 import pg_generalize
 from pg_generalize import (
+    aggregate_areas,
     constrained_center,
     dilation,
     dilation_cuts,
@@ -287,6 +288,24 @@ def test_min_link_coverage_of_lines(rng):
     for result, member in zip(results, members, strict=True):
         assert result.is_valid or not member.is_valid
         assert line_is_within(result, member, coverage_distance(members, tolerance))
+
+
+@fewer
+@given(seeded)
+def test_aggregate_areas(rng):
+    shape = near_degenerate(rng, one_polygon)
+    margin = 2 * extent(shape)
+    west, south, east, north = shape.bounds
+    frame = shapely.box(west - margin, south - margin, east + margin, north + margin)
+    around = shapely.Polygon(frame.exterior, [shape.exterior])
+    members = [around, shape, *map(shapely.Polygon, shape.interiors)]
+    classes = [rng.choice("abc") for _ in members]
+    min_area = rng.choice([0, 0.5, 2]) * shape.area
+    rows = aggregate_areas(members, classes, min_area, tau=rng.choice([1, 2, 4]), effort=0.05)
+    regions = [row.geom for row in rows]
+    assert shapely.is_valid(regions).all()
+    assert exact.tiles(shapely.GeometryCollection(regions), frame)
+    assert all(row.class_ in [classes[member] for member in row.members] for row in rows)
 
 
 @fewer

@@ -21,6 +21,7 @@ SECTIONS = {
     "dilation": "[Dilation partitions](dilation-partitions.md)",
     "simplify": "[Minimum-link simplification](minimum-link.md)",
     "layer": "[Layers](layers.md)",
+    "aggregation": "[Area aggregation](aggregation.md)",
     "tracks": "[Tracks](tracks.md)",
     "routing": "[Paths in a region](paths-in-a-region.md)",
     "stabbing": "[Ordered stabbing](stabbing.md)",

@@ -25,6 +25,7 @@ CALLS = [
     "ST_MinLinkTolerance(geom, 100)",
     "ST_SimplifyLayer(ARRAY[geom], 250)",
     "ST_MinLinkCoverage(ARRAY[geom], 250)",
+    "ST_AggregateAreas(ARRAY[geom], ARRAY['land'], 1e6)",
     "ST_SimplifyTrack(track, 250)",
     "ST_MinLinkPath(ring, geom)",
     "ST_MinLinkEnclosure(geom, box)",

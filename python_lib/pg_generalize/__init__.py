@@ -10,6 +10,7 @@ __version__ = "0.2.0"
 # with that of PostGIS, so the functions are imported on first use.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from pg_generalize._client.aggregation import *
     from pg_generalize._client.buildings import *
     from pg_generalize._client.dilation import *
     from pg_generalize._client.hausdorff import *

@@ -15,7 +15,7 @@ try:
     from geoalchemy2 import Geometry, WKBElement, WKTElement
     from geoalchemy2.functions import GenericFunction
     from geoalchemy2.types import CompositeType
-    from sqlalchemy.dialects.postgresql import ARRAY, DOUBLE_PRECISION, array
+    from sqlalchemy.dialects.postgresql import ARRAY, DOUBLE_PRECISION, JSONB, array
     from sqlalchemy.ext.compiler import compiles
     from sqlalchemy.sql.compiler import SQLCompiler
     from sqlalchemy.sql.visitors import InternalTraversal
@@ -52,7 +52,10 @@ _TYPES: dict[str, Any] = {
     "geometry": Geometry(),
     "geometry[]": _Geometries(),
     "int": sa.Integer(),
+    "int[]": ARRAY(sa.Integer()),
+    "jsonb": JSONB(),
     "text": sa.Text(),
+    "text[]": ARRAY(sa.Text()),
 }
 
 
@@ -96,6 +99,8 @@ def _expression(value: Any, sql_type: str) -> Any:
     if sql_type.endswith("[]") and isinstance(value, list | tuple):
         members = [_expression(member, sql_type.removesuffix("[]")) for member in value]
         return sa.cast(array(members), _TYPES[sql_type])
+    if sql_type == "jsonb" and isinstance(value, dict):
+        return sa.literal(value, _TYPES[sql_type])
     if sql_type == "geometry" and isinstance(value, str):
         return sa.func.ST_GeomFromEWKT(value)
     return sa.null() if value is None else sa.literal(value)

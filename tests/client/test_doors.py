@@ -111,6 +111,8 @@ def exact(value):
 
 
 def python_rows(result, declared):
+    if "members" in declared.columns:  # SQL counts them from 1.
+        return [row._replace(members=[member + 1 for member in row.members]) for row in result]
     if not declared.returns_set:
         return [result if declared.returns_rows else [result]]
     return result if declared.returns_rows else [[part] for part in shapely.get_parts(result)]
@@ -156,7 +158,8 @@ def test_python_gives_what_sql_gives(case):
     result = case.call_python()
     assert exact(python_rows(result, case.declared)) == case.rows
     if case.declared.returns_rows:
-        assert python_rows(result, case.declared)[0]._fields == tuple(case.declared.columns)
+        fields = python_rows(result, case.declared)[0]._fields
+        assert [name.removesuffix("_") for name in fields] == list(case.declared.columns)
 
 
 @for_each_function()
@@ -177,7 +180,10 @@ def test_geopandas_gives_what_sql_gives(case, function):
     result = case.call_python(**{function.geometry: shapes})
 
     if isinstance(result, geopandas.GeoDataFrame):
-        assert result.index.tolist() == [7] * len(case.rows)
+        if "members" in result:  # They are labels, where SQL counts from 1.
+            result["members"] = [[label - 6 for label in labels] for labels in result["members"]]
+        else:
+            assert result.index.tolist() == [7] * len(case.rows)
         assert (result.crs, result.geometry.name) == (shapes.crs, "shape")
         assert exact(list(result.itertuples(index=False))) == case.rows
         return

@@ -116,3 +116,10 @@ def test_a_geometry_array_goes_in_and_comes_out(session):
     gathered = func.ST_MinLinkCoverage(func.array_agg(Lake.geom), 1.5)
     area = session.scalar(select(func.ST_Area(gathered[1])).where(Lake.id == 1))
     assert area == pytest.approx(expected.area)
+
+
+def test_a_dict_is_jsonb(session):
+    pair = [shapely.box(0, 0, 9, 9), shapely.box(9, 0, 10, 9)]
+    call = func.ST_AggregateAreas(pair, ["a", "b"], 20, class_distances={"a": {"b": 0}})
+    regions = call.table_valued()
+    assert session.execute(select(regions.c["class"], regions.c.members)).all() == [("b", [1, 2])]

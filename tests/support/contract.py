@@ -59,14 +59,15 @@ class Function:
         arguments = {k: v.format(geometry) for k, v in self.derived.items()} | arguments
         named = ", ".join(f"{k} => {v}" for k, v in (self.required | arguments).items())
         call = f"{self.name}({named})"
-        if self.takes_array:
+        if self.takes_array and not self.returns_set:
             return f"({call}).{self.column}[1]" if self.column else f"({call})[1]"
         return call
 
     def result(self, geometry=None, **arguments):
         """One SQL value for the whole result. The rows of a set are collected."""
         call = self.call(geometry, **arguments)
-        value = f"({call}).{self.column}" if self.column and not self.takes_array else call
+        has_row = self.column and (self.returns_set or not self.takes_array)
+        value = f"({call}).{self.column}" if has_row else call
         return f"(SELECT ST_Collect(v) FROM (SELECT {value} v) s)" if self.returns_set else value
 
 

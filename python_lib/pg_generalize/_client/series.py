@@ -56,6 +56,8 @@ def _unwrap(call: inspect.BoundArguments, declared: Function) -> Any:
 def _wrap(result: Any, rows: Any, declared: Function) -> Any:
     if not declared.returns_rows:
         return _series(result, declared.columns[""].sql, rows, rows.name)
+    if declared.returns_set and declared.takes_array:
+        return _merged_frame(result, rows, declared)
     if declared.returns_set:
         return _frame(_series(result, "", rows, None), rows, declared)
     return result._make(
@@ -82,11 +84,22 @@ def _series(values: Any, sql_type: str, rows: Any, name: object) -> Any:
 
 def _frame(sets: Any, rows: Any, declared: Function) -> Any:
     """All rows of all sets, each under the label of its input."""
-    from geopandas import GeoDataFrame, GeoSeries
-
     members = [member for found in sets for member in found or ()]
     index = rows.index.repeat([len(found or ()) for found in sets])
-    columns = {name: [getattr(member, name) for member in members] for name in declared.columns}
+    return _as_frame(members, index, rows, declared)
+
+
+def _merged_frame(found: Any, rows: Any, declared: Function) -> Any:
+    """Rows that are each made of several inputs, whose labels go in `members`."""
+    labels = rows.index.tolist()
+    found = [row._replace(members=[labels[member] for member in row.members]) for row in found]
+    return _as_frame(found, None, rows, declared)
+
+
+def _as_frame(found: Any, index: Any, rows: Any, declared: Function) -> Any:
+    from geopandas import GeoDataFrame, GeoSeries
+
+    columns = {name: [row[at] for row in found] for at, name in enumerate(declared.columns)}
     geometry = "geom" if rows.name is None or rows.name in columns else rows.name
     shapes = GeoSeries(columns.pop("geom"), crs=rows.crs).array
     return GeoDataFrame(columns | {geometry: shapes}, index=index, geometry=geometry)

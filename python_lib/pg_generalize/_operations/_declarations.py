@@ -105,6 +105,12 @@ _SIDES = dict(side=optional(TEXT, "both"), preserve_topology=optional(BOOLEAN, T
 _STABBING = dict(objects=GEOMETRY, radius=optional(LENGTH, 0), visit=optional(TEXT, "points"))
 _CHAINS = dict(max_chain=optional(INT, 2), lines=optional(TEXT, "edges"))
 _SUBSUMED = dict(geom=GEOMETRY, convex_corners=INT, optimal=BOOLEAN)
+_AGGREGATING = dict(min_area=AREA, compactness=optional(LENGTH))
+_AGGREGATING |= dict(class_distances=Type("jsonb", None))
+_AGGREGATING |= dict(class_min_areas=Type("jsonb", None, "area"))  # The unit is that of its values.
+_AGGREGATING |= dict(tau=optional(NUMBER, 4), effort=optional(NUMBER, 1))
+_REGION = {"geom": GEOMETRY, "class": TEXT}
+_REGIONS = {name: array(column) for name, column in _REGION.items()}
 _TRACK = dict(geom=GEOMETRY, tolerance=LENGTH, measure=optional(TEXT, "time"))
 _BUILDING = dict(geom=GEOMETRY, tolerance=LENGTH, walls=optional(TEXT, "own"))
 _WALLED = dict(geom=GEOMETRY, corners=INT, optimal=BOOLEAN)
@@ -180,6 +186,10 @@ FUNCTIONS = [
     Function("ST_MinLinkCoverage", "layer.simplify_coverage", cost=100_000)
     .takes(geoms=array(GEOMETRY), tolerance=LENGTH)
     .returns(array(LIKE_INPUT)),
+    Function("ST_AggregateAreas", "aggregation.aggregate", cost=100_000)
+    .takes(geoms=array(GEOMETRY), classes=array(TEXT), **_AGGREGATING)
+    .returns_set_of(**_REGION, members=array(INT), class_change=AREA)
+    .replies(**_REGIONS, members=array(TEXT), class_change=array(AREA)),
     Function("ST_SimplifyTrack", "tracks.simplify", cost=3500)
     .takes(**_TRACK)
     .returns(SAME_TYPE)
