@@ -40,7 +40,7 @@ CALLS = [
         _VALID,
     ),
     ("(ST_MinLinkCoverage(ARRAY[geom], d))[1]", _VALID),
-    ("(ST_AggregateAreas(ARRAY[geom], '{a}', d * d)).geom", _VALID),
+    ("(ST_AggregateAreas(ARRAY[geom], ARRAY['a'], d * d)).geom", _VALID),
     (f"ST_SimplifyTrack({_TRACK}, d)", f"NOT is_valid OR {_VALID}"),
     (f"(ST_SimplifyTrackDetail({_LINE}, d, 'xy')).geom", f"NOT is_valid OR {_VALID}"),
     (f"ST_MinLinkPath({_LINE}, {_REGION})", f"NOT is_valid OR ST_Covers({_REGION}, result)"),

@@ -38,7 +38,7 @@ def aggregate_areas(
 
     `class_distances[old][new]` is the cost of changing a unit of area, by default 1.
     `class_min_areas` replaces `min_area` for some classes. Members are first cut at their necks,
-    as by `dilation_partition(member, tau)`.
+    as `dilation_partition` does with `tau`.
 
     Raises ValueError for bad input, such as two polygons that overlap, and RuntimeError past a
     limit of size or work.

@@ -105,7 +105,11 @@ def lifted(box, dimensions, *values):
 
 
 def test_a_region_takes_z_and_m_from_its_own_members():
-    geoms = [lifted(WEST, "ZM", 1, 2), lifted(EAST, "M", 3), lifted(shapely.box(0, 9, 10, 20), "Z", 4)]
+    geoms = [
+        lifted(WEST, "ZM", 1, 2),
+        lifted(EAST, "M", 3),
+        lifted(shapely.box(0, 9, 10, 20), "Z", 4),
+    ]
     merged, apart = (row.geom for row in aggregate_areas(geoms, ["a", "a", "b"], 5, tau=1))
     assert (merged.has_z, merged.has_m, apart.has_z, apart.has_m) == (False, True, True, False)
     assert set(shapely.get_coordinates(apart, include_z=True)[:, 2]) == {4}
@@ -135,7 +139,12 @@ def test_a_geodataframe_gives_a_geodataframe():
 
 @pytest.mark.parametrize(
     "wrong",
-    [{"geoms": WEST}, {"classes": "ab"}, {"class_distances": "{}"}, {"class_min_areas": {"a": "1"}}],
+    [
+        {"geoms": WEST},
+        {"classes": "ab"},
+        {"class_distances": "{}"},
+        {"class_min_areas": {"a": "1"}},
+    ],
 )
 def test_python_names_an_argument_of_the_wrong_type(wrong):
     with pytest.raises(TypeError, match=next(iter(wrong))):

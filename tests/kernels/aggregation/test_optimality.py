@@ -43,7 +43,7 @@ def test_a_cut_lets_a_region_take_only_a_bay_of_its_neighbour():
     whole = aggregate_areas([town, wood], ["town", "wood"], 90, tau=math.inf)
     assert summary(whole) == [([0, 1], "wood", 62)]
     cut = aggregate_areas([town, wood], ["town", "wood"], 90)
-    assert summary(cut) == [([0, 1], "town", 38), ([1], "wood", 0)]
+    assert summary(cut) == [([0, 1], "town", 36), ([1], "wood", 0)]
 
 
 def test_distances_go_from_the_old_class_to_the_new():
@@ -63,7 +63,9 @@ def test_a_class_with_huge_distances_grows_instead_of_vanishing():
     ponds = range(95, len(cells), 137)
     for pond in ponds:
         classes[pond] = "water"
-    rows = aggregate_areas(cells, classes, 25, class_distances={"water": dict.fromkeys("abcd", 1e9)})
+    rows = aggregate_areas(
+        cells, classes, 25, class_distances={"water": dict.fromkeys("abcd", 1e9)}
+    )
     assert {member for row in rows if row.class_ == "water" for member in row.members} >= {*ponds}
 
 

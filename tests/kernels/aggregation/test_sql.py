@@ -9,7 +9,9 @@ PAIR = f"'{{{WEST}:{EAST}}}'"
 
 
 def rows(db, arguments):
-    query = f"SELECT ST_Area(geom), class, members, class_change FROM ST_AggregateAreas({arguments})"
+    query = (
+        f"SELECT ST_Area(geom), class, members, class_change FROM ST_AggregateAreas({arguments})"
+    )
     return db.run(query).fetchall()
 
 
@@ -105,4 +107,4 @@ def test_every_machine_computes_the_same_bytes(db):
             FROM generate_series(0, 24) x, generate_series(0, 24) y
         ) cells, ST_AggregateAreas(geoms, classes, 12) region""")
     digest = hashlib.sha256(b"".join(row for (row,) in found)).hexdigest()
-    assert digest[:16] == "DIGEST"
+    assert digest[:16] == "9214a2a75c7e0b15"
