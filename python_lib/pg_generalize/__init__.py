@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
+    from pg_generalize._client.aggregation import *
     from pg_generalize._client.buildings import *
     from pg_generalize._client.dilation import *
     from pg_generalize._client.fence import *

@@ -15,7 +15,7 @@ try:
     from geoalchemy2 import Geography, Geometry, WKBElement, WKTElement
     from geoalchemy2.functions import GenericFunction
     from geoalchemy2.types import CompositeType
-    from sqlalchemy.dialects.postgresql import ARRAY, DOUBLE_PRECISION, array
+    from sqlalchemy.dialects.postgresql import ARRAY, DOUBLE_PRECISION, JSONB, array
     from sqlalchemy.ext.compiler import compiles
     from sqlalchemy.sql.compiler import SQLCompiler
     from sqlalchemy.sql.visitors import InternalTraversal
@@ -60,7 +60,9 @@ _TYPES: dict[str, Any] = {
     "geography[]": _Geographies(),
     "int": sa.Integer(),
     "int[]": ARRAY(sa.Integer()),
+    "jsonb": JSONB(),
     "text": sa.Text(),
+    "text[]": ARRAY(sa.Text()),
 }
 
 
@@ -105,6 +107,8 @@ def _expression(value: Any, sql_type: str) -> Any:
         members = [_expression(member, sql_type.removesuffix("[]")) for member in value]
         is_geography = any(map(_is_geography, members))
         return sa.cast(array(members), _TYPES["geography[]" if is_geography else sql_type])
+    if sql_type == "jsonb" and isinstance(value, dict):
+        return sa.literal(value, _TYPES[sql_type])
     if sql_type == "geometry" and isinstance(value, str):
         return sa.func.ST_GeomFromEWKT(value)
     return sa.null() if value is None else sa.literal(value)
