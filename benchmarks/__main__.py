@@ -25,7 +25,7 @@ def main() -> None:
     )
     parser.add_argument("--runs", type=int, default=3, help="the best of this many counts")
     parser.add_argument(
-        "--case", default="", help="growth, limits, memory, soak: a pattern of what to run"
+        "--case", default="", help="globe, growth, limits, memory, soak: a pattern of what to run"
     )
     parser.add_argument(
         "--vertices",

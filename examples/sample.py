@@ -16,11 +16,14 @@ INK = "#22303c"
 PIECES = ["#9ec5ab", "#f0c987", "#a9c0de", "#d8b4c8", "#c5d68a", "#e8a88f"]
 
 
+def read_sample(name: str) -> str:
+    return (Path(__file__).parent / f"data/{name}.ewkt").read_text(encoding="utf-8").strip()
+
+
 def load_sample(connection: Connection) -> None:
     """Creates the table `coast (name, geom)`."""
-    ewkt = (Path(__file__).parent / "data/iceland.ewkt").read_text(encoding="utf-8").strip()
     connection.execute("CREATE TABLE coast (name text PRIMARY KEY, geom geometry)")
-    connection.execute("INSERT INTO coast VALUES ('Iceland', %s)", [ewkt])
+    connection.execute("INSERT INTO coast VALUES ('Iceland', %s)", [read_sample("iceland")])
 
 
 def fetch(connection: Connection, expression: str) -> shapely.Geometry:

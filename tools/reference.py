@@ -3,7 +3,7 @@
 import re
 import textwrap
 
-from pg_generalize._operations._declarations import FUNCTIONS
+from pg_generalize._operations._declarations import FUNCTIONS, GEO_FUNCTIONS
 from tools.cluster import ROOT, Connection, throwaway_cluster
 
 PAGE = ROOT / "docs/reference.md"
@@ -29,6 +29,11 @@ SECTIONS = {
     "subsuming": "[Subsuming polygons](subsuming-polygons.md)",
     "buildings": "[Buildings](buildings.md)",
 }
+TWINS = """\
+## [Metres on the globe](globe.md)
+
+Each of these has the arguments of the function without `Geo`, with lengths in metres and areas in
+square metres. It takes longitude and latitude as `geometry` or `geography`, and returns that type."""
 PROCEDURES = {
     "[Whole tables](tables.md)": ["generalize_table"],
     "[Pyramids](tables.md#pyramids)": ["generalize_pyramid"],
@@ -77,7 +82,8 @@ def reference(connection: Connection) -> str:
     blocks = [INTRODUCTION]
     for title, names in (sections | PROCEDURES).items():
         blocks += [f"## {title}", *(_entry(connection, name) for name in names)]
-    return "\n\n".join(blocks) + "\n"
+    twins = textwrap.fill(", ".join(f"`{twin.name}`" for twin in GEO_FUNCTIONS) + ".", 100)
+    return "\n\n".join([*blocks, TWINS, twins]) + "\n"
 
 
 if __name__ == "__main__":

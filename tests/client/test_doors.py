@@ -18,7 +18,14 @@ from psycopg.types import TypeInfo
 
 import pg_generalize
 import pg_generalize.sqlalchemy
-from pg_generalize._operations._declarations import BY_NAME, FUNCTIONS, PYTHON_NAMES, Function
+from pg_generalize._operations._declarations import (
+    BY_NAME,
+    FUNCTIONS,
+    GEO_FUNCTIONS,
+    PUBLIC_FUNCTIONS,
+    PYTHON_NAMES,
+    Function,
+)
 from tests.support.contract import for_each_function
 from tests.support.database import Database, literal
 from tests.support.shapes import DUMBBELL
@@ -52,26 +59,43 @@ def spelled(function):
     return re.sub(r"\w+", lambda word: words.get(word[0], word[0]), text + result), function.cost
 
 
+def forms(twin):
+    """Its overloads, each as a declaration."""
+
+    def for_geography(types):
+        return {n: t._replace(sql=t.sql.replace("geometry", "geography")) for n, t in types.items()}
+
+    yield twin
+    yield twin._replace(
+        arguments=for_geography(twin.arguments), columns=for_geography(twin.columns)
+    )
+    name, first = next(iter(twin.arguments.items()))
+    for literal_type in {"text", first.sql.replace("geometry", "text")}:
+        yield twin._replace(arguments=twin.arguments | {name: first._replace(sql=literal_type)})
+
+
 def test_the_catalog_is_as_declared(sql):
     installed = [
         (re.sub(r"::[^,)]+", "", f"{name}({arguments}) {result}"), cost)
         for name, arguments, result, cost in sql.run(CATALOG)
     ]
-    assert sorted(installed) == sorted(map(spelled, FUNCTIONS))
+    twins = [form for twin in GEO_FUNCTIONS for form in forms(twin)]
+    assert sorted(installed) == sorted(map(spelled, FUNCTIONS + twins))
 
 
-@pytest.mark.parametrize("declared", FUNCTIONS, ids=lambda declared: declared.name)
+@pytest.mark.parametrize("declared", PUBLIC_FUNCTIONS, ids=lambda declared: declared.name)
 def test_the_twin_is_as_declared(declared):
     parameters = inspect.signature(getattr(pg_generalize, declared.twin)).parameters.values()
     assert [(p.name, ... if p.default is p.empty else p.default) for p in parameters] == [
         (PYTHON_NAMES.get(name, name), t.default) for name, t in declared.arguments.items()
-    ]
+    ] + [("edges", "straight")] * declared.is_geo
 
 
 def test_type_checkers_see_the_public_names():
     modules = re.findall(r"from (\S+) import \*", inspect.getsource(pg_generalize))
     seen = [name for module in modules for name in importlib.import_module(module).__all__]
-    assert sorted(seen) == pg_generalize.__all__
+    twins = [twin.twin for twin in GEO_FUNCTIONS]  # They see those through `__getattr__`.
+    assert sorted(seen + twins) == pg_generalize.__all__
 
 
 def test_a_function_is_named_only_in_the_files_of_the_recipe():

@@ -5,14 +5,21 @@ import random
 import pytest
 import shapely
 
-from tests.support.contract import for_each_function, maps_polygons, same_result, takes_polygons
+from tests.support.contract import (
+    BOTH_TYPES,
+    GEOMETRY,
+    for_each_function,
+    maps_polygons,
+    same_result,
+    takes_polygons,
+)
 from tests.support.database import literal
 from tests.support.shapes import BAY, DUMBBELL, any_polygons, cell_polygons, rewritten
 
 SHAPE = literal(DUMBBELL)
 
 
-@for_each_function()
+@for_each_function(twins=BOTH_TYPES)
 def test_null_gives_null(db, function):
     assert db.value(function.result(SHAPE)) is not None
     for argument in [*function.required, *function.options]:
@@ -21,7 +28,7 @@ def test_null_gives_null(db, function):
         assert db.value(function.result("NULL")) is None
 
 
-@for_each_function(maps_polygons)
+@for_each_function(maps_polygons, twins=GEOMETRY)
 @pytest.mark.parametrize(
     "empty",
     [
@@ -37,10 +44,10 @@ def test_empty_gives_the_same_empty(db, function, empty):
     assert db.value(f"ST_AsEWKT({function.result(literal(empty))})") == expected
 
 
-@for_each_function(takes_polygons)
+@for_each_function(takes_polygons, twins=BOTH_TYPES)
 def test_the_way_a_shape_is_written_does_not_matter(db, function):
     rng = random.Random(1)
-    for _ in range(20):
+    for _ in range(4 if function.form else 20):
         shape = any_polygons(rng)
         first = db.value(function.result(literal(shape)))
         assert same_result(first, db.value(function.result(literal(rewritten(rng, shape))))), shape
@@ -109,7 +116,7 @@ def test_untidy_input_is_read_as_its_area(db, function, case):
     assert same_result(untidy, tidy)
 
 
-@for_each_function(maps_polygons)
+@for_each_function(maps_polygons, twins=GEOMETRY)
 @pytest.mark.parametrize("wkt", ["POLYGON((0 0,1 1,2 2,0 0))", "POLYGON((1 1,1 1,1 1,1 1))"])
 def test_no_area_gives_nothing(db, function, wkt):
     assert db.value(f"ST_IsEmpty({function.result(literal(wkt))})") is not False
@@ -147,7 +154,7 @@ def test_coordinates_must_be_finite(db, function, value, point):
     assert message.endswith(f"got {value}")
 
 
-@for_each_function()
+@for_each_function(twins=BOTH_TYPES)
 def test_arguments_out_of_range_are_named(db, function):
     for argument, values in function.out_of_range.items():
         for value in values:
@@ -156,7 +163,7 @@ def test_arguments_out_of_range_are_named(db, function):
             assert message.endswith(f"got {value.strip(chr(39))}")
 
 
-@for_each_function(lambda function: function.other_geometries)
+@for_each_function(lambda function: function.other_geometries, twins=GEOMETRY)
 def test_mixed_srids_are_refused(db, function):
     def call(argument, wkt, srid, other_srid):
         other = {argument: literal(f"SRID={other_srid};{wkt}")}
@@ -171,7 +178,7 @@ def test_mixed_srids_are_refused(db, function):
             )
 
 
-@for_each_function(lambda function: function.options)
+@for_each_function(lambda function: function.options, twins=GEOMETRY)
 def test_options_ignore_case_and_are_checked(db, function):
     for argument, value in function.options.items():
         lower, upper = (
@@ -185,7 +192,7 @@ def test_options_ignore_case_and_are_checked(db, function):
         assert message.endswith("got 'bogus'")
 
 
-@for_each_function(takes_polygons)
+@for_each_function(takes_polygons, twins=GEOMETRY)
 def test_a_meaningless_type_is_named(db, function):
     for wkt in [*function.refuses, "TIN(((0 0,0 1,1 0,0 0)))"]:
         for given in (wkt, f"GEOMETRYCOLLECTION({DUMBBELL},{wkt})"):
@@ -193,7 +200,9 @@ def test_a_meaningless_type_is_named(db, function):
             assert wkt.split("(")[0] in message.upper()
 
 
-@for_each_function(lambda function: maps_polygons(function) and function.keeps_type)
+@for_each_function(
+    lambda function: maps_polygons(function) and function.keeps_type, twins=BOTH_TYPES
+)
 def test_multi_in_multi_out(db, function):
     assert db.value(function.result(SHAPE)).geom_type == "Polygon"
     assert db.value(function.result(f"ST_Multi({SHAPE})")).geom_type == "MultiPolygon"
@@ -223,12 +232,12 @@ def test_a_curve_is_checked_before_it_is_linearized(db, function):
     )
 
 
-@for_each_function(maps_polygons)
+@for_each_function(maps_polygons, twins=BOTH_TYPES)
 @pytest.mark.parametrize(
     "force", ["ST_Force3DZ(%s, 7)", "ST_Force3DM(%s, 8)", "ST_Force4D(%s, 7, 8)"]
 )
 def test_srid_z_and_m_are_kept(db, function, force):
-    source = f"ST_SetSRID({force % literal(BAY)}, 32633)"
+    source = f"ST_SetSRID({force % literal(BAY)}, {4258 if function.form else 32633})"
     facts = "SELECT DISTINCT ST_SRID(geom), ST_Z(geom), ST_M(geom) FROM ST_DumpPoints({})"
     assert db.row(facts.format(function.result(source))) == db.row(facts.format(source))
 
@@ -244,7 +253,7 @@ def test_longitude_and_latitude_stay_in_range(db, function, srid, east):
     assert globe.covers(db.value(function.result(literal(corner), **region)))
 
 
-@for_each_function(takes_polygons)
+@for_each_function(takes_polygons, twins=GEOMETRY)
 def test_deep_nesting_is_refused(db, function):
     nested = literal("GEOMETRYCOLLECTION(" * 101 + DUMBBELL + ")" * 101)
     error = db.error(function.result(nested), "54000")

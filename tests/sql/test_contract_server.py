@@ -8,7 +8,16 @@ import time
 import psycopg
 import pytest
 
-from tests.support.contract import for_each_function, functions, same_result, takes_polygons
+from tests.support.contract import (
+    BOTH_TYPES,
+    GEOGRAPHY,
+    GEOMETRY,
+    for_each_function,
+    functions,
+    one_twin_of_each_method,
+    same_result,
+    takes_polygons,
+)
 from tests.support.database import Database, literal, only_workers_scan
 from tests.support.shapes import DUMBBELL, coast_sql
 
@@ -24,8 +33,8 @@ PUBLIC = f"{MEMBERS} AND p.pronamespace = e.extnamespace"
 
 
 def test_the_suite_knows_every_public_function(db):
-    installed = sorted(name for (name,) in db.run(f"SELECT p.proname {PUBLIC} AND prokind <> 'p'"))
-    assert installed == sorted({function.name.lower() for function in functions()})
+    installed = {name for (name,) in db.run(f"SELECT p.proname {PUBLIC} AND prokind <> 'p'")}
+    assert installed == {function.name.lower() for function in functions(twins=GEOMETRY)}
 
 
 def test_the_public_procedures(db):
@@ -41,10 +50,10 @@ def test_everything_runs_with_the_callers_rights(db):
     assert db.value(f"bool_or(prosecdef) {MEMBERS}") is False
 
 
-@for_each_function()
+@for_each_function(twins=GEOMETRY)
 def test_labels(db, function):
     labels = db.row(
-        f"""SELECT provolatile, proparallel, procost >= 100, prosecdef,
+        f"""SELECT DISTINCT provolatile, proparallel, procost >= 100, prosecdef,
             obj_description(p.oid, 'pg_proc') IS NOT NULL {PUBLIC} AND p.proname = lower(%s)""",
         function.name,
     )
@@ -69,7 +78,7 @@ def reading_a_column(function, **arguments):
     return function.call("geom", **arguments)
 
 
-@for_each_function()
+@for_each_function(twins=GEOGRAPHY)
 def test_parallel_workers_give_the_same_result(new_db, tables, function):
     query = f"SELECT {reading_a_column(function)}::text FROM shapes"
     if function.returns_set:
@@ -90,8 +99,15 @@ def seconds_until_cancelled(db, query):
     return elapsed
 
 
-@for_each_function(lambda function: takes_polygons(function) or function.slow)
-@pytest.mark.parametrize("in_worker", [False, True])
+@pytest.mark.parametrize(
+    ("function", "in_worker"),
+    [
+        pytest.param(function, in_worker, id=f"{in_worker}-{function.label}")
+        for function in functions(one_twin_of_each_method, GEOGRAPHY)
+        for in_worker in ([False] if function.form else [False, True])
+        if takes_polygons(function) or function.slow
+    ],
+)
 def test_statement_timeout(new_db, tables, function, in_worker):
     query = f"SELECT {reading_a_column(function, **function.slow)} FROM coast"
     if in_worker:
@@ -131,7 +147,7 @@ def store_results(db, function):
     db.run(f"CREATE TABLE {table} (geom geometry)")
     if not function.returns_set:
         value = f"({call}).{function.column}" if function.column else call
-        kind = "geometry" if function.returns_geometry else "float8"
+        kind = (function.form or "geometry") if function.returns_geometry else "float8"
         db.run(f"ALTER TABLE {table} ADD kept {kind} GENERATED ALWAYS AS ({value}) STORED")
         method = "gist" if function.returns_geometry else "btree"
         db.run(f"CREATE INDEX ON {table} USING {method} (({value}))")
@@ -152,7 +168,7 @@ def restored(cluster):
             ALTER ROLE mapper SET search_path = gen, "Post GIS"
         """)
     with cluster.connect("original", "mapper") as connection:
-        for function in functions():
+        for function in functions(twins=GEOGRAPHY):
             store_results(Database(connection), function)
     cluster.create_database("restored").close()
     dump = subprocess.check_output(
@@ -166,16 +182,17 @@ def restored(cluster):
         yield database
 
 
-@for_each_function()
+@for_each_function(twins=GEOGRAPHY)
 def test_stored_calls_survive_dump_and_restore(db, restored, function):
     table = f"stored.{function.label}"
     expected = db.value(function.result(SHAPE))
     restored.run(f"REFRESH MATERIALIZED VIEW {table}_view")
     assert same_result(restored.value(f"kept FROM {table}_view"), expected)
     if not function.returns_set:
+        cast = '::"Post GIS".geometry' if function.returns_geometry else ""
         restored.run(f"UPDATE {table} SET geom = geom")
         restored.run(f"REINDEX TABLE {table}")
-        assert same_result(restored.value(f"kept FROM {table}"), expected)
+        assert same_result(restored.value(f"kept{cast} FROM {table}"), expected)
 
 
 def test_a_backend_loads_no_heavy_library_and_starts_no_thread(new_db):
@@ -186,7 +203,7 @@ def test_a_backend_loads_no_heavy_library_and_starts_no_thread(new_db):
             return list(sys.modules), sys.path, len(os.listdir("/proc/self/task"))
         $$""")
     _, path_before, _ = new_db.row("SELECT * FROM pg_temp.python_state()")
-    for function in functions():
+    for function in functions(twins=BOTH_TYPES):
         new_db.value(function.result(SHAPE))
     modules, path, threads = new_db.row("SELECT * FROM pg_temp.python_state()")
     assert "pg_generalize._backend" in modules

@@ -4,7 +4,7 @@ import psycopg
 import pytest
 
 from pg_generalize import __version__
-from tests.support.contract import functions
+from tests.support.contract import BOTH_TYPES, functions
 from tests.support.database import Database, literal
 from tests.support.planting import TRAP, Traps
 from tests.support.shapes import BAY, DUMBBELL
@@ -41,7 +41,7 @@ def traps(cluster):
         connection.execute("CREATE EXTENSION pg_generalize SCHEMA gen CASCADE")
         traps.remove()
 
-        for number, function in enumerate(functions()):
+        for number, function in enumerate(functions(twins=BOTH_TYPES)):
             results = ", ".join(f"{function.result(shape)}::text" for shape in SHAPES)
             connection.execute(f"CREATE VIEW view_{number} (plain, curved) AS SELECT {results}")
         connection.execute(
@@ -79,7 +79,7 @@ def test_the_traps_catch_careless_sql(trapped, careless):
 
 
 def test_no_function_runs_a_trap(db, trapped):
-    for number, function in enumerate(functions()):
+    for number, function in enumerate(functions(twins=BOTH_TYPES)):
         expected = db.row(f"SELECT {function.result(SHAPES[0])}::text")
         assert trapped.execute(f"SELECT plain FROM data.view_{number}").fetchone() == expected
         assert trapped.execute(f"SELECT curved FROM data.view_{number}").fetchone() == expected

@@ -1,14 +1,20 @@
 """Describes the public SQL functions to the suite in tests/sql/test_contract_*.py.
 
-Each family lists its functions as `FUNCTIONS` in tests/kernels/<family>/contract.py.
+Each family lists its functions as `FUNCTIONS` in tests/kernels/<family>/contract.py. The entries
+of the Geo twins follow from those.
 """
 
 import importlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pytest
 import shapely
+
+from pg_generalize._operations._declarations import BY_NAME, GEO_FUNCTIONS
+
+# Makes a unit about a metre, and rounds nothing.
+_TO_DEGREES = "ST_Affine({}, 1 / 131072.0::float8, 0, 0, 1 / 131072.0::float8, 64, 4)"
 
 
 @dataclass(frozen=True)
@@ -43,6 +49,8 @@ class Function:
     slow: dict[str, str] = field(default_factory=dict)
     # Tells apart the entries of a function that is listed again for a mode with its own kernel.
     variant: str = ""
+    # For a Geo twin, the type that it is given. Its input is first moved to the globe.
+    form: str | None = None
 
     @property
     def label(self):
@@ -52,10 +60,15 @@ class Function:
     def geometry_in_errors(self):
         return f"{self.geometry}[1]" if self.takes_array else self.geometry
 
+    def placed(self, geometry):
+        return f"{_TO_DEGREES.format(geometry)}::{self.form}" if self.form else geometry
+
     def call(self, geometry=None, **arguments):
         if self.geometry:
-            given = (self.from_polygon or "{}").format(geometry)
-            arguments[self.geometry] = f"ARRAY[{given}]::geometry[]" if self.takes_array else given
+            given = self.placed((self.from_polygon or "{}").format(geometry))
+            array = f"ARRAY[{given}]::{self.form or 'geometry'}[]"
+            arguments[self.geometry] = array if self.takes_array else given
+        arguments |= {k: self.placed(v) for k, v in arguments.items() if k in self.other_geometries}
         arguments = {k: v.format(geometry) for k, v in self.derived.items()} | arguments
         named = ", ".join(f"{k} => {v}" for k, v in (self.required | arguments).items())
         call = f"{self.name}({named})"
@@ -68,6 +81,8 @@ class Function:
         call = self.call(geometry, **arguments)
         has_row = self.column and (self.returns_set or not self.takes_array)
         value = f"({call}).{self.column}" if has_row else call
+        if self.form == "geography" and self.returns_geometry:
+            value += "::geometry"
         return f"(SELECT ST_Collect(v) FROM (SELECT {value} v) s)" if self.returns_set else value
 
 
@@ -84,12 +99,32 @@ def _all_functions():
     ]
 
 
-def functions(where=lambda function: True):
-    return [function for function in _all_functions() if where(function)]
+def _twins(forms):
+    """Of the first entry of each function that has one."""
+    planar = {function.name: function for function in reversed(_all_functions())}
+    return [
+        replace(planar[twin.name.removesuffix("Geo")], name=twin.name, form=form, variant=form)
+        for twin in GEO_FUNCTIONS
+        for form in forms
+    ]
 
 
-def for_each_function(where=lambda function: True):
-    return pytest.mark.parametrize("function", functions(where), ids=lambda each: each.label)
+GEOMETRY, GEOGRAPHY, BOTH_TYPES = ["geometry"], ["geography"], ["geometry", "geography"]
+
+
+def functions(where=lambda function: True, twins=()):
+    """`twins` are the types for which the Geo twins are listed too."""
+    return [function for function in [*_all_functions(), *_twins(twins)] if where(function)]
+
+
+def for_each_function(where=lambda function: True, twins=()):
+    return pytest.mark.parametrize("function", functions(where, twins), ids=lambda each: each.label)
+
+
+def one_twin_of_each_method(function):
+    """For a slow test. All twins of one method run the same code around their operations."""
+    methods = {twin.operation.split()[1]: twin.name for twin in reversed(GEO_FUNCTIONS)}
+    return not BY_NAME[function.name.lower()].is_geo or function.name in methods.values()
 
 
 def takes_polygons(function):

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import shapely
 
-from pg_generalize._client.broadcast import Geometries, geometries, number
+from pg_generalize._client.broadcast import Geometries, geometries, number, wrapped
 from pg_generalize._operations import aggregation
 
 __all__ = ["aggregate_areas"]
@@ -57,7 +57,7 @@ def aggregate_areas(
         raise TypeError(f"classes must be a sequence, got {classes!r:.80}")
     given = list(classes.tolist() if hasattr(classes, "tolist") else classes)
     names: list[object] = [_name(value) for value in given]
-    polygons, labels, subscripts, changes = aggregation.aggregate(
+    polygons, labels, subscripts, changes = wrapped(aggregation.aggregate)(
         members.ravel().tolist(),
         names,
         number("min_area", min_area),

@@ -13,6 +13,7 @@ from pg_generalize._client.broadcast import (
     numbers,
     optional_geometry,
     text,
+    wrapped,
 )
 from pg_generalize._operations import buildings
 
@@ -97,7 +98,7 @@ def building_blocks(
             f"geoms must be a sequence of geometries, such as shapely.get_parts gives, "
             f"got {geoms!r:.80}"
         )
-    polygons, subscripts = buildings.blocks(
+    polygons, subscripts = wrapped(buildings.blocks)(
         members.ravel().tolist(),
         number("gap", gap),
         None if tolerance is None else number("tolerance", tolerance),

@@ -16,6 +16,7 @@ from pg_generalize._client.broadcast import (
     optional_geometry,
     optional_numbers,
     text,
+    wrapped,
 )
 from pg_generalize._operations import layer
 
@@ -89,7 +90,7 @@ def simplify_layer_detail(
     """
     members = _members(geoms)
     obstacles: Any = optional_geometry("barriers", barriers)
-    results, used = layer.simplify(
+    results, used = wrapped(layer.simplify)(
         members.ravel().tolist(),
         number("tolerance", tolerance),
         text("side", side),

@@ -146,7 +146,7 @@ _EPS = optional(NUMBER, 0.01)
 _CORE = dict(geom=GEOMETRY, distance=LENGTH, lower_bound=LENGTH, radius=LENGTH)
 _CUTTING = dict(objective=optional(TEXT, "size"), candidates=optional(GEOMETRY))
 _CUTTING |= dict(weights=optional(array(NUMBER)), eps=_EPS)
-_PIECE_SIZES = dict(min_area=optional(AREA, 0), max_vertices=optional(INT))
+_PIECE_SIZES = dict(min_area=optional(AREA, 0), max_vertices=optional(MAX_POINTS))
 _SIDES = dict(side=optional(TEXT, "both"), preserve_topology=optional(BOOLEAN, True))
 _STABBING = dict(objects=GEOMETRY, radius=optional(LENGTH, 0), visit=optional(TEXT, "points"))
 _CHAINS = dict(max_chain=optional(INT, 2), lines=optional(TEXT, "edges"))
@@ -191,8 +191,9 @@ FUNCTIONS = [
     .returns_set_of(POLYGONS_IF_GIVEN)
     .on_globe(side="outer"),
     Function("ST_Geofence", "fence.geofence", cost=100_000)
-    .takes(geom=GEOMETRY, max_points=INT)
-    .returns(POLYGONS),
+    .takes(geom=GEOMETRY, max_points=MAX_POINTS)
+    .returns(POLYGONS)
+    .on_globe(side="outer"),
     Function("ST_HausdorffCore", "hausdorff.core", cost=45_000)
     .takes(geom=GEOMETRY, eps=_EPS)
     .returns(POLYGONS)
@@ -226,7 +227,8 @@ FUNCTIONS = [
     .returns(NUMBER),
     Function("ST_SplitAtNecks", "dilation.neck_pieces", cost=50_000)
     .takes(geom=GEOMETRY, tau=optional(NUMBER, 4), **_PIECE_SIZES)
-    .returns_set_of(POLYGONS),
+    .returns_set_of(POLYGONS)
+    .on_globe(),
     Function("ST_MinLinkSimplify", "simplify.simplify", cost=20_000)
     .takes(geom=GEOMETRY, tolerance=LENGTH, **_SIDES)
     .returns(LIKE_INPUT)
@@ -241,7 +243,8 @@ FUNCTIONS = [
     Function("ST_SimplifyLayer", "layer.simplify", cost=100_000)
     .takes(**_LAYER)
     .returns(array(LIKE_INPUT))
-    .replies(**_SIMPLIFIED_LAYER),
+    .replies(**_SIMPLIFIED_LAYER)
+    .on_globe("metric"),
     Function("ST_SimplifyLayerDetail", "layer.simplify", cost=100_000)
     .takes(**_LAYER)
     .returns(**_SIMPLIFIED_LAYER),
@@ -251,7 +254,8 @@ FUNCTIONS = [
     Function("ST_AggregateAreas", "aggregation.aggregate", cost=100_000)
     .takes(geoms=array(GEOMETRY), classes=array(TEXT), **_AGGREGATING)
     .returns_set_of(**_REGION, members=array(INT), class_change=AREA)
-    .replies(**_REGIONS, members=array(TEXT), class_change=array(AREA)),
+    .replies(**_REGIONS, members=array(TEXT), class_change=array(AREA))
+    .on_globe(),
     Function("ST_SimplifyTrack", "tracks.simplify", cost=3500)
     .takes(**_TRACK)
     .returns(SAME_TYPE)
@@ -293,7 +297,8 @@ FUNCTIONS = [
         geoms=array(GEOMETRY), gap=LENGTH, tolerance=optional(LENGTH), barriers=optional(GEOMETRY)
     )
     .returns_set_of(geom=GEOMETRY, members=array(INT))
-    .replies(geom=array(GEOMETRY), members=array(TEXT)),
+    .replies(geom=array(GEOMETRY), members=array(TEXT))
+    .on_globe(),
 ]
 # These have a stub and nothing else.
 PRIVATE_FUNCTIONS = [
@@ -302,7 +307,8 @@ PRIVATE_FUNCTIONS = [
     .returns(BOOLEAN),
     Function("layer_step", "layer.take_step", cost=100_000)
     .takes(geoms=array(GEOMETRY), roles=array(INT), step=TEXT, **_BORDERS, **_CONTROLS)
-    .returns(array(GEOMETRY)),
+    .returns(array(GEOMETRY))
+    .on_globe("metric"),
     Function("place_row", "batches.place", cost=2500)
     .takes(geom=GEOMETRY, extra=optional(TEXT), options=TEXT)
     .returns(cell=TEXT, zone=TEXT, tolerance=NUMBER, message=TEXT),

@@ -30,6 +30,7 @@ from pg_generalize._kernels.simplify.layer.members import (
     read_members,
 )
 from pg_generalize._kernels.simplify.layer.small_parts import absorb_small_parts
+from pg_generalize._kernels.simplify.metric import metric_of
 from pg_generalize._kernels.simplify.one_sided.shapes import BOTH, LEFT, RIGHT
 
 _Encoded = list[bytes | None]
@@ -127,21 +128,24 @@ def simplify(
     snap: float,
     dimensions: int,
     first_position: int,
+    chart: object = None,
 ) -> tuple[_Encoded, float]:
     """The members, and the tolerance that was used."""
     options = _LayerOptions(tolerance, side, tolerances, keep_boundary, barriers, min_area, snap)
     if max_points is not None:
         within("max_points", max_points, 1)
     members = options.read(geoms, dimensions, first_position)
+    members.metric = metric_of(chart)
     members = close_gaps(members, snap)
     members = absorb_small_parts(members, min_area, keep_members)
     west, south, east, north = members.box()
     extent = (east - west) + (north - south)
+    surplus = 0 if max_points is None else _seam_points(members)
     simplifier = options.simplifier(members, geoms)
     del members
     release_points(simplifier.network)
     if max_points is not None:
-        tolerance = _tolerance_for(simplifier, max_points, tolerance, extent)
+        tolerance = _tolerance_for(simplifier, max_points, tolerance, extent, surplus)
     return write_members(simplifier.network, simplifier.finished_draft(tolerance), geoms), tolerance
 
 
@@ -169,11 +173,13 @@ def take_step(
     snap: float,
     dimensions: int,
     first_position: int,
+    chart: object = None,
 ) -> tuple[_Encoded]:
     """One pass over one window. A member that stays as it is comes back as None."""
     options = _LayerOptions(tolerance, side, tolerances, keep_boundary, barriers, min_area, snap)
     chosen = option("step", step, _STEPS)
     given = options.read(geoms, dimensions, first_position)
+    given.metric = metric_of(chart)
     _require_one_each("roles", roles, geoms)
     for role in roles:
         if role is None:
@@ -219,8 +225,20 @@ def _simplified_window(given: Members, options: _LayerOptions, geoms: _Encoded) 
     return results
 
 
+@cython.cfunc
+@cython.exceptval(-1)
+def _seam_points(members: Members) -> cython.int:
+    """Those that a metric's chart is sure to take out, when it glues its sheets together."""
+    surplus = 0
+    if members.metric is not None and members.metric.surplus > 0:
+        for member in range(members.count):
+            shape = members.shape(member)
+            surplus += shape.points.count - members.metric.chart.count_points(shape, True)
+    return surplus
+
+
 def _tolerance_for(
-    simplifier: LayerSimplifier, max_points: int, least: float, extent: float
+    simplifier: LayerSimplifier, max_points: int, least: float, extent: float, surplus: int
 ) -> float:
     """The ladder ends at `least` instead of 0."""
     borders = simplifier.network.borders
@@ -231,13 +249,13 @@ def _tolerance_for(
     def count(tolerance: float) -> int:
         tolerance = max(tolerance, least)
         if tolerance not in counts:
-            counts[tolerance] = simplifier.count(tolerance)
+            counts[tolerance] = simplifier.count(tolerance) - surplus
         return counts[tolerance]
 
     def bound(tolerance: float) -> int:
-        return simplifier.bound(max(tolerance, least))
+        return max(simplifier.bound(max(tolerance, least)) - surplus, 0)
 
-    simplifier.max_points = max_points
+    simplifier.max_points = max_points + surplus
     bottom, size = min(max(least, rounding), top), borders.points.count
     ladder = ToleranceLadder(count, bound, top, bottom, bound(top), size, _BUDGET_HINT)
     return max(ladder.tolerance_for(max_points), least)

@@ -138,7 +138,7 @@ class _Counter:
                 result = _simplified(self.paths(), tolerance, self.preserve_topology)
             else:
                 result = self.shape.simplified(tolerance)
-            return int(self.metric.chart.count_points(result))
+            return int(self.metric.chart.count_points(result, False))
         if self.shape is None:
             paths = self.paths()
             draft = simplify_borders(paths.borders, tolerance, self.preserve_topology)

@@ -10,7 +10,7 @@ the input, and typically; then the square metres in a unit of area, at least and
 A metric chart has `metric_unit()` for lengths. In that unit, `frame` gives the frame for a triangle
 and a radius round it, and `area_scale` the true area of a small unit square. `sheet()` gives the
 box of the first sheet. `seams()` gives how nearly a vertex must lie on one, the pitch of the
-sheets, the largest radius, and the surplus of points. With a surplus it has `count_points(result)`.
+sheets, the largest radius, and the surplus of points. With a surplus it has `count_points`.
 """
 
 from __future__ import annotations

@@ -62,17 +62,20 @@ class CubeChart:
 
     def to_globe(self, result: Geometry, kind: cython.int) -> Geometry:
         """`kind` is the input's type. In pieces, a single geometry had become multi."""
-        points = result.points
+        return SeamGluer(result, self._in_degrees(result.points), kind or result.kind, False).result
+
+    def count_points(self, result: Geometry, keeps_cuts: cython.bint) -> int:
+        gluer = SeamGluer(result, self._in_degrees(result.points), result.kind, keeps_cuts)
+        return gluer.result.points.count
+
+    @cython.cfunc
+    def _in_degrees(self, points: Points) -> Points:
         lonlat = Points(points.count, points.extra_count)
         for vertex in range(points.count):
             poll()
             lonlat.add_copy(points, vertex)
             lonlat.x[vertex], lonlat.y[vertex] = self._lonlat(points.x[vertex], points.y[vertex])
-        return SeamGluer(result, lonlat, kind or result.kind).result
-
-    def count_points(self, result: Geometry) -> int:
-        glued: Geometry = self.to_globe(result, 0)
-        return glued.points.count
+        return lonlat
 
     @cython.cfunc
     def _lonlat(self, x: float, y: float) -> tuple[cython.double, cython.double]:

@@ -32,13 +32,16 @@ class SeamGluer:
     result: Geometry
     _pieces: Geometry  # In the plane.
     _lonlat: Points  # The same points in degrees.
+    _keeps_cuts: cython.bint  # Even those that are no corners.
     _groups: Groups  # Of the parts that make one polygon.
     _arcs: list[_Vertices]  # With the area on their left.
     _arc_parts: list[int]
     _rings: list[tuple[int, _Vertices]]  # Each with one of its parts, and without its last vertex.
 
-    def __init__(self, pieces: Geometry, lonlat: Points, kind: cython.int) -> None:
-        self._pieces, self._lonlat = pieces, lonlat
+    def __init__(
+        self, pieces: Geometry, lonlat: Points, kind: cython.int, keeps_cuts: cython.bint
+    ) -> None:
+        self._pieces, self._lonlat, self._keeps_cuts = pieces, lonlat, keeps_cuts
         self._groups = Groups(pieces.part_kinds.size)
         self._arcs, self._arc_parts, self._rings = [], [], []
         self.result = pieces.blank(kind, lonlat.count)
@@ -52,7 +55,7 @@ class SeamGluer:
             if pieces.part_kinds.items[part] == LINE_STRING:
                 end = pieces.first_point(part + 1)
                 line.extend(range(pieces.first_point(part) + (len(line) > 0), end))
-                if not self._is_cut(end - 1):
+                if not self._goes_on(part):
                     self._add_path(self._without_straight_cuts(line))
                     self.result.end_part(LINE_STRING)
                     line = []
@@ -66,6 +69,19 @@ class SeamGluer:
     def _is_cut(self, vertex: cython.int) -> cython.bint:
         poll()
         return is_on_seam(self._pieces.points.x[vertex], self._pieces.points.y[vertex])
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _goes_on(self, line: cython.int) -> cython.bint:
+        """Whether the next part is the same line, beyond a seam."""
+        pieces, points = self._pieces, self._pieces.points
+        start = pieces.first_point(line + 1)
+        return (
+            self._is_cut(start - 1)
+            and line + 1 < pieces.part_kinds.size
+            and pieces.part_kinds.items[line + 1] == LINE_STRING
+            and not points.coincide(start - 1, start)
+        )
 
     @cython.cfunc
     def _key(self, vertex: cython.int) -> _Key:
@@ -135,8 +151,11 @@ class SeamGluer:
             while not is_linked[arc]:
                 is_linked[arc] = True
                 last: cython.int = len(arcs[arc]) - 1
-                ring.extend(arcs[arc][:last])
-                arc = _take_nearest(starting, self._key(arcs[arc][last]))
+                ring.extend(arcs[arc])
+                key = self._key(arcs[arc][last])
+                arc = _take_nearest(starting, key)
+                if self._key(arcs[arc][0]) == key:
+                    ring.pop()
                 self._groups.join(self._arc_parts[first], self._arc_parts[arc])
             if ring:
                 self._rings.append((self._arc_parts[first], ring))
@@ -192,6 +211,8 @@ class SeamGluer:
     @cython.cfunc
     def _without_straight_cuts(self, path: _Vertices) -> _Vertices:
         """An edge that was only cut becomes one again."""
+        if self._keeps_cuts:
+            return path
         kept: _Vertices = []
         start = 0
         for rank in range(len(path)):

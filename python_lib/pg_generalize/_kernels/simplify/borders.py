@@ -44,6 +44,8 @@ class Borders:
     knot_reach: float  # A cap on how far from a knot a line may cross itself anew.
     floors: AreaFloors | None
     metric: Metric | None  # None in the plane.
+    _frames: Frames | None  # The latest, and their radius.
+    _frames_radius: float
 
     def __init__(self, capacity: cython.int) -> None:
         self.points = Points(capacity, 0)
@@ -61,7 +63,7 @@ class Borders:
         self.widest_x = self.widest_y = 0.0
         self.west_cut, self.east_cut = -INFINITY, INFINITY
         self.has_limits, self.knot_reach, self.floors = False, INFINITY, None
-        self.metric = None
+        self.metric, self._frames = None, None
 
     @cython.cfunc
     def add_vertex(self, x: float, y: float) -> cython.void:
@@ -129,9 +131,12 @@ class Borders:
     @cython.cfunc
     def frames(self, radius: float) -> Frames:
         """One for each vertex."""
-        if self.metric is None:
+        if self.metric is None or self.points.count == 0:
             return FLAT
-        frames = Frames(self.points.count)
+        if self._frames is not None and radius == self._frames_radius:
+            return self._frames
+        frames = self._frames = Frames(self.points.count)
+        self._frames_radius = radius
         for border in range(self.count):
             first, last = self.first(border), self.last(border)
             is_closed: cython.bint = first < last and self.points.coincide(first, last)

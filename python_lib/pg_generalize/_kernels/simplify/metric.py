@@ -34,6 +34,7 @@ class Metric:
     max_radius: float  # A larger disc could reach another sheet.
     surplus: cython.int  # At least as many points as gluing the sheets together will take out.
     _frame_of: Any
+    _area_scale: Any
     _west: float  # The first sheet.
     _south: float
     _east: float
@@ -43,7 +44,7 @@ class Metric:
 
     def __init__(self, chart: Any) -> None:
         self.chart = chart
-        self._frame_of = chart.frame
+        self._frame_of, self._area_scale = chart.frame, chart.area_scale
         self._west, self._south, self._east, self._north = chart.sheet()
         self._slack, self._pitch, self.max_radius, self.surplus = chart.seams()
 
@@ -89,6 +90,27 @@ class Metric:
         )
         return xx, xy, yy
 
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def area_scale(self, x: float, y: float) -> float:
+        scale: float = self._area_scale(x, y)
+        return scale
+
+    @cython.cfunc
+    def signed_area(self, points: Points, a: cython.int, b: cython.int, c: cython.int) -> float:
+        """By the scale at the triangle's centroid."""
+        x, y = points.x[a] + points.x[b] + points.x[c], points.y[a] + points.y[b] + points.y[c]
+        return points.signed_area(a, b, c) * self.area_scale(x / 3, y / 3)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def reaches_seam(self, points: Points, first: cython.int, end: cython.int) -> cython.bint:
+        for vertex in range(first, end):
+            poll()
+            if self.is_on_seam(points.x[vertex], points.y[vertex]):
+                return True
+        return False
+
 
 @cython.final
 @cython.no_gc
@@ -110,6 +132,15 @@ class Frames:
     @cython.cfunc
     def set(self, at: cython.int, xx: float, xy: float, yy: float) -> cython.void:
         self._entries[3 * at], self._entries[3 * at + 1], self._entries[3 * at + 2] = xx, xy, yy
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def widest(self, at: cython.int) -> float:
+        """No true length of 1 is longer in the plane."""
+        if self.is_flat:
+            return 1
+        xx, xy, yy = self._entries[3 * at], self._entries[3 * at + 1], self._entries[3 * at + 2]
+        return sqrt(xx * xx + xy * xy + yy * yy) / (xx * yy)
 
     @cython.cfunc
     def copy(self, at: cython.int, source: Frames, other: cython.int) -> cython.void:

@@ -11,6 +11,7 @@ from pg_generalize._kernels.geometry.arrays import IntList, new_flags, new_float
 from pg_generalize._kernels.geometry.c_types import Flags, Floats
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.model import POLYGON, Geometry
+from pg_generalize._kernels.geometry.points import bounding_box
 from pg_generalize._kernels.simplify.area_floors import AreaFloors, swept_area
 from pg_generalize._kernels.simplify.borders import FIXED
 from pg_generalize._kernels.simplify.close_fit.both_sides import fit_closely
@@ -19,9 +20,11 @@ from pg_generalize._kernels.simplify.layer.assembly import count_layer_points
 from pg_generalize._kernels.simplify.layer.boundary import fix_boundary
 from pg_generalize._kernels.simplify.layer.drafting import best_draft
 from pg_generalize._kernels.simplify.layer.graph import is_movable
+from pg_generalize._kernels.simplify.layer.members import Members
 from pg_generalize._kernels.simplify.layer.network import BorderNetwork
 from pg_generalize._kernels.simplify.layer.sides import free_sides, one_sided_draft
 from pg_generalize._kernels.simplify.lower_bound import forced_turns
+from pg_generalize._kernels.simplify.metric import Metric
 
 _Tolerances = list[float | None]
 
@@ -83,10 +86,14 @@ class LayerSimplifier:
     def keep_areas(self, min_area: float) -> cython.void:
         """No polygon that has this area ends up with less."""
         network, borders, shapes = self.network, self.network.borders, self.network.members.shapes
+        metric = network.members.metric
         floors = AreaFloors(borders.points, borders.starts, shapes.part_kinds.size)
         for part in range(shapes.part_kinds.size):
             area = _area(shapes, part) if shapes.part_kinds.items[part] == POLYGON else 0.0
-            if area < min_area * (1 - _AREA_SLACK):
+            least = min_area
+            if metric is not None and area > 0:
+                least = _least_in_plane(network.members, metric, part, area, min_area)
+            if area < least * (1 - _AREA_SLACK):
                 continue
             for path in range(shapes.part_start(part), shapes.part_stop(part)):
                 is_left: cython.bint = network.members.area_sides.items[path] > 0
@@ -94,7 +101,7 @@ class LayerSimplifier:
                 for rank in range(network.route_starts.items[path], end):
                     border = network.routes.items[rank]
                     floors.outlines.push(border if is_left else ~border)
-            floors.end_polygon(area * (1 - _AREA_SLACK) - min_area)
+            floors.end_polygon(area * (1 - _AREA_SLACK) - least)
         borders.floors = floors
 
     @cython.cfunc
@@ -160,6 +167,28 @@ class LayerSimplifier:
             if limit > blur and not borders.is_tidy.items[border]:
                 borders.knot_reach = min(borders.knot_reach, limit)
         return widest
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _least_in_plane(
+    members: Members, metric: Metric, part: cython.int, area: float, min_area: float
+) -> float:
+    """What `min_area` comes to where the map shrinks it most, in a part's box or as far again."""
+    shapes, shell = members.shapes, members.shapes.part_start(part)
+    true_area = members.ring_area(shapes, shell)
+    for hole in range(shell + 1, shapes.part_stop(part)):
+        true_area -= members.ring_area(shapes, hole)
+    if true_area < min_area * (1 - _AREA_SLACK):
+        return INFINITY
+    first, end = shapes.path_start(shell), shapes.path_stop(shell)
+    west, south, east, north = bounding_box(shapes.points, first, end)
+    scale = true_area / area
+    for corner in range(4):
+        x = 2 * east - west if corner & 1 else 2 * west - east
+        y = 2 * north - south if corner & 2 else 2 * south - north
+        scale = min(scale, metric.area_scale(x, y))
+    return min(min_area / max(scale, true_area / area / 16), area * (1 - _AREA_SLACK))
 
 
 @cython.cfunc

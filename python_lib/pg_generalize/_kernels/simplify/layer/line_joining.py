@@ -18,6 +18,7 @@ from pg_generalize._kernels.geometry.model import LINE_STRING, POLYGON, Geometry
 from pg_generalize._kernels.geometry.plane import norm
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.sorting import spatial_order
+from pg_generalize._kernels.geometry.vector import Vector, vector
 from pg_generalize._kernels.simplify.layer.members import OWN, Members, copy_point
 from pg_generalize._kernels.simplify.layer.retracing import take_extras, valid_or_none
 from pg_generalize._kernels.simplify.layer.segment_index import (
@@ -67,6 +68,11 @@ class _LineJoiner:
         for vertex in range(self.points.count):
             self.places.add(self.points.x[vertex], self.points.y[vertex])
         self.is_pinned = new_flags(self.points.count)
+        if layer.members.metric is not None:
+            for vertex in range(self.points.count):
+                self.is_pinned[vertex] = layer.members.metric.reaches_seam(
+                    self.points, vertex, vertex + 1
+                )
         self.stops = {}
         self.near = IntList()
 
@@ -101,6 +107,18 @@ class _LineJoiner:
                 self.follow_borders(starts.items[rank])
 
     @cython.cfunc
+    def aim(self, a: cython.int, b: cython.int) -> cython.void:
+        start: Vector = vector(self.points.x[a], self.points.y[a])
+        end: Vector = vector(self.points.x[b], self.points.y[b])
+        self.index.aim(self.layer.members.metric, start, start, end, self.snap)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def length(self, dx: float, dy: float) -> float:
+        dx, dy = self.index.frame.local(0, dx, dy)
+        return norm(dx, dy)
+
+    @cython.cfunc
     def name_near(self) -> cython.void:
         for rank in range(self.near.size):
             self.near.items[rank] = self.layer.linework.starts.items[self.near.items[rank]]
@@ -110,6 +128,7 @@ class _LineJoiner:
         """Moves all vertices of one place, so that lines that met there still meet."""
         points, vertex, near = self.points, vertices[0], self.near
         x, y = points.x[vertex], points.y[vertex]
+        self.aim(vertex, vertex)
         self.index.find(x, y, self.snap, near)
         self.name_near()
         degree = 0
@@ -166,9 +185,11 @@ class _LineJoiner:
             if self.is_border(segment) != on_border or part == layer.part_of[vertex]:
                 continue
             foot_x, foot_y = foot_on(self.points, segment, segment + 1, x, y)
-            offers.append((2, norm(foot_x - x, foot_y - y), foot_x, foot_y))
+            distance = self.length(foot_x - x, foot_y - y)
+            if distance < self.snap or self.index.frame.is_flat:
+                offers.append((2, distance, foot_x, foot_y))
             for end in range(segment, segment + 2):
-                distance = norm(places.x[end] - x, places.y[end] - y)
+                distance = self.length(places.x[end] - x, places.y[end] - y)
                 is_inner: cython.bint = on_border or (
                     shapes.first_point(part) < end < shapes.first_point(part + 1) - 1
                 )
@@ -191,10 +212,12 @@ class _LineJoiner:
     @cython.cfunc
     def follow_borders(self, segment: cython.int) -> cython.void:
         """Puts the vertices of the borders beside a segment into it."""
-        points, snap = self.points, self.snap
+        points = self.points
         a, b = segment, segment + 1
         if points.precedes(b, a):
             a, b = b, a
+        self.aim(a, b)
+        snap = self.snap * self.index.frame.widest(0)
         south, north = min(points.y[a], points.y[b]), max(points.y[a], points.y[b])
         self.index.tree.find(
             points.x[a] - snap, south - snap, points.x[b] + snap, north + snap, self.near
@@ -260,8 +283,8 @@ class _LineJoiner:
         """The squared distance of ab and cd, where they begin to run side by side at a and c."""
         points = self.points
         if overhangs:
-            return gap_to(points, c, d, points.x[a], points.y[a])
-        return gap_to(points, a, b, points.x[c], points.y[c])
+            return self.index.gap_between(c, d, points.x[a], points.y[a])
+        return self.index.gap_between(a, b, points.x[c], points.y[c])
 
     @cython.cfunc
     def new_members(self) -> Members:

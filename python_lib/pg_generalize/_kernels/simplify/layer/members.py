@@ -14,6 +14,7 @@ from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.model import COLLECTION, LINE_STRING, POINT, POLYGON, Geometry
 from pg_generalize._kernels.geometry.points import Points, bounding_box
 from pg_generalize._kernels.simplify.layer.tidying import tidied
+from pg_generalize._kernels.simplify.metric import Metric
 
 _Encoded = list[bytes | None]
 
@@ -48,6 +49,7 @@ class Members:
     barrier: cython.int  # The member that holds the barriers, which is the last, or -1.
     count: cython.int
     filled_count: cython.int  # Those that are neither NULL nor empty.
+    metric: Metric | None  # None in the plane.
     moved: float  # No point has been snapped farther.
     first_position: cython.longlong  # The subscript that errors give the first member.
     _first_parts: IntList
@@ -62,7 +64,7 @@ class Members:
         self.shapes = shapes
         self.is_area = is_area
         self.first_position = first_position
-        self.moved = 0.0
+        self.moved, self.metric = 0.0, None
         self.has_lines, self.barrier = False, -1
         self.roles, self.is_alone = IntList(), IntList()
         self.count = self.filled_count = 0
@@ -136,7 +138,29 @@ class Members:
         shapes = self.shapes.blank(COLLECTION, self.shapes.points.count)
         members = Members(shapes, self.is_area, self.first_position)
         members.roles, members.is_alone = self.roles, self.is_alone
+        members.metric = self.metric
         return members
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def ring_area(self, shapes: Geometry, ring: cython.int) -> float:
+        """Of any ring in the members' plane."""
+        points, first = shapes.points, shapes.path_start(ring)
+        area: float = 0.0
+        for vertex in range(first + 1, shapes.path_stop(ring) - 1):
+            poll()
+            if self.metric is None:
+                area += points.signed_area(first, vertex, vertex + 1)
+            else:
+                area += self.metric.signed_area(points, first, vertex, vertex + 1)
+        return abs(area)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def is_cut(self, part: cython.int) -> cython.bint:
+        """Whether a part goes on beyond a seam, so that its own area says nothing."""
+        first, end = self.shapes.first_point(part), self.shapes.first_point(part + 1)
+        return self.metric is not None and self.metric.reaches_seam(self.shapes.points, first, end)
 
     @cython.cfunc
     def blank(self, member: cython.int) -> Geometry:

@@ -14,6 +14,7 @@ from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.simplify.borders import Borders
 from pg_generalize._kernels.simplify.layer.graph import AREA, LayerGraph
 from pg_generalize._kernels.simplify.layer.members import Members
+from pg_generalize._kernels.simplify.metric import Metric
 from pg_generalize._kernels.simplify.paths import ring_anchor
 
 # The x of the antimeridian in SRID 6933, and in 3857, 3395 and 4087.
@@ -50,11 +51,15 @@ def trace_borders(graph: LayerGraph, is_node: Flags) -> BorderNetwork:
     """It adds to `is_node`. The network holds nothing of the graph, which is used up."""
     graph.trim()
     west_cut, east_cut = _cuts(graph.members)
-    if east_cut < INFINITY:
+    metric = graph.members.metric
+    if metric is not None:
+        west_cut, east_cut = -INFINITY, INFINITY
+        _pin_seams(graph, is_node, metric)
+    elif east_cut < INFINITY:
         _pin_cuts(graph, is_node, west_cut, east_cut)
     network = _BorderTracer(graph, is_node).network
     borders = network.borders
-    borders.west_cut, borders.east_cut = west_cut, east_cut
+    borders.west_cut, borders.east_cut, borders.metric = west_cut, east_cut, metric
     # A barrier beyond ±180 does not lift the limits of longitude and latitude.
     west, south, east, north = graph.members.box()
     borders.widest_x, borders.widest_y = max(east, -west), max(north, -south)
@@ -78,6 +83,20 @@ def _cuts(members: Members) -> tuple[cython.double, cython.double]:
                 cut = min(cut, max(projected, widest_x))
         return -cut, cut
     return -INFINITY, INFINITY
+
+
+@cython.cfunc
+def _pin_seams(graph: LayerGraph, is_node: Flags, metric: Metric) -> cython.void:
+    """As `_pin_cuts`, where a chart says what its cuts are."""
+    x, y = graph.places.x, graph.places.y
+    for edge in range(graph.lows.size):
+        poll()
+        low, high = graph.lows.items[edge], graph.highs.items[edge]
+        is_low: cython.bint = metric.is_on_seam(x[low], y[low])
+        is_high: cython.bint = metric.is_on_seam(x[high], y[high])
+        if is_low != is_high or x[low] != x[high]:
+            is_node[low] |= is_low
+            is_node[high] |= is_high
 
 
 @cython.cfunc

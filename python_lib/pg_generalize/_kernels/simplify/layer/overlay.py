@@ -115,6 +115,16 @@ class LayerOverlay:
         return cover
 
     @cython.cfunc
+    @cython.exceptval(-1)
+    def _area(self, triangle: cython.int) -> float:
+        metric, origin, edge = self.layer.members.metric, self.mesh.origin, 3 * triangle
+        if metric is None:
+            return self.mesh.area(triangle)
+        return metric.signed_area(
+            self.mesh.points, origin[edge], origin[edge + 1], origin[edge + 2]
+        )
+
+    @cython.cfunc
     def _measure_parts(self) -> cython.void:
         kinds = self.layer.members.shapes.part_kinds
         self.areas, self.parts = new_floats(kinds.size), IntList()
@@ -124,7 +134,7 @@ class LayerOverlay:
             while cover != UNCOVERED:
                 self.layer.work.spend(1)
                 part, cover = self.covers.firsts.items[cover], self.covers.rests.items[cover]
-                self.areas[part] += self.mesh.area(triangle)
+                self.areas[part] += self._area(triangle)
                 if not is_listed[part]:
                     is_listed[part] = True
                     self.parts.push(part)

@@ -19,6 +19,7 @@ from pg_generalize._kernels.geometry.linework import Linework
 from pg_generalize._kernels.geometry.plane import lerp, norm, side_of
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.sorting import sort_by_key
+from pg_generalize._kernels.geometry.vector import Vector, vector
 from pg_generalize._kernels.simplify.layer.segment_index import (
     LayerSegments,
     NearSegments,
@@ -83,6 +84,9 @@ class RingNoder:
             if vertex != self.sources.items[segment]:
                 continue
             x, y = points.x[vertex], points.y[vertex]
+            if reach > 0:
+                here: Vector = vector(x, y)
+                index.aim(self._layer.members.metric, here, here, here, reach)
             index.find(x, y, max(reach, self.rounding), near)
             for rank in range(near.size):
                 other = near.items[rank]

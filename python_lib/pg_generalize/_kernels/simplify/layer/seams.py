@@ -76,6 +76,7 @@ class NearnessTest:
     @cython.exceptval(-1)
     def _holds(self, a: Vector, b: Vector, c: Vector) -> cython.bint:
         centre: Vector = a + scaled((b - a) + (c - a), 1.0 / 3.0)
+        self.index.aim(self.overlay.layer.members.metric, a, b, c, self.reach)
         self.index.find(centre.real, centre.imag, self.reach, self._near)
         if self._suffice(a, b, c):
             return True

@@ -14,8 +14,10 @@ from pg_generalize._kernels.geometry.linework import Linework
 from pg_generalize._kernels.geometry.model import POLYGON
 from pg_generalize._kernels.geometry.plane import lerp, squared_gap
 from pg_generalize._kernels.geometry.points import Points
+from pg_generalize._kernels.geometry.vector import Vector
 from pg_generalize._kernels.geometry.work import Work
 from pg_generalize._kernels.simplify.layer.members import Members
+from pg_generalize._kernels.simplify.metric import FLAT, Frames, Metric
 
 # Counted in segments found.
 _BASE_WORK: Final[cython.longlong] = 500_000_000
@@ -77,16 +79,30 @@ class NearSegments:
     linework: Linework
     tree: PackedRtree
     work: Work
+    frame: Frames  # Distances are measured in its one entry.
 
     def __init__(self, linework: Linework, work: Work) -> None:
+        self.frame = FLAT
         self.linework = linework
         self.tree = PackedRtree(linework)
         self.work = work
 
     @cython.cfunc
+    def aim(
+        self, metric: Metric | None, a: Vector, b: Vector, c: Vector, reach: float
+    ) -> cython.void:
+        """From now on, distances are true within `reach` of this triangle."""
+        if metric is not None:
+            if self.frame.is_flat:
+                self.frame = Frames(1)
+            xx, xy, yy = metric.chart.frame(a.real, a.imag, b.real, b.imag, c.real, c.imag, reach)
+            self.frame.set(0, xx, xy, yy)
+
+    @cython.cfunc
     def find(self, x: float, y: float, reach: float, found: IntList) -> cython.void:
         """Sets `found` to the segments that are closer than `reach`."""
-        self.tree.find(x - reach, y - reach, x + reach, y + reach, found)
+        wide = reach * self.frame.widest(0)
+        self.tree.find(x - wide, y - wide, x + wide, y + wide, found)
         self.work.spend(1 + found.size)
         count, found.size = found.size, 0
         for rank in range(count):
@@ -97,9 +113,17 @@ class NearSegments:
     @cython.exceptval(-1)
     def gap(self, segment: cython.int, x: float, y: float) -> float:
         linework = self.linework
-        return gap_to(
-            linework.points, linework.starts.items[segment], linework.ends.items[segment], x, y
-        )
+        return self.gap_between(linework.starts.items[segment], linework.ends.items[segment], x, y)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def gap_between(self, a: cython.int, b: cython.int, x: float, y: float) -> float:
+        """As `gap_to`, in the frame."""
+        points = self.linework.points
+        if points.precedes(b, a):
+            a, b = b, a
+        ax, ay = points.x[a], points.y[a]
+        return self.frame.gap(0, x - ax, y - ay, points.x[b] - ax, points.y[b] - ay)
 
 
 @cython.cfunc

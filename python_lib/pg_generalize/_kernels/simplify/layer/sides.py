@@ -66,8 +66,9 @@ def one_sided_draft(
 def _guide(borders: Borders, moves_right: Flags, tolerance: float) -> Guide:
     """A border has the same range of points in the guide, backwards if it moves right."""
     points = borders.points
-    guide = Guide(points, 0, points.count, tolerance, False)
-    guide.max_x, guide.max_y = coordinate_limits(borders.widest_x, borders.widest_y)
+    guide = Guide(points, 0, points.count, tolerance, False, borders.metric)
+    if borders.metric is None:
+        guide.max_x, guide.max_y = coordinate_limits(borders.widest_x, borders.widest_y)
     guide.west_cut, guide.east_cut = borders.west_cut, borders.east_cut
     if borders.has_limits:
         guide.has_limits, guide.limits = True, borders.limits

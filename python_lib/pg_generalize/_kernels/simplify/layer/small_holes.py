@@ -1,14 +1,15 @@
-"""Measures rings, and finds the small holes that are empty once the small parts have gone."""
+"""Counts small parts, and finds the small holes that are empty once the small parts have gone."""
 
 from typing import Final
 
 import cython
+from cython.cimports.libc.math import INFINITY
 
 from pg_generalize._kernels.geometry.arrays import IntList, new_flags
 from pg_generalize._kernels.geometry.c_types import Flags, Ints
 from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.geometry.interrupts import poll
-from pg_generalize._kernels.geometry.model import POLYGON, Geometry
+from pg_generalize._kernels.geometry.model import POLYGON
 from pg_generalize._kernels.simplify.layer.covers import UNCOVERED
 from pg_generalize._kernels.simplify.layer.members import OWN, Members
 from pg_generalize._kernels.simplify.layer.overlay import LayerOverlay
@@ -20,21 +21,13 @@ _MARGIN: Final = 1.000001
 
 @cython.cfunc
 @cython.exceptval(-1)
-def _ring_area(shapes: Geometry, ring: cython.int) -> float:
-    first = shapes.path_start(ring)
-    area: float = 0.0
-    for vertex in range(first + 1, shapes.path_stop(ring) - 1):
-        poll()
-        area += shapes.points.signed_area(first, vertex, vertex + 1)
-    return abs(area)
-
-
-@cython.cfunc
-@cython.exceptval(-1)
-def _part_area(shapes: Geometry, part: cython.int) -> float:
-    area = _ring_area(shapes, shapes.part_start(part))
+def _part_area(members: Members, part: cython.int) -> float:
+    shapes = members.shapes
+    if members.is_cut(part):
+        return INFINITY
+    area = members.ring_area(shapes, shapes.part_start(part))
     for ring in range(shapes.part_start(part) + 1, shapes.part_stop(part)):
-        area -= _ring_area(shapes, ring)
+        area -= members.ring_area(shapes, ring)
     return max(area, 0.0)
 
 
@@ -47,7 +40,7 @@ def small_part_count(members: Members, min_area: float, keep_members: cython.bin
         small = 0
         for part in range(members.first_part(member), members.first_part(member + 1)):
             if shapes.part_kinds.items[part] == POLYGON and members.role(member) == OWN:
-                small += _part_area(shapes, part) < min_area
+                small += _part_area(members, part) < min_area
         total += small - 1 if keep_members and small > 0 else small
     return total
 
@@ -64,10 +57,10 @@ def has_small_hole_or_part(
         if shapes.part_kinds.items[part] != POLYGON or members.role(member) != OWN:
             continue
         for ring in range(shapes.part_start(part) + 1, shapes.part_stop(part)):
-            if _ring_area(shapes, ring) < min_area * _MARGIN:
+            if members.ring_area(shapes, ring) < min_area * _MARGIN:
                 return True
         is_alone: cython.bint = members.first_part(member + 1) - members.first_part(member) == 1
-        if not (keep_members and is_alone) and _part_area(shapes, part) < min_area * _MARGIN:
+        if not (keep_members and is_alone) and _part_area(members, part) < min_area * _MARGIN:
             return True
     return False
 
@@ -81,7 +74,7 @@ def mark_small_holes(
     for part in range(shapes.part_kinds.size):
         for ring in range(shapes.part_start(part) + 1, shapes.part_stop(part)):
             member, piece = members.member_of.items[ring], overlay.first_pieces[ring]
-            if members.role(member) != OWN or _ring_area(shapes, ring) >= min_area * _MARGIN:
+            if members.role(member) != OWN or members.ring_area(shapes, ring) >= min_area * _MARGIN:
                 continue
             if piece == overlay.first_pieces[ring + 1] or not _is_taken(
                 overlay, owners, overlay.mesh.neighbour(overlay.edges.items[piece]), NONE
@@ -96,7 +89,7 @@ def close_small_holes(retracer: Retracer, owners: Ints, min_area: float) -> cyth
     for member in range(retracer.members.count):
         for part in range(retracer.first_parts[member], retracer.first_parts[member + 1]):
             for ring in range(traced.part_start(part) + 1, traced.part_stop(part)):
-                if _ring_area(traced, ring) < min_area:
+                if retracer.members.ring_area(traced, ring) < min_area:
                     is_empty = _is_empty(retracer, owners, member, ring, reached, inside)
                     retracer.is_closed[ring] = is_empty
                     while inside.size > 0:

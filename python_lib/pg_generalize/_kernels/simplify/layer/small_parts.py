@@ -79,7 +79,7 @@ class _PartMerger:
     groups: Groups
     owners: Ints  # For each group, as are the next five.
     areas: Floats
-    is_kept: Flags  # It holds its member's largest part.
+    is_kept: Flags  # It holds its member's largest part, or one that a seam has cut.
     heads: Ints  # Its first and last contact.
     tails: Ints
     tickets: Ints  # Its latest index in `queued`.
@@ -103,6 +103,8 @@ class _PartMerger:
         self.shared = new_floats(overlay.layer.members.count)
         if keep_members:
             self.keep_largest()
+        for part in range(count):
+            self.is_kept[part] |= overlay.layer.members.is_cut(part)
         self.find_contacts()
 
     @cython.cfunc
