@@ -33,7 +33,7 @@ TWINS = """\
 ## [Metres on the globe](globe.md)
 
 Each of these has the arguments of the function without `Geo`, with lengths in metres and areas in
-square metres. It takes longitude and latitude as `geometry` or `geography`, and returns that type."""
+square metres. It takes degrees as `geometry` or `geography`, and returns that type."""
 PROCEDURES = {
     "[Whole tables](tables.md)": ["generalize_table"],
     "[Pyramids](tables.md#pyramids)": ["generalize_pyramid"],

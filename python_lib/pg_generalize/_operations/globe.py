@@ -15,13 +15,15 @@ from pg_generalize._kernels.geometry.ewkb import read_ewkb, write_ewkb, write_pa
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.model import Geometry
 from pg_generalize._kernels.globe.charts import fitted_chart, is_rounded, metric_chart
+from pg_generalize._kernels.globe.origins import has_other_spellings, respell
 from pg_generalize._kernels.globe.survey import Survey
 from pg_generalize._kernels.globe.tracks import TrackRuns, suits_measure
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-    from typing import Any
+    from typing import Any as _Any
+else:
+    _Any = object  # Cython warns of a type that it does not know.
 
 _Units = dict[str, float]
 
@@ -35,24 +37,24 @@ _MAX_TRIMS = 6
 class GeoTwin:
     """Takes whether edges are great circles, and then the operation's own arguments."""
 
-    operation: Any
+    operation: _Any
     method: str
     side: str
     names: list[str]
     roles: list[str]
     reply_roles: list[str]
 
-    def __init__(self, operation: Callable[..., Any], plan: str) -> None:
+    def __init__(self, operation: _Any, plan: str) -> None:
         self.operation = operation
         self.method, self.side, arguments, reply = plan.split(" ")
         self.names = [word.partition("=")[0] for word in arguments.split(",")]
         self.roles = [word.partition("=")[2] for word in arguments.split(",")]
         self.reply_roles = reply.split(",")
 
-    def __call__(self, on_great_circles: bool, *arguments: Any) -> Any:
+    def __call__(self, on_great_circles: bool, *arguments: _Any) -> _Any:
         call = _GeoCall(self, on_great_circles, list(arguments))
         # The operation itself knows what to do with nothing, and how to refuse a type.
-        if call.survey.points.count == 0 or not call.survey.is_linear:
+        if call.survey.count == 0 or not call.survey.is_linear:
             return self.operation(*arguments)
         if self.method == "metric":
             return call.with_metric()
@@ -64,16 +66,16 @@ class GeoTwin:
 class _GeoCall:
     twin: GeoTwin
     on_great_circles: cython.bint
-    arguments: list[Any]
+    arguments: list[_Any]
     survey: Survey
     kinds: list[int]  # Of the first argument's geometries.
-    chart: Any
+    chart: _Any
     units: _Units  # The metres, or square metres, in the chart's unit for each role.
     excess: cython.int  # By how many points the way back has overdrawn a budget.
 
-    def __init__(self, twin: GeoTwin, on_great_circles: cython.bint, arguments: list[Any]) -> None:
+    def __init__(self, twin: GeoTwin, on_great_circles: cython.bint, arguments: list[_Any]) -> None:
         self.twin, self.on_great_circles, self.arguments = twin, on_great_circles, arguments
-        self.survey, self.kinds = Survey(), []
+        self.survey, self.kinds = Survey(on_great_circles), []
         for place in range(len(twin.roles)):
             if twin.roles[place] != "shape":
                 continue
@@ -98,7 +100,6 @@ class _GeoCall:
     @cython.cfunc
     def with_metric(self) -> object:
         self.chart = metric_chart(self.survey, self.on_great_circles)
-        self.survey = Survey()  # Frees its points.
         unit = self.chart.metric_unit()
         self.units = {"length": unit, "area": unit * unit}
         try:
@@ -160,7 +161,7 @@ class _GeoCall:
     def in_runs(self) -> object:
         geom, tolerance, measure = self.arguments
         given = read_ewkb(geom, self.twin.names[0])
-        self.survey = Survey()  # Frees its points.
+        self.survey.release()
         is_planar = tolerance == 0 and not self.on_great_circles
         if is_planar or not (tolerance >= 0 and suits_measure(given, measure.lower())):
             return self.twin.operation(*self.arguments)
@@ -168,7 +169,7 @@ class _GeoCall:
         return write_ewkb(runs.simplified(self.twin.operation)), False
 
     @cython.cfunc
-    def in_plane(self) -> list[Any]:
+    def in_plane(self) -> list[_Any]:
         arguments = list(self.arguments)
         for place in range(len(self.twin.roles)):
             role, value = self.twin.roles[place], arguments[place]
@@ -196,10 +197,11 @@ class _GeoCall:
             raise InvalidInputError(message, error.hint) from None
 
     @cython.cfunc
-    def on_globe(self, reply: Any, units: _Units) -> object:
+    def on_globe(self, reply: _Any, units: _Units) -> object:
         """None if the chart gives a result up."""
         columns = list(reply)
-        for column in range(len(columns)):
+        # A shapely function may call the operation of its detail, whose reply is longer.
+        for column in range(min(len(columns), len(self.twin.reply_roles))):
             role, value = self.twin.reply_roles[column], columns[column]
             if role in ("shape", "parts") and value is not None:
                 found = self.shapes_on_globe(
@@ -215,10 +217,10 @@ class _GeoCall:
 
     @cython.cfunc
     def shapes_on_globe(
-        self, shapes: list[Any], are_parts: cython.bint, is_list: cython.bint
-    ) -> list[Any] | None:
+        self, shapes: list[_Any], are_parts: cython.bint, is_list: cython.bint
+    ) -> list[_Any] | None:
         """A part that is cut at the antimeridian becomes several."""
-        found: list[Any] = []
+        found: list[_Any] = []
         for index in range(len(shapes)):
             poll()
             data = shapes[index]
@@ -232,6 +234,8 @@ class _GeoCall:
             )
             if result is None:
                 return None
+            if self.kinds and is_list and self.on_great_circles and has_other_spellings(result):
+                respell(result, read_ewkb(self.arguments[0][index], "geoms"))
             if result.points.count > count or result.path_count() > paths:
                 self.charge(result, are_parts)
             found += write_parts(result) if are_parts and is_list else [write_ewkb(result)]
@@ -249,7 +253,7 @@ class _GeoCall:
                 self.excess = max(self.excess, max(used - budget, 0))
 
     @cython.cfunc
-    def located(self, error: Any) -> Any:
+    def located(self, error: _Any) -> _Any:
         """The same error with its places in degrees."""
         pieces = _POINT.split(error.message)
         for at in range(1, len(pieces), 2):
@@ -262,12 +266,12 @@ _POINT = re.compile(r"POINT\((-?\d[\d.e+-]* -?\d[\d.e+-]*)\)")
 
 
 @cython.cfunc
-def _listed(value: Any) -> list[Any]:
+def _listed(value: _Any) -> list[_Any]:
     return value if isinstance(value, list) else [value]
 
 
 @cython.cfunc
-def _divided(value: Any, unit: float) -> object:
+def _divided(value: _Any, unit: float) -> object:
     """Also each number of a list, or of JSON text. What is out of range stays, for the error."""
     if isinstance(value, list):
         return [_divided(member, unit) for member in value]

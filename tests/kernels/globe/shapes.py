@@ -1,5 +1,7 @@
 """Random shapes anywhere on the globe. Each function takes a `random.Random`."""
 
+from itertools import pairwise
+
 import numpy as np
 import shapely
 
@@ -76,8 +78,8 @@ def route(rng, edges, step, count):
 def world_map(rng, rows=4, columns=6):
     """A coverage with rough borders, from 80° S to 80° N and cut at the antimeridian."""
     xs, ys = np.linspace(-180, 180, columns + 1), np.linspace(-80, 80, rows + 1)
-    ends = [[(x, a), (x, b)] for x in xs for a, b in zip(ys, ys[1:], strict=False)]
-    ends += [[(a, y), (b, y)] for y in ys for a, b in zip(xs, xs[1:], strict=False)]
+    ends = [[(x, a), (x, b)] for x in xs for a, b in pairwise(ys)]
+    ends += [[(a, y), (b, y)] for y in ys for a, b in pairwise(xs)]
     borders = []
     for pair in ends:
         line = densified(np.array(pair), 300_000, "straight")

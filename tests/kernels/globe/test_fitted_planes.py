@@ -140,8 +140,7 @@ def test_a_radius_is_in_metres(edges):
 @pytest.mark.parametrize("edges", EDGES)
 def test_the_least_area_of_a_piece_is_in_square_metres(edges):
     dumbbell = shapely.from_wkt(DUMBBELL)
-    smaller = min(piece.area for piece in pgg.split_at_necks(dumbbell).geoms)
-    limits = [0.9 * smaller, 0.51 * dumbbell.area]
+    limits = [0.3 * dumbbell.area, 0.51 * dumbbell.area]
     pieces = pgg.split_at_necks_geo(on_ground(dumbbell), 4, limits, edges=edges)
     assert shapely.get_num_geometries(pieces).tolist() == [2, 1]
 

@@ -1,6 +1,7 @@
 """The twins that simplify, at any place and extent, measured with pyproj."""
 
 import random
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -187,13 +188,15 @@ def test_a_world_map_stays_a_coverage(edges):
         assert result.geom_type == "Polygon"
         assert checks.is_valid(result, edges)
         assert_within(result, country, 2e5, "both", edges)
+    assert (shapely.bounds(results)[:, 0] == -180).sum() == 4  # Each has its own spelling.
     if edges == "straight":
         assert shapely.coverage_is_valid(results)
         whole = shapely.union_all(results)
         assert checks.latitudes_at(whole, 180).equals(checks.latitudes_at(whole, -180))
         return
-    rings = [list(map(tuple, next(checks.paths(shapely.orient_polygons(r))))) for r in results]
-    sides = {edge for ring in rings for edge in zip(ring, ring[1:], strict=False)}
+    rings = [result.exterior.coords for result in results]
+    rings = [[(abs(x) if abs(x) == 180 else x, y) for x, y in ring] for ring in rings]
+    sides = {edge for ring in rings for edge in pairwise(ring)}
     assert all(min(abs(a[1]), abs(b[1])) > 75 for a, b in sides if (b, a) not in sides)
 
 

@@ -9,6 +9,7 @@ from cython.cimports.libc.math import INFINITY, fabs, floor, ilogb, ldexp
 
 from pg_generalize._kernels.geometry.arrays import IntList, new_flags
 from pg_generalize._kernels.geometry.c_types import Flags
+from pg_generalize._kernels.geometry.ewkb import read_ewkb, write_ewkb
 from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.model import Geometry
@@ -107,6 +108,7 @@ class FittedChart:
     _origins: Origins
     _side: cython.int  # As for `SideKeeper`, or 0.
     _widest: float  # The largest coordinate that is rounded.
+    _given: bytes | None  # Waits for `_keeper`, which would add to the operation's peak of memory.
     _keeper: SideKeeper | None
 
     def __init__(self, survey: Survey, gap: float, at_edge: cython.bint, side: cython.int) -> None:
@@ -125,15 +127,14 @@ class FittedChart:
             self._origin, self._offset = (west + 360, 180.0) if is_east else (west, -180.0)
         self._widest = max(-survey.west, survey.east) + max(-survey.south, survey.north)
         self._widest += fabs(self._origin) + fabs(self._offset) / self._scale
-        self._origins = Origins(survey.points.count)
-        self._keeper = None
+        self._origins = Origins(survey.count)
+        self._given, self._keeper = None, None
 
     def to_plane(self, geometry: Geometry) -> Geometry:
         """The first geometry is the one whose side is kept."""
         points = geometry.points
-        if self._side != 0 and self._keeper is None:
-            self._keeper = SideKeeper(geometry, self._side, self._widest)
-            self._keeper.west, self._keeper.east = self._west, self._east
+        if self._side != 0 and self._given is None:
+            self._given = write_ewkb(geometry)
         for vertex in range(points.count):
             lon = points.x[vertex]
             if self._gap == -INFINITY:
@@ -155,6 +156,9 @@ class FittedChart:
         for part in range(result.part_kinds.size):
             if not self._map_back(result, part, sides.items[part] if sides.size else 0, is_new):
                 return None
+        if self._given is not None and self._keeper is None:
+            self._keeper = SideKeeper(read_ewkb(self._given, "geom"), self._side, self._widest)
+            self._keeper.west, self._keeper.east = self._west, self._east
         settled = result if self._keeper is None else self._keeper.settled(result, is_new)
         return settled if settled is not None and is_valid(settled) else None
 

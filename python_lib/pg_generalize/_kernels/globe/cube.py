@@ -53,7 +53,8 @@ class CubeChart:
                 break
         self._faces = [_face_plane(self._axes, face) for face in range(6)]
         self._map_west = 0 if survey.map_west() == 0 else -180
-        self._origins = Origins(survey.points.count)
+        survey.release()
+        self._origins = Origins(survey.count)
 
     def to_plane(self, geometry: Geometry) -> Geometry:
         cutter = SeamCutter(noded_on_graticule(geometry), self._axes, self._origins)

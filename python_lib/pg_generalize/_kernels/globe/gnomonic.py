@@ -140,7 +140,8 @@ class GnomonicChart:
         self._east_scale = normal_radius(plane.zz) if is_fitted else GREATEST_RADIUS
         self._north_scale = meridian_radius(plane.zz) if is_fitted else GREATEST_RADIUS
         self._map_west = 0 if survey.map_west() == 0 else -180
-        self._origins = Origins(survey.points.count)
+        survey.release()
+        self._origins = Origins(survey.count)
 
     def to_plane(self, geometry: Geometry) -> Geometry:
         geometry = noded_on_graticule(geometry)

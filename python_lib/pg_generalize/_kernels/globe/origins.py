@@ -5,13 +5,17 @@ from __future__ import annotations
 from typing import Final
 
 import cython
+from cython.cimports.libc.math import fabs
 from cython.cimports.libc.string import memcpy
 
 from pg_generalize._kernels.geometry.arrays import new_ints
 from pg_generalize._kernels.geometry.c_types import Ints
 from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.geometry.interrupts import poll
+from pg_generalize._kernels.geometry.model import Geometry
 from pg_generalize._kernels.geometry.points import Points
+from pg_generalize._kernels.globe.sphere import vector_of
+from pg_generalize._kernels.globe.survey import SLACK
 
 _MIXER: Final[cython.ulonglong] = 0x9E3779B97F4A7C15
 
@@ -70,3 +74,41 @@ def _mixed(seed: cython.ulonglong, value: float) -> cython.ulonglong:
         memcpy(cython.address(bits), cython.address(value), 8)
     bits = (bits ^ seed) * _MIXER
     return (bits ^ (bits >> 32)) * _MIXER
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def has_other_spellings(geometry: Geometry) -> cython.bint:
+    for vertex in range(geometry.points.count):
+        if _is_ambiguous(geometry.points, vertex):
+            return True
+    return False
+
+
+@cython.cfunc
+def respell(result: Geometry, source: Geometry) -> cython.void:
+    """Gives a member back its own longitudes, where a neighbour has others for the same place."""
+    spellings: dict[object, list[float]] = {}
+    for vertex in range(source.points.count):
+        poll()
+        if _is_ambiguous(source.points, vertex):
+            spellings.setdefault(_place(source.points, vertex), []).append(source.points.x[vertex])
+    for vertex in range(result.points.count):
+        poll()
+        if _is_ambiguous(result.points, vertex):
+            own = spellings.get(_place(result.points, vertex))
+            if own is not None and result.points.x[vertex] not in own:
+                result.points.x[vertex] = own[0]
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _is_ambiguous(lonlat: Points, vertex: cython.int) -> cython.bint:
+    lon: float = fabs(lonlat.x[vertex])
+    return lon == 0 or lon == 360 or 180 <= lon <= 180 + SLACK or fabs(lonlat.y[vertex]) >= 90
+
+
+@cython.cfunc
+def _place(lonlat: Points, vertex: cython.int) -> object:
+    x, y, z = vector_of(lonlat.x[vertex], lonlat.y[vertex])
+    return x, y, z

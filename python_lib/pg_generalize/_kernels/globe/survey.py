@@ -29,16 +29,18 @@ _HINT = "Pass longitude and latitude, in that order, as ST_Transform(geom, 4326)
 class Survey:
     """Nothing that it finds depends on the order of the points."""
 
-    points: Points
+    points: Points  # Only for great circles, and until they are released.
+    count: cython.int
     west: float  # The box.
     south: float
     east: float
     north: float
     is_linear: cython.bint  # All parts are points, lines and polygons.
     _intervals: Points  # The west and the east of each part.
+    _keeps_points: cython.bint
 
-    def __init__(self) -> None:
-        self.points = Points(16, 0)
+    def __init__(self, on_great_circles: cython.bint) -> None:
+        self.points, self._keeps_points = Points(0, 0), on_great_circles
         self._intervals = Points(1, 0)
         self.west = self.south = INFINITY
         self.east = self.north = -INFINITY
@@ -63,13 +65,19 @@ class Survey:
                     f"got POINT({describe(x)} {describe(y)})",
                     _HINT,
                 )
-            self.points.add(x, y)
+            if self._keeps_points:
+                self.points.add(x, y)
+        self.count += points.count
         if self.east - self.west > 360 + 2 * SLACK:
             raise InvalidInputError(
                 f"{argument} must keep to 360 degrees of longitude, "
                 f"got {describe(self.west)} to {describe(self.east)}",
                 "Use -180 to 180, or 0 to 360.",
             )
+
+    @cython.cfunc
+    def release(self) -> cython.void:
+        self.points = Points(0, 0)
 
     @cython.cfunc
     @cython.exceptval(check=False)

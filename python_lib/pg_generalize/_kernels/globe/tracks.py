@@ -7,7 +7,7 @@ A track has no topology to keep, so its runs are independent. Where two meet, th
 
 from __future__ import annotations
 
-from typing import Any, Final
+from typing import Final
 
 import cython
 from cython.cimports.libc.math import sqrt
@@ -29,6 +29,12 @@ from pg_generalize._kernels.globe.sphere import (
     spheroid_stretch,
 )
 from pg_generalize._kernels.globe.trig import DEGREES, sin_cos
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any as _Any
+else:
+    _Any = object  # Cython warns of a type that it does not know.
 
 _DISTORTION: Final = 0.02
 # The square of the chord from a run's start to its farthest vertex: about 6°.
@@ -76,7 +82,7 @@ class TrackRuns:
         self._runs = []
 
     @cython.cfunc
-    def simplified(self, operation: Any) -> Geometry:
+    def simplified(self, operation: _Any) -> Geometry:
         """`operation` is the planar one."""
         given = self._given
         for line in range(given.path_count()):
@@ -127,7 +133,7 @@ class TrackRuns:
         return last
 
     @cython.cfunc
-    def _search(self, operation: Any) -> cython.void:
+    def _search(self, operation: _Any) -> cython.void:
         """All waiting runs go in one call. Each vertex carries its index as Z, or else as M."""
         gauge, runs = self._gauge, self._runs
         self._runs = []

@@ -7,7 +7,7 @@ that ignores frames still keeps the bound, and only wastes some of it.
 
 from __future__ import annotations
 
-from typing import Any, Final
+from typing import Final
 
 import cython
 from cython.cimports.libc.math import INFINITY, floor, sqrt
@@ -18,6 +18,13 @@ from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.plane import nearest_t, squared_gap
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.wedge import RayWedge
+from pg_generalize._kernels.simplify.chain import Chain
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any as _Any
+else:
+    _Any = object  # Cython warns of a type that it does not know.
 
 MISSED: Final = -1.0
 
@@ -30,11 +37,11 @@ class Metric:
     `chart` is a `globe.charts.Chart`, of which only the Python methods are used.
     """
 
-    chart: Any
+    chart: _Any
     max_radius: float  # A larger disc could reach another sheet.
     surplus: cython.int  # At least as many points as gluing the sheets together will take out.
-    _frame_of: Any
-    _area_scale: Any
+    _frame_of: _Any
+    _area_scale: _Any
     _west: float  # The first sheet.
     _south: float
     _east: float
@@ -42,7 +49,7 @@ class Metric:
     _slack: float  # A seam is known only to within this.
     _pitch: float  # From one sheet to the next. If 0, only the west and the east edge are seams.
 
-    def __init__(self, chart: Any) -> None:
+    def __init__(self, chart: _Any) -> None:
         self.chart = chart
         self._frame_of, self._area_scale = chart.frame, chart.area_scale
         self._west, self._south, self._east, self._north = chart.sheet()
@@ -66,6 +73,19 @@ class Metric:
         if not self._west + self._slack < x < self._east - self._slack:
             return True
         return self._pitch > 0 and not self._south < y < self._north
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def flattens(
+        self, chain: Chain, start: cython.int, end: cython.int, x: float, y: float
+    ) -> cython.bint:
+        """Whether a link lies along a seam, and (x, y) of its stretch does not.
+
+        A notch that vanished so would still be there on the other side.
+        """
+        middle_x = 0.5 * (chain.x[start] + chain.x[end])
+        middle_y = 0.5 * (chain.y[start] + chain.y[end])
+        return self.is_on_seam(middle_x, middle_y) and not self.is_on_seam(x, y)
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -279,5 +299,5 @@ def _unit(x: float, y: float) -> tuple[cython.double, cython.double]:
 
 
 @cython.cfunc
-def metric_of(chart: Any) -> Metric | None:
+def metric_of(chart: _Any) -> Metric | None:
     return None if chart is None else Metric(chart)

@@ -99,6 +99,12 @@ class Tube:
             ray_x, ray_y = 1.0, 0.0
         reached = 0.0
         first = vertex_at_or_before(chain.position[start]) + 1
+        if (
+            self.borders.metric is not None
+            and first < chain.position[end]
+            and self.borders.metric.flattens(chain, start, end, self.x[first], self.y[first])
+        ):
+            return False
         for vertex in range(first, vertex_at_or_after(chain.position[end])):
             poll()
             dx, dy = self.x[vertex] - x, self.y[vertex] - y

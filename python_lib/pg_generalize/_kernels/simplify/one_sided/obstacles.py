@@ -73,7 +73,14 @@ class GuideObstacles:
             return False
         if x < track.guide.west_cut or x > track.guide.east_cut:
             return False
-        if track.guide.metric is not None and not track.guide.metric.allows(x, y):
+        metric, second = track.guide.metric, vertex_at_or_before(chain.position[start]) + 1
+        if metric is not None and (
+            not metric.allows(x, y)
+            or (
+                second < chain.position[end]
+                and metric.flattens(chain, start, end, track.x[second], track.y[second])
+            )
+        ):
             return False
         # Positions move on from a station, so that the result never comes back to it.
         leaves, arrives = chain.position[start], chain.position[end]
