@@ -14,6 +14,8 @@ from pg_generalize._kernels.geometry.work import Work
 
 # A yard may stay although it is narrower than the gap by this part of it.
 _PRECISION: Final = 0.01
+# A yard that takes more boxes to search is very long, and is left to the alleys.
+_MOST_BOXES: Final = 50_000
 
 
 @cython.cfunc
@@ -63,7 +65,9 @@ def _holds_disc(
     boxes = Points(64, 0)
     if min(east - west, north - south) >= 2 * radius:
         _push_box(boxes, west + radius, south + radius, east - radius, north - radius)
-    while boxes.count > 0:
+    for _ in range(_MOST_BOXES):
+        if boxes.count == 0:
+            return False
         work.spend(stop - first)
         boxes.count -= 2
         west, south = boxes.x[boxes.count], boxes.y[boxes.count]
@@ -78,7 +82,7 @@ def _holds_disc(
             return True
         _push_box(boxes, west, south, x if is_wide else east, north if is_wide else y)
         _push_box(boxes, x if is_wide else west, south if is_wide else y, east, north)
-    return False
+    return True
 
 
 @cython.cfunc
