@@ -101,5 +101,6 @@ def _as_frame(found: Any, index: Any, rows: Any, declared: Function) -> Any:
 
     columns = {name: [row[at] for row in found] for at, name in enumerate(declared.columns)}
     geometry = "geom" if rows.name is None or rows.name in columns else rows.name
-    shapes = GeoSeries(columns.pop("geom"), crs=rows.crs).array
-    return GeoDataFrame(columns | {geometry: shapes}, index=index, geometry=geometry)
+    shapes = GeoSeries(columns["geom"], crs=rows.crs).array
+    named = {geometry if name == "geom" else name: values for name, values in columns.items()}
+    return GeoDataFrame(named | {geometry: shapes}, index=index, geometry=geometry)

@@ -23,7 +23,7 @@ from pg_generalize._kernels.geometry.points import bounding_box
 STEPS = 30_000_000
 _STEPS_PER_VERTEX: Final = 20
 # Blocks come in great numbers and prove nothing, so a small one gets only this for each vertex.
-_GUARDED_STEPS_PER_VERTEX: Final = 500
+_GUARDED_STEPS_PER_VERTEX: Final = 250
 # Longer input is thinned with its own walls before it is squared, for this part of the tolerance.
 LONGEST_SQUARED = 20_000
 _THINNING: Final = 0.25

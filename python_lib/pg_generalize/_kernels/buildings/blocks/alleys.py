@@ -18,7 +18,7 @@ from pg_generalize._kernels.geometry.plane import inverse_lerp, lerp, norm
 from pg_generalize._kernels.geometry.points import Points, bounding_box
 
 # Walls face each other up to 41°, so that a corner which points at a wall gets a link.
-_FACING_COSINE: Final = 0.75
+_FACING_TANGENT: Final = 0.88
 # A wall is prolonged if it is within 35° of square, and not too short a part of the depth.
 _SQUARE_SINE: Final = 0.82
 _SHORTEST_PROLONGED: Final = 0.125
@@ -73,11 +73,12 @@ class AlleyFinder:
         adx, ady = points.x[a + 1] - points.x[a], points.y[a + 1] - points.y[a]
         bdx, bdy = points.x[b + 1] - points.x[b], points.y[b + 1] - points.y[b]
         against = -(adx * bdx + ady * bdy)
-        if against <= 0:
+        across: float = adx * bdy - ady * bdx
+        if abs(across) >= _FACING_TANGENT * against:
             return False
         a_length, b_length = norm(adx, ady), norm(bdx, bdy)
         self._other_length = min(a_length, b_length)
-        if against < _FACING_COSINE * a_length * b_length or self._other_length == 0:
+        if self._other_length == 0:
             return False
         if a_length < b_length or (a_length == b_length and points.precedes(b, a)):
             a, b = b, a

@@ -21,7 +21,7 @@ from pg_generalize._kernels.geometry.segments import meet
 from pg_generalize._kernels.geometry.sorting import spatial_order
 from pg_generalize._kernels.geometry.work import Work
 
-_RUN: Final = 8  # The walls that share a search.
+_RUN: Final = 12  # The walls that share a search.
 
 
 @cython.final

@@ -17,6 +17,7 @@ from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.geometry.heap import MinHeap
 from pg_generalize._kernels.geometry.linework import Linework
 from pg_generalize._kernels.geometry.model import MULTI_POLYGON, POLYGON, Geometry
+from pg_generalize._kernels.geometry.noding import split_at_crossings
 from pg_generalize._kernels.geometry.outline import add_polygons
 from pg_generalize._kernels.geometry.plane import lerp
 from pg_generalize._kernels.geometry.polygon_reader import triangulate_crossing
@@ -36,6 +37,7 @@ class JoinOverlay:
     _gap: float
     _work: Work
     _lines: Linework
+    _has_link: cython.bint
     _cuts: MinHeap  # By t on a wall: twice a side that starts there, plus 1 for one that ends.
 
     def __init__(
@@ -57,6 +59,7 @@ class JoinOverlay:
     @cython.cfunc
     def add_link(self, link: cython.int) -> cython.void:
         self._lines.add_ring(self._joins.link_corners, 4 * link, 4 * link + 4, 1)
+        self._has_link = True
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -122,6 +125,9 @@ class JoinOverlay:
     @cython.cfunc
     def _take_union(self) -> Geometry:
         lines = self._lines
+        if self._has_link:  # It crosses walls for certain, so a first triangulation would fail.
+            split_at_crossings(lines, "geoms")
+            self._has_link = False
         triangulation = triangulate_crossing(lines, "geoms")
         lines.points.count = lines.starts.size = lines.ends.size = lines.line_numbers.size = 0
         mesh, winding = triangulation.mesh, triangulation.winding_numbers()
