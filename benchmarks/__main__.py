@@ -25,13 +25,13 @@ def main() -> None:
     )
     parser.add_argument("--runs", type=int, default=3, help="the best of this many counts")
     parser.add_argument(
-        "--case", default="", help="growth, limits, memory, soak: a pattern of what to run"
+        "--case", default="", help="blocks, growth, limits, memory, soak: a pattern of what to run"
     )
     parser.add_argument(
         "--vertices",
         type=int,
         default=50_000,
-        help="growth: the smaller size; memory: a tenth of the size",
+        help="blocks: the buildings; growth: the smaller size; memory: a tenth of the size",
     )
     options = parser.parse_args()
     if options.vertices < 1000:
