@@ -69,31 +69,88 @@ BEGIN
 END
 $$;
 
+-- A feature has one dimension, so a collection gives one feature for each of its own.
+CREATE FUNCTION _pgg_tables.tile_shapes(job _pgg_tables.table_job) RETURNS jsonb
+LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp
+AS $$
+BEGIN
+    IF job.blank !~ 'GeometryCollection' THEN
+        RETURN jsonb_build_object('shape', format('t.%I', job.geom_column), 'kinds', '');
+    END IF;
+    RETURN jsonb_build_object('shape', 'kinds.shape', 'kinds', format($sql$,
+        pg_catalog.unnest(CASE
+            WHEN %1$s.ST_GeometryType(t.%2$I) OPERATOR(pg_catalog.=) 'ST_GeometryCollection'
+            THEN ARRAY[%1$s.ST_CollectionExtract(t.%2$I, 3), %1$s.ST_CollectionExtract(t.%2$I, 2),
+                %1$s.ST_CollectionExtract(t.%2$I, 1)]
+            ELSE ARRAY[t.%2$I]
+        END) kinds (shape)$sql$, _pgg_tables.postgis_schema(), job.geom_column));
+END
+$$;
+
+-- A JSON object with a first member that holds a hash of the others.
+CREATE FUNCTION _pgg_tables.signed(members text) RETURNS text
+LANGUAGE sql STABLE
+RETURN format('{"generator": "pg_generalize %s", %s',
+    left(encode(sha256(convert_to(members, 'UTF8'::name)), 'hex'), 8), members);
+
+-- Martin merges a function's comment into its TileJSON. One that a user wrote or edited stays.
+CREATE FUNCTION _pgg_tables.comment_with_tilejson(
+    job _pgg_tables.table_job, tile regprocedure, layer text, columns _pgg_tables.column[]
+) RETURNS void
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+AS $$
+DECLARE
+    present text := obj_description(tile, 'pg_proc');
+    zooms jsonb := jsonb_build_object('minzoom', job.min_zoom, 'maxzoom', job.max_zoom);
+    tilejson jsonb := zooms || jsonb_build_object('vector_layers', jsonb_build_array(
+        zooms || jsonb_build_object('id', layer, 'fields', _pgg_tables.tile_fields(columns))));
+BEGIN
+    IF present IS NULL
+        OR present = _pgg_tables.signed(substr(present, length(_pgg_tables.signed('')) + 1))
+    THEN
+        PERFORM _pgg_tables.run(job, 'COMMENT ON FUNCTION {tile} IS {comment}', jsonb_build_object(
+            'tile', _pgg_tables.full_name('pg_proc', tile),
+            'comment', quote_literal(_pgg_tables.signed(substr(tilejson::text, 2)))));
+    END IF;
+END
+$$;
+
 -- It needs only PostGIS. Its arguments go by number, as columns may be called x, y or z too.
 CREATE FUNCTION _pgg_tables.create_tile_function(job _pgg_tables.table_job) RETURNS void
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
 AS $$
 DECLARE
+    layer text := (SELECT relname FROM pg_class WHERE oid = job.target);
+    columns _pgg_tables.column[] := _pgg_tables.tile_columns(job);
     tile regprocedure;
     stranger regprocedure;
 BEGIN
     tile := _pgg_tables.define_tile_function(job, $sql$
-        SELECT {postgis}.ST_AsMVT(_pgg1_tile.*, {layer}, 4096, {geom name}) FROM (
-            SELECT {properties},
+        SELECT {postgis}.ST_AsMVT(_pgg1_tile.*,
+            {layer}, {extent}, {geom name}, '_pgg1_id'::pg_catalog.text)
+        FROM (
+            SELECT {id} AS _pgg1_id, {properties}
                 {postgis}.ST_AsMVTGeom(
-                    t.{geom}, {envelope}::{postgis}.box2d, 4096, 64, true) AS {geom}
-            FROM {target} t
+                    -- Far from a deep tile, its grid would overflow 32 bits.
+                    CASE WHEN $1 OPERATOR(pg_catalog.<) 18 THEN {shape}
+                        ELSE {postgis}.ST_ClipByBox2D({shape},
+                            {postgis}.ST_Expand({envelope}, 1000::float)::{postgis}.box2d)
+                    END,
+                    {envelope}::{postgis}.box2d, {extent}, {extent} OPERATOR(pg_catalog./) 64, true
+                ) AS {geom}
+            FROM {target} t {kinds}
             WHERE t.zoom OPERATOR(pg_catalog.=) least(greatest($1, {min zoom}), {max zoom})
                 AND t.{geom} OPERATOR({postgis}.&&) {postgis}.ST_Expand({envelope},
                     {margin at zoom 0} OPERATOR(pg_catalog./) pg_catalog.power(2::float, $1::float))
         ) _pgg1_tile$sql$,
-        jsonb_build_object(
-            'layer', (SELECT format('%L::pg_catalog.text', relname)
-                FROM pg_class WHERE oid = job.target),
+        _pgg_tables.tile_shapes(job) || jsonb_build_object(
+            'layer', _pgg_tables.as_utf8(format('%L::pg_catalog.text', layer)),
             'geom name', format('%L::pg_catalog.text', job.geom_column),
-            'properties', _pgg_tables.each(ARRAY(
-                SELECT c FROM unnest(job.columns) c WHERE NOT _pgg_tables.is_geometry(c)),
-                    't.%1$I'),
+            'id', _pgg_tables.feature_id(job, columns),
+            'properties', _pgg_tables.tile_properties(columns),
+            -- Clients enlarge the last level. The others need no finer grid than a quarter pixel.
+            'extent', format('CASE WHEN $1 OPERATOR(pg_catalog.<) %s THEN 1024 ELSE 4096 END',
+                job.max_zoom),
             'envelope', format('%1$s.ST_TileEnvelope($1, $2, $3, %2$L::%1$s.geometry, 0::float)',
                 _pgg_tables.postgis_schema(),
                 format('SRID=3857;LINESTRING(-%1$s -%1$s, %1$s %1$s)', 20037508.342789244)),
@@ -110,6 +167,11 @@ BEGIN
         PERFORM _pgg_tables.refuse('42501',
             format('%s would call %s, which is not PostGIS''s', tile, stranger),
             'Drop or rename it.');
+    END IF;
+    PERFORM _pgg_tables.comment_with_tilejson(job, tile, layer, columns);
+    IF _pgg_tables.encoding_width() > 1 AND getdatabaseencoding() <> 'UTF8' THEN
+        RAISE WARNING 'text in the tiles of % is in %, and map clients expect UTF-8',
+            job.target::regclass, getdatabaseencoding();
     END IF;
 EXCEPTION WHEN ambiguous_function THEN
     RAISE insufficient_privilege USING DETAIL = SQLERRM,

@@ -201,11 +201,18 @@ FUNCTIONS = [
     .takes(**_BUILDING)
     .returns(**_WALLED),
 ]
+_BENDING = dict(great_circles=BOOLEAN, error=NUMBER)
 # These have a stub and nothing else.
 PRIVATE_FUNCTIONS = [
     Function("has_curves", "curves.has_curves", cost=100)
     .takes(geom=GEOMETRY, argument=TEXT)
     .returns(BOOLEAN),
+    Function("densified_for_mercator", "mercator.densified", cost=1000)
+    .takes(geom=GEOMETRY, lonlat=GEOMETRY, answers=array(GEOMETRY), **_BENDING, short=NUMBER)
+    .returns(geom=GEOMETRY, questions=GEOMETRY),
+    Function("cut_for_mercator", "mercator.cut", cost=5000)
+    .takes(geom=GEOMETRY, source=GEOMETRY, **_BENDING)
+    .returns(GEOMETRY),
 ]
 # By the Python name, and by the SQL name in lower case.
 BY_NAME = {name: found for found in FUNCTIONS for name in (found.twin, found.name.lower())}
