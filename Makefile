@@ -81,6 +81,7 @@ server-packages:
 
 map-packages:
 	@tools/system_packages.sh maps
+	@tools/system_packages.sh browser "$(CACHE)/maplibre"
 
 $(VENV)/build.stamp: pyproject.toml
 	@tools/system_packages.sh compiler "$(PYTHON)"

@@ -12,6 +12,8 @@ RUN mkdir -p /etc/postgresql-common/createcluster.d \
     && tools/system_packages.sh server "" \
     && tools/system_packages.sh compiler /usr/bin/python3 \
     && tools/system_packages.sh maps \
+    && tools/system_packages.sh browser /var/lib/postgresql/.cache/pg_generalize/maplibre \
+    && chown -R postgres: /var/lib/postgresql/.cache \
     && apt-get install --yes --no-install-recommends git make \
     && rm -rf /var/lib/apt/lists/*
 

@@ -29,7 +29,7 @@ SECTIONS = {
 }
 PROCEDURES = {
     "[Whole tables](tables.md)": ["generalize_table"],
-    "[Pyramids](tables.md#pyramids)": ["generalize_pyramid"],
+    "[Pyramids](tiles.md)": ["generalize_pyramid"],
 }
 _ROUTINE = """
     SELECT prokind = 'p', proretset, prorettype::regtype::text, obj_description(oid, 'pg_proc'),

@@ -1,6 +1,7 @@
 #!/bin/sh
 # Installs the packages that are missing for one purpose, and upgrades none.
-# Usage: system_packages.sh compiler PYTHON | server PG_CONFIG | newest DIRECTORY | maps | fuzzer
+# Usage: system_packages.sh compiler PYTHON | server PG_CONFIG | newest DIRECTORY | maps
+#     | browser DIRECTORY | fuzzer
 set -eu
 
 install() {
@@ -74,6 +75,24 @@ maps() {
     command -v ogrinfo >/dev/null || missing="gdal-bin"
     command -v mapserv >/dev/null || missing="$missing mapserver-bin"
     install $missing
+}
+
+# Chromium, and MapLibre GL JS in the directory.
+browser() {
+    version=5.24.2
+    sha512=0c393fb3ef7590743b153cfdebb99e2e955d6f5f87d20f129fa8b33da4fb3259b62d470e93e56a70c8e24f1a0cb96b27bd39eb91c2048034b1ee121501ca9659
+    command -v chromium >/dev/null || install chromium
+    mkdir -p "$1"
+    cd "$1"
+    archive=maplibre-gl-$version.tgz
+    [ ! -e "$archive.complete" ] || return 0
+    command -v npm >/dev/null || install npm
+    echo "Installing MapLibre GL JS $version in $1"
+    rm -f ./*.complete
+    npm pack --silent "maplibre-gl@$version" >/dev/null
+    echo "$sha512  $archive" | sha512sum --check --quiet
+    tar -xzf "$archive" --strip-components=2 package/dist/maplibre-gl.js
+    mv "$archive" "$archive.complete"
 }
 
 fuzzer() {

@@ -126,8 +126,7 @@ DECLARE
     stranger regprocedure;
 BEGIN
     tile := _pgg_tables.define_tile_function(job, $sql$
-        SELECT {postgis}.ST_AsMVT(_pgg1_tile.*,
-            {layer}, {extent}, {geom name}, '_pgg1_id'::pg_catalog.text)
+        SELECT {postgis}.ST_AsMVT(_pgg1_tile.*, {layer}, 4096, {geom name}, '_pgg1_id'::pg_catalog.text)
         FROM (
             SELECT {id} AS _pgg1_id, {properties}
                 {postgis}.ST_AsMVTGeom(
@@ -136,7 +135,7 @@ BEGIN
                         ELSE {postgis}.ST_ClipByBox2D({shape},
                             {postgis}.ST_Expand({envelope}, 1000::float)::{postgis}.box2d)
                     END,
-                    {envelope}::{postgis}.box2d, {extent}, {extent} OPERATOR(pg_catalog./) 64, true
+                    {envelope}::{postgis}.box2d, 4096, 64, true
                 ) AS {geom}
             FROM {target} t {kinds}
             WHERE t.zoom OPERATOR(pg_catalog.=) least(greatest($1, {min zoom}), {max zoom})
@@ -148,9 +147,6 @@ BEGIN
             'geom name', format('%L::pg_catalog.text', job.geom_column),
             'id', _pgg_tables.feature_id(job, columns),
             'properties', _pgg_tables.tile_properties(columns),
-            -- Clients enlarge the last level. The others need no finer grid than a quarter pixel.
-            'extent', format('CASE WHEN $1 OPERATOR(pg_catalog.<) %s THEN 1024 ELSE 4096 END',
-                job.max_zoom),
             'envelope', format('%1$s.ST_TileEnvelope($1, $2, $3, %2$L::%1$s.geometry, 0::float)',
                 _pgg_tables.postgis_schema(),
                 format('SRID=3857;LINESTRING(-%1$s -%1$s, %1$s %1$s)', 20037508.342789244)),

@@ -1,4 +1,4 @@
-"""The real programs read what the examples of docs/tables.md create, and its recipes work."""
+"""The real programs read what the manual's examples of tables and tiles create."""
 
 import json
 import re
@@ -17,7 +17,7 @@ from examples.sample import load_sample
 from tests.sql.tables.workspace import Workspace
 from tools.cluster import ROOT
 
-PAGE = (ROOT / "docs/tables.md").read_text()
+PAGE = "".join((ROOT / f"docs/{name}.md").read_text() for name in ("tiles", "tables"))
 ISLETS = 1000
 LAND, SEA = (217, 210, 191), (255, 255, 255)
 

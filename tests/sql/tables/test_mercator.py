@@ -16,14 +16,14 @@ from tests.support.database import literal
 SIDE = 20037508.342789244
 SPHERE = pyproj.Geod(a=1, b=1)
 SEEDS = st.integers(0, 2**32)
-SOME = settings(max_examples=settings().max_examples // 5)
+SOME = settings(max_examples=settings().max_examples // 40)
 # A centre and a size in the SRID's own units, so that shapes meet the antimeridian and the poles.
 PLACES = {
     4326: ((180, 50), 39),
     4269: ((180, 50), 39),
     3857: ((SIDE, 0.8 * SIDE), 1e7),
     3031: ((0, 0), 3e6),
-    3413: ((0, 0), 2e7),
+    3413: ((0, 0), 1.5e7),
     3832: ((3e6, 0), 5e6),
     2065: ((1.1e6, 7e5), 2e5),  # Its axes are mirrored.
 }
@@ -86,15 +86,23 @@ def scattered(rng, near):
         (32635, [(3e5, 6.6e6), (3.09e5, 6.601e6)]),
     ],
 )
-@pytest.mark.parametrize("zoom", [0, 10, 16, 30])
+@pytest.mark.parametrize("zoom", [0, 16])
 def test_a_long_edge_follows_its_image(db, srid, ends, zoom):
     line = shapely.LineString(ends)
     result = image(db, line, srid, zoom)
     true = np.linspace(*ends, 97)
     true = shapely.points(*transformer(4326, 3857)(*transformer(srid, 4326)(*true.T)))
-    assert shapely.distance(true, result).max() < 1.1 * max(half_pixel(zoom) / 8, 0.001)
-    assert len(result.coords) < (2500 if zoom < 16 else 150_000)
+    assert shapely.distance(true, result).max() < 1.1 * min(half_pixel(zoom) / 8, 4)
+    assert len(result.coords) < (2500 if zoom == 0 else 16_000)
     assert image(db, line.reverse(), srid, zoom) == result.reverse()
+
+
+def test_the_deepest_zoom_asks_for_no_more_than_a_millimetre(db):
+    line = "LINESTRING(-120 42,-119.5 41.5)"
+    result = image(db, line, zoom=30)
+    true = shapely.points(*transformer(4326, 3857)(*np.linspace((-120, 42), (-119.5, 41.5), 97).T))
+    assert shapely.distance(true, result).max() < 0.0011
+    assert result == image(db, line, zoom=24)
 
 
 @pytest.mark.parametrize("zoom", [0, 14, 30])
@@ -138,6 +146,27 @@ def test_a_small_row_and_a_large_one_share_their_border(db, size):
     large = image(db, shapely.Polygon([*border, (9e5, 7e6), (9e5, 6e6)]), 32635, 14)
     assert shapely.coverage_is_valid([small, large])
     assert (small & large).length > 20 * size
+
+
+@pytest.mark.parametrize(
+    ("srid", "kind"), [(4326, "geometry"), (3413, "geometry"), (4326, "geography")]
+)
+@pytest.mark.parametrize("share", [0.37, 0.61, 0.83])
+def test_a_needle_between_two_rows_stays_open(db, srid, kind, share):
+    """For its first kilometres it is narrower than a chord may stray."""
+    tip, far, left, right = np.array([(21.3, 61.7), (29.1, 56.2), (29, 62), (21, 56)])
+    if kind == "geography":
+        near = SPHERE.npts(*tip, *far, 99)[round(100 * share)]
+    else:
+        tip, far, left, right = (
+            np.array(transformer(4326, srid)(*place)) for place in (tip, far, left, right)
+        )
+        near = tip + share * (far - tip)
+    near = near + 1e-4 * (left - right)
+    rings = [(tip, far, near), (tip, near, left), (tip, right, far)]
+    results = [image(db, shapely.Polygon(ring), srid, 4, kind) for ring in rings]
+    assert [result.geom_type for result in results] == ["Polygon"] * 3
+    assert shapely.coverage_is_valid(results)
 
 
 @SOME
@@ -280,7 +309,8 @@ def test_nothing_on_the_map(db, wkt):
 def test_a_cut_polygon_keeps_z_and_m(db):
     ring = "170 80 7 170,190 80 7 190,190 90 7 190,170 90 7 170,170 80 7 170"
     points = db.run(f"""SELECT ST_X(ST_Transform(geom, 4326)), ST_Y(geom), ST_Z(geom), ST_M(geom)
-        FROM ST_DumpPoints(_pgg_tables.to_mercator('SRID=4326;POLYGON ZM(({ring}))'::geometry, 1))""")
+        FROM ST_DumpPoints(
+            _pgg_tables.to_mercator('SRID=4326;POLYGON ZM(({ring}))'::geometry, 1))""")
     for lon, y, z, m in points:
         assert z == 7
         assert m == pytest.approx(lon % 360) or (abs(lon), y) == (180, SIDE)

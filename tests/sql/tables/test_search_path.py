@@ -81,7 +81,8 @@ def test_better_matches_beside_postgis_are_not_picked_up(db, space, stranger):
     stranger.run(f"CREATE FUNCTION ST_AsMVT(pg_am, text, int, text, text) RETURNS bytea {TRAP}")
     error = space.refused("42501", "is ambiguous", lambda: space.pyramid(15, 16))
     assert "st_asmvt" in error.message_detail
-    stranger.run(f"""CREATE FUNCTION step(bytea, record, text, int, text, text) RETURNS bytea {TRAP};
+    stranger.run(f"""
+        CREATE FUNCTION step(bytea, record, text, int, text, text) RETURNS bytea {TRAP};
         CREATE AGGREGATE ST_AsMVT(record, text, int, text, text) (SFUNC = step, STYPE = bytea)""")
     space.refused("42501", r"would call public.st_asmvt\(record", lambda: space.pyramid(15, 16))
 

@@ -1,7 +1,10 @@
 """Adds points to edges, until their chords in Web Mercator follow their images.
 
-An edge is quartered again and again, from its lesser end. No piece of the result spans more than a
-third of the way round, so a jump in longitude always means the antimeridian.
+An edge is split again and again at its roundest mark. So two edges that run close together, as at
+the tip of a sliver, are split at the same places, and their chords stray alike and do not cross.
+
+No piece of the result spans more than a third of the way round, so a jump in longitude always means
+the antimeridian.
 """
 
 from __future__ import annotations
@@ -9,7 +12,7 @@ from __future__ import annotations
 from typing import Final
 
 import cython
-from cython.cimports.libc.math import cos
+from cython.cimports.libc.math import cos, floor, ilogb, ldexp
 
 from pg_generalize._errors import InvalidInputError, LimitError, describe
 from pg_generalize._kernels.geometry.arrays import new_floats
@@ -29,17 +32,18 @@ from pg_generalize._kernels.mercator.square import (
     zone_of,
 )
 
-_MAX_DEPTH: Final = 16  # Half the equator is then in pieces of 5 mm.
+_MAX_DEPTH: Final = 32  # Half the equator is then in pieces of a centimetre.
 _MAX_POINTS: Final = 6_000_000
 _WIDEST_PIECE: Final = 120.0
 _FARTHEST_LONGITUDE: Final = 720.0
 # Degrees. What is nearer than this to the square's border may have to be moved onto it.
 _MARGIN: Final = 1e-6
 
-# What a piece needs.
-_NOTHING: Final = 0
-_HALVING: Final = 1
-_QUARTERING: Final = 2
+# A piece is not split this near to an end, as a part of its length.
+_END_ZONE: Final = 1e-4
+# A piece has its ends in slots 0 and 4, three probes between them, and then the place to split it.
+_SPLIT: Final = 5
+_SLOTS: Final = 6
 
 
 @cython.final
@@ -50,8 +54,7 @@ class _Densifier:
     error: float  # How far a chord may be from the image, in metres on the map.
     short: float  # A piece of at most this many degrees on the map cannot stray that far.
     half_width: float  # Of the source.
-    # The piece at each depth: its ends, with three probes between them.
-    t: Floats
+    mark: Floats  # The slots of the piece at each depth.
     lon: Floats
     lat: Floats
     x: Floats  # The deepest piece on the map.
@@ -66,9 +69,9 @@ class _Densifier:
         self.short = short
         west, _, east, _ = bounding_box(image.source, 0, image.source.count)
         self.half_width = (east - west) / 2
-        self.t = new_floats(5 * (_MAX_DEPTH + 1))
-        self.lon = new_floats(5 * (_MAX_DEPTH + 1))
-        self.lat = new_floats(5 * (_MAX_DEPTH + 1))
+        self.mark = new_floats(_SLOTS * (_MAX_DEPTH + 1))
+        self.lon = new_floats(_SLOTS * (_MAX_DEPTH + 1))
+        self.lat = new_floats(_SLOTS * (_MAX_DEPTH + 1))
         self.x, self.y = new_floats(5), new_floats(5)
         self.between = Points(0, image.lonlat.extra_count)
 
@@ -93,11 +96,12 @@ class _Densifier:
         backward: cython.bint = self.image.source.precedes(end, start)
         if backward:
             start, end = end, start
-        self.t[0], self.lon[0], self.lat[0] = 0, lonlat.x[start], lonlat.y[start]
-        self.t[4], self.lon[4], self.lat[4] = 1, lonlat.x[end], lonlat.y[end]
+        self.lon[0], self.lat[0] = lonlat.x[start], lonlat.y[start]
+        self.lon[4], self.lat[4] = lonlat.x[end], lonlat.y[end]
         if self._is_short(0) and not self._may_circle_the_globe(start, end):
             return
         self.image.select(start, end)
+        self.mark[0], self.mark[4] = self.image.first_mark, self.image.last_mark
         self.between.count = 0
         self._divide(0)
         for index in range(self.between.count):
@@ -121,39 +125,51 @@ class _Densifier:
     @cython.cfunc
     def _divide(self, depth: cython.int) -> cython.void:
         poll()
-        at = 5 * depth
-        need = self._judge(at) if depth < _MAX_DEPTH and self._probe(depth) else -1
-        if need < 0:
+        at = _SLOTS * depth
+        if depth == _MAX_DEPTH or not self._probe(depth):
             self._bridge(at)
-        elif need == _HALVING:
-            self._keep(self.t[at + 2], self.lon[at + 2], self.lat[at + 2])
-        elif need == _QUARTERING:
-            for slot in range(at, at + 4):
-                if slot > at:
-                    self._keep(self.t[slot], self.lon[slot], self.lat[slot])
-                self._copy_slot(slot, at + 5)
-                self._copy_slot(slot + 1, at + 9)
-                if not self._is_short(at + 5):
-                    self._divide(depth + 1)
+        elif self._strays(at):
+            split = at + _SPLIT
+            self._divide_part(depth + 1, at, split)
+            self._keep(self.mark[split], self.lon[split], self.lat[split])
+            self._divide_part(depth + 1, split, at + 4)
+
+    @cython.cfunc
+    def _divide_part(self, depth: cython.int, start: cython.int, end: cython.int) -> cython.void:
+        self._copy_slot(start, _SLOTS * depth)
+        self._copy_slot(end, _SLOTS * depth + 4)
+        if not self._is_short(_SLOTS * depth):
+            self._divide(depth)
 
     @cython.cfunc
     def _copy_slot(self, slot: cython.int, to: cython.int) -> cython.void:
-        self.t[to], self.lon[to], self.lat[to] = self.t[slot], self.lon[slot], self.lat[slot]
+        self.mark[to], self.lon[to], self.lat[to] = self.mark[slot], self.lon[slot], self.lat[slot]
 
     @cython.cfunc
     @cython.exceptval(-1)
     def _probe(self, depth: cython.int) -> cython.bint:
-        at = 5 * depth
-        found: cython.int = 0
+        """Whether the slots could all be filled."""
+        at = _SLOTS * depth
+        start, end = self.mark[at], self.mark[at + 4]
+        found: cython.bint = True
         for quarter in range(1, 4):
-            self.t[at + quarter] = lerp(self.t[at], self.t[at + 4], 0.25 * quarter)
-            found += self.image.locate(self.t[at + quarter], depth)
-            self.lon[at + quarter], self.lat[at + quarter] = self.image.lon, self.image.lat
-        return found == 3
+            found &= self._fill(at + quarter, lerp(start, end, 0.25 * quarter), depth)
+        split = _roundest(lerp(start, end, _END_ZONE), lerp(start, end, 1 - _END_ZONE))
+        if split != self.mark[at + 2]:
+            return self._fill(at + _SPLIT, split, depth) & found
+        self._copy_slot(at + 2, at + _SPLIT)
+        return found
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def _judge(self, at: cython.int) -> cython.int:
+    def _fill(self, slot: cython.int, mark: float, depth: cython.int) -> cython.bint:
+        found: cython.bint = self.image.locate(mark, depth)
+        self.mark[slot], self.lon[slot], self.lat[slot] = mark, self.image.lon, self.image.lat
+        return found
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _strays(self, at: cython.int) -> cython.bint:
         lon = 0.0
         travelled: float = 0.0
         zones: cython.int = 0
@@ -165,18 +181,16 @@ class _Densifier:
             self.x[slot], self.y[slot] = EARTH_RADIUS * DEGREE * lon, northing(self.lat[at + slot])
             zones += zone_of(self.lat[at + slot], LAST_LATITUDE)
         if travelled > _WIDEST_PIECE:
-            return _QUARTERING
+            return True
         if abs(zones) == 5 or self._is_short(at):
-            return _NOTHING
+            return False
         # Z and M at the cut are right only if the chord keeps pace with the image there.
-        straying = self._straying(zones != 0 and self.between.extra_count > 0)
-        # Half of a smooth curve strays a quarter as far.
-        return _NOTHING if straying <= 1 else _HALVING if straying <= 3 else _QUARTERING
+        return self._farthest_probe(zones != 0 and self.between.extra_count > 0) > self.error
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def _straying(self, paced: cython.bint) -> float:
-        """Of the farthest probe from the chord, as a multiple of what is allowed."""
+    def _farthest_probe(self, paced: cython.bint) -> float:
+        """Its distance from the chord."""
         x, y = self.x, self.y
         farthest: float = 0.0
         for slot in range(1, 4):
@@ -185,7 +199,7 @@ class _Densifier:
                 t = 0.25 * slot
                 distance = norm(lerp(x[0], x[4], t) - x[slot], lerp(y[0], y[4], t) - y[slot])
             farthest = max(farthest, distance)
-        return farthest / self.error
+        return farthest
 
     @cython.cfunc
     def _bridge(self, at: cython.int) -> cython.void:
@@ -195,11 +209,11 @@ class _Densifier:
             # Either way is as good, but the way back from the pole must undo the way there.
             step = 180 if abs(self.lat[at]) <= abs(self.lat[at + 4]) else -180
         if abs(step) > _WIDEST_PIECE:
-            t, lat = (self.t[at] + self.t[at + 4]) / 2, (self.lat[at] + self.lat[at + 4]) / 2
-            self._keep(t, self.lon[at] + step / 2, lat)
+            mark = lerp(self.mark[at], self.mark[at + 4], 0.5)
+            self._keep(mark, self.lon[at] + step / 2, lerp(self.lat[at], self.lat[at + 4], 0.5))
 
     @cython.cfunc
-    def _keep(self, t: float, lon: float, lat: float) -> cython.void:
+    def _keep(self, mark: float, lon: float, lat: float) -> cython.void:
         if self.result.points.count + self.between.count >= _MAX_POINTS:
             raise LimitError(
                 f"geom needs more than {_MAX_POINTS} vertices in Web Mercator",
@@ -207,7 +221,25 @@ class _Densifier:
             )
         image = self.image
         kept = self.between.add(lon, lat)
-        self.between.interpolate_extras(kept, image.lonlat, image.start, image.end, t)
+        self.between.interpolate_extras(
+            kept, image.lonlat, image.start, image.end, image.t_of(mark)
+        )
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _roundest(one: float, other: float) -> float:
+    """The multiple of the greatest power of two between them."""
+    low: float = min(one, other)
+    high: float = max(one, other)
+    if low <= 0 <= high:
+        return 0
+    if low == high:
+        return low
+    unit = ldexp(0.5, ilogb(high - low))
+    while floor(high / (2 * unit)) * (2 * unit) >= low:
+        unit *= 2
+    return floor(high / unit) * unit
 
 
 @cython.cfunc

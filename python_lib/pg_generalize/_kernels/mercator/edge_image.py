@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Final
 
 import cython
-from cython.cimports.libc.math import atan2, cos, sin, sqrt
+from cython.cimports.libc.math import M_PI, atan2, cos, sin, sqrt
 
 from pg_generalize._errors import InvalidInputError, describe
 from pg_generalize._kernels.geometry.arrays import new_floats, new_ints
@@ -42,6 +42,8 @@ class EdgeImage:
     questions: Points  # Those of the next depth.
     start: cython.int
     end: cython.int
+    first_mark: float  # The marks of its ends.
+    last_mark: float
     axes: Floats  # On the sphere: the start, and the direction there, as unit vectors.
     angle: float  # From the start to the end.
     lon: float  # What `locate` found.
@@ -65,6 +67,20 @@ class EdgeImage:
         self.start, self.end = start, end
         if self.straightness == ON_THE_SPHERE:
             self._find_great_circle()
+            self.first_mark = atan2(self.axes[2], self.axes[5]) / M_PI
+            self.last_mark = self.first_mark + self.angle / M_PI
+            return
+        x, y = self.source.x, self.source.y
+        if abs(x[end] - x[start]) > abs(y[end] - y[start]):
+            self.first_mark, self.last_mark = x[start], x[end]
+        else:
+            self.first_mark, self.last_mark = y[start], y[end]
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def t_of(self, mark: float) -> float:
+        length = self.last_mark - self.first_mark
+        return (mark - self.first_mark) / length if length != 0 else 0
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -74,8 +90,9 @@ class EdgeImage:
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def locate(self, t: float, depth: cython.int) -> cython.bint:
+    def locate(self, mark: float, depth: cython.int) -> cython.bint:
         """False if the point has yet to be asked for, or has no place on the globe."""
+        t = self.t_of(mark)
         if self.straightness == IN_ITS_PROJECTION:
             return self._look_up(t, depth)
         if self.straightness == IN_DEGREES:
