@@ -62,20 +62,26 @@ def on_the_screen(gis, view):
     return {key: shapely.transform(row, to_pixels, interleaved=False) for key, row in rows}
 
 
-def colours_in(picture, area):
+def is_sea(picture, area):
+    """For each pixel of the area."""
     x, y = np.meshgrid(np.arange(SIZE[0]) + 0.5, np.arange(SIZE[1]) + 0.5)
     shapely.prepare(area)
-    return set(map(tuple, np.unique(picture[shapely.contains_xy(area, x, y)], axis=0).tolist()))
+    return (picture[shapely.contains_xy(area, x, y)] == ImageColor.getrgb(SEA)).all(axis=1)
 
 
 @pytest.mark.parametrize("view", VIEWS)
 def test_background_shows_only_between_rows_that_are_apart(gis, pictures, view):
-    land = shapely.union_all(list(on_the_screen(gis, view).values()))
-    inland = colours_in(pictures[view], land.buffer(-MARGIN, 2))
-    assert (ImageColor.getrgb(SEA) in inland) == (view == "parted")
-    assert len(inland) > 1
-    offshore = shapely.box(0, 0, *SIZE) - land.buffer(MARGIN, 2)
-    assert colours_in(pictures[view], offshore) == {ImageColor.getrgb(SEA)}
+    """ST_AsMVTGeom bends an edge to a vertex of its own row that is within half a unit of the grid.
+
+    That is a sixteenth of a pixel, and now and then holds a pixel's centre.
+    """
+    rows = list(on_the_screen(gis, view).values())
+    land, screen = shapely.union_all(rows), shapely.box(0, 0, *SIZE)
+    inland = land.buffer(-MARGIN, 2) & screen
+    borders = shapely.length(shapely.intersection(shapely.boundary(rows), inland)).sum() / 2
+    share = is_sea(pictures[view], inland).sum() / borders
+    assert share > 0.1 if view == "parted" else share < 0.002
+    assert is_sea(pictures[view], screen - land.buffer(MARGIN, 2)).all()
 
 
 @pytest.mark.parametrize(("view", "least"), [("iceland", 30), ("antimeridian", 2)])
