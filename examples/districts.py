@@ -6,8 +6,7 @@ from examples.sample import PIECES
 from tools.cluster import Connection
 
 SEA = "#ffffff"
-# Deep enough that simplifying row by row moves no border by a visible amount.
-LEVELS = 30, 30
+LEVELS = 5, 7
 
 
 def load_districts(connection: Connection) -> None:
@@ -27,8 +26,7 @@ def load_districts(connection: Connection) -> None:
             SELECT ST_Polygonize(ST_Union(borders.geom, ST_Boundary(coast.geom))) geom
             FROM borders, coast
         )
-        SELECT face.path[1] id, ST_Transform(face.geom, 3857) geom
-        FROM faces, ST_Dump(faces.geom) face, coast
+        SELECT face.path[1] id, face.geom FROM faces, ST_Dump(faces.geom) face, coast
         WHERE ST_Intersects(coast.geom, ST_PointOnSurface(face.geom));
         ALTER TABLE districts ADD PRIMARY KEY (id)""")
     connection.execute("CALL generalize_pyramid('districts', 'district_levels', %s, %s)", LEVELS)
@@ -40,7 +38,7 @@ def style(pyramid: str) -> dict[str, Any]:
     areas = {"id": "areas", "type": "fill", "source": "tiles", "source-layer": pyramid}
     return {
         "version": 8,
-        "sources": {"tiles": {"type": "vector", "url": f"/{pyramid}_tile", "minzoom": 0}},
+        "sources": {"tiles": {"type": "vector", "url": f"/{pyramid}_tile"}},
         "layers": [
             {"id": "sea", "type": "background", "paint": {"background-color": SEA}},
             areas | {"paint": {"fill-color": colour, "fill-antialias": False}},

@@ -1,5 +1,5 @@
 -- Brings a row into Web Mercator. Like 00_geometry.sql, it binds to PostGIS now. The functions in
--- PL/pgSQL keep their plans from row to row. They bind late, so they name only what is in this file.
+-- PL/pgSQL keep their plans from row to row. They bind late, so they name only our own functions.
 
 -- How far a chord may stray from its edge's image, in metres on the map. The floor bounds the new
 -- points at deep zooms. The ceiling keeps chords from passing nearby vertices at shallow ones.
@@ -37,10 +37,6 @@ CREATE FUNCTION _pgg_tables.is_on_the_map(geom geometry) RETURNS boolean
 LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN geom IS NULL OR ST_IsEmpty(geom) OR _pgg_tables.is_mercator(geom)
     AND geom @ 'SRID=3857;LINESTRING(-20037500 -20037500, 20037500 20037500)'::geometry;
-
-CREATE FUNCTION _pgg_tables.linear(geom geometry) RETURNS geometry
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 100
-RETURN _pgg.linear(geom, 'geom'::text);
 
 CREATE FUNCTION _pgg_tables.transformed(geom geometry, srid int) RETURNS geometry
 LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 5000

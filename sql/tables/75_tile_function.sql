@@ -126,7 +126,8 @@ DECLARE
     stranger regprocedure;
 BEGIN
     tile := _pgg_tables.define_tile_function(job, $sql$
-        SELECT {postgis}.ST_AsMVT(_pgg1_tile.*, {layer}, 4096, {geom name}, '_pgg1_id'::pg_catalog.text)
+        SELECT {postgis}.ST_AsMVT(
+            _pgg1_tile.*, {layer}, 4096, {geom name}, '_pgg1_id'::pg_catalog.text)
         FROM (
             SELECT {id} AS _pgg1_id, {properties}
                 {postgis}.ST_AsMVTGeom(

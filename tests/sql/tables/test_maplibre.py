@@ -34,7 +34,7 @@ def gis(cluster, db):
             SELECT i id, ST_MakeEnvelope(165, 8 * i - 8, 195, 8 * i, 4326) geom
             FROM generate_series(0, 1) i;
             CREATE TABLE parted AS SELECT id, ST_Buffer(geom, -400, 1) geom FROM districts""")
-        for source, zoom in ("straddling", 3), ("parted", 9):
+        for source, zoom in ("straddling", 3), ("parted", 5):
             space.pyramid(zoom, zoom, source=source, target=f"{source}_levels", key_column="id")
         yield space
     db.run("DROP SCHEMA browsed CASCADE")

@@ -131,11 +131,12 @@ def test_a_coverage_stays_one_and_covers_the_same_points(db, srid, seed):
     places = scattered(rng, whole)
     x, y = places.T if srid == 3857 else transformer(3857, srid)(*places.T)
     turn = {4326: 360, 4269: 360, 3857: 2 * SIDE}.get(srid, 0)
+    near = 300 if srid == 2065 else 10  # Two builds of PROJ may choose different datum shifts.
     usable = np.ones(len(x), bool) if srid != 2065 else np.arange(len(x)) < 150
     for row, result in zip(rows, results, strict=True):
         expected = shapely.contains_xy(row, x, y) | shapely.contains_xy(row, x + turn, y)
         wrong = places[usable & (expected != shapely.contains_xy(result, *places.T))]
-        assert (shapely.distance(shapely.points(wrong), result.boundary) < 10).all()
+        assert (shapely.distance(shapely.points(wrong), result.boundary) < near).all()
 
 
 @pytest.mark.parametrize("size", [1e-3, 1, 300])
