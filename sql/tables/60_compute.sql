@@ -120,7 +120,7 @@ BEGIN
                 array_agg(jsonb_build_object(%s)::text ORDER BY ordinality)
             FROM %s, %s WITH ORDINALITY r',
             _pgg_tables.as_geometry('r.geom'),
-            _pgg_tables.each((_pgg_tables.attributes(job))[2:], '%1$L, r.%1$I'), input, job.call)
+            _pgg_tables.each((_pgg_tables.attributes(job))[2:], '%1$L, r.%1$I::text'), input, job.call)
         ELSE format('SELECT %s, NULL::text[] FROM %s', job.call, input) END
     INTO results.geoms, results.extras USING given.geoms, given.extras, pixel;
     results.tickets := CASE WHEN NOT job.merges THEN given.tickets END;

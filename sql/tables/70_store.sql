@@ -119,9 +119,9 @@ BEGIN
         ),
         merged AS (
             SELECT part, zoom, pg_catalog.array_agg({member} ORDER BY g.place) AS members
-            FROM result, pg_catalog.jsonb_array_elements_text(
-                extra OPERATOR(pg_catalog.->) 'members'::pg_catalog.text) member (place), given g
-            WHERE g.place OPERATOR(pg_catalog.=) member.place::bigint GROUP BY part, zoom
+            FROM result, pg_catalog.unnest(
+                (extra OPERATOR(pg_catalog.->>) 'members'::pg_catalog.text)::int[]) member (place)
+            JOIN given g ON g.place OPERATOR(pg_catalog.=) member.place GROUP BY part, zoom
         ),
         stored AS (
             INSERT INTO {target} (id, members, {geom} {and others} {and parts})

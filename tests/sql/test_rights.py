@@ -26,6 +26,10 @@ CALLS = {
     "hulls": TABLE.format("hulls", "ST_ShortcutHull", '{"lambda": 0.7}'),
     "pieces": TABLE.format("pieces", "ST_DilationPartition", '{"tau": 2}'),
     "levels": PYRAMID,
+    "layer": TABLE.format(
+        "layer", "ST_SimplifyLayer", '{"tolerance": 1, "barriers": {"table": "data.parcels"}}'
+    ),
+    "tiles": PYRAMID.replace("generalize_pyramid", "generalize_tiles").replace("levels", "tiles"),
 }
 
 

@@ -15,7 +15,7 @@ CALLS = {
 }
 
 
-@pytest.mark.parametrize("target", CALLS)
+@pytest.mark.parametrize("target", ["hulls", "cuts"])
 def test_format_1_is_refreshed_without_redoing_a_row(space, target):
     space.run("DROP TABLE source")
     space.run(Path(__file__).with_name("format_1.sql").read_text())
@@ -24,6 +24,17 @@ def test_format_1_is_refreshed_without_redoing_a_row(space, target):
     assert (space.tables(), space.rows(f"SELECT xmin, * FROM {target}")) == (tables, rows)
     space.run("UPDATE source SET geom = ST_Envelope(geom)")
     assert CALLS[target](space) == (2, 0, 0)
+
+
+def test_a_pyramid_of_format_1_is_refreshed_in_place_into_a_layer(space):
+    space.run("DROP TABLE source")
+    space.run(Path(__file__).with_name("format_1.sql").read_text())
+    table = space.value("'levels'::regclass::oid")
+    assert CALLS["levels"](space) == (2, 1, 0)
+    assert CALLS["levels"](space) == (0, 1, 0)
+    assert space.value("'levels'::regclass::oid") == table
+    space.pyramid(13, 14, target="first")
+    assert space.rows("TABLE levels") == space.rows("TABLE first")
 
 
 def test_a_later_format_is_left_alone(space):

@@ -1,0 +1,70 @@
+"""Times a procedure on connections of its own, with one core for each."""
+
+import os
+import re
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+from psycopg.errors import Diagnostic
+
+from benchmarks.datasets import DataSet
+from benchmarks.harness import Bench, megabytes
+
+ROWS = int(os.environ.get("TABLE_ROWS", 1_000_000))
+ONE_CORE = """SET max_parallel_workers_per_gather = 0; SET max_parallel_maintenance_workers = 0;
+    SET jit = off"""
+
+
+@dataclass
+class Run:
+    seconds: float
+    megabytes: list[float]  # Of one backend, at each of its reports of progress.
+    peak: float  # Of any backend, with the shared buffers that it has touched.
+
+
+def drop_target(bench: Bench) -> None:
+    """Of the target `batch`."""
+    tables = ["batch", "batch_errors", *(f"batch_pgg_{end}" for end in ("sum", "run", "src", "cut"))]
+    bench.connection.execute(f"DROP TABLE IF EXISTS plain, {', '.join(tables)} CASCADE")
+    bench.connection.execute("CHECKPOINT")
+
+
+def timed(bench: Bench, query: str, connections: int = 1, database: str = "postgres") -> Run:
+    backends = [bench.cluster.connect(database) for _ in range(connections)]
+    samples: list[float] = []
+
+    def sample(notice: Diagnostic) -> None:
+        if re.search(r"\d+ of \d+ rows$", notice.message_primary or ""):
+            samples.append(megabytes(backends[0], "RssAnon"))
+
+    backends[0].add_notice_handler(sample)
+    for backend in backends:
+        backend.execute(ONE_CORE)
+    start = time.perf_counter()
+    with ThreadPoolExecutor(connections) as threads:
+        list(threads.map(lambda backend: backend.execute(query), backends))
+    seconds = time.perf_counter() - start
+    peak = max(megabytes(backend, "VmHWM") for backend in backends)
+    for backend in backends:
+        backend.close()
+    return Run(seconds, samples, peak)
+
+
+def create_city(bench: Bench, buildings: DataSet) -> int:
+    """Creates the table `city` of copies side by side, and gives its SRID."""
+    srid, width = bench.row(
+        "SELECT min(ST_SRID(geom)), ST_XMax(ST_Extent(geom)) - ST_XMin(ST_Extent(geom)) "
+        f"FROM {buildings.table}"
+    )
+    bench.connection.execute(f"""
+        CREATE TABLE city AS
+        SELECT row_number() OVER () id, name, geom::geometry(Polygon, {srid}) FROM (
+            SELECT name, ST_Translate(geom, copy % 10 * {width}, copy / 10 * {width}) geom
+            FROM generate_series(0, {ROWS // buildings.rows}) copy, {buildings.table}
+            ORDER BY copy, name
+            LIMIT {ROWS}
+        ) copies;
+        ALTER TABLE city ADD PRIMARY KEY (id)""")
+    bench.connection.execute("VACUUM ANALYZE city")
+    return int(srid)
