@@ -34,7 +34,7 @@ def test_the_public_procedures(db):
         f"""SELECT p.proname, obj_description(p.oid, 'pg_proc') IS NOT NULL
         {PUBLIC} AND prokind = 'p'"""
     )
-    assert dict(labels.fetchall()) == {"generalize_table": True, "generalize_pyramid": True}
+    assert dict(labels.fetchall()) == {f"generalize_{what}": True for what in ("table", "tiles", "pyramid")}
 
 
 def test_everything_runs_with_the_callers_rights(db):
