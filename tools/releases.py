@@ -11,24 +11,27 @@ from tools.cluster import ROOT, has_search_paths
 COMMITS = {"0.1.0": "4f3dd46"}
 
 
-def built_release(version: str) -> Path:
-    """The directory that holds its package, compiled for this Python without optimization."""
+def built_release(version: str, optimized: bool = False) -> Path:
+    """The directory that holds its package, compiled for this Python. Tests skip the optimizer."""
     source = Path(os.environ.get("CACHE") or ROOT / "build") / f"release-{COMMITS[version]}"
+    if optimized:
+        source = source.with_name(f"{source.name}-optimized")
     if not source.exists():
         _check_out(COMMITS[version], source)
     library = source / "build" / sys.implementation.cache_tag
     if not (library / "complete").exists():
         build = [sys.executable, "setup.py", "--quiet", "build", "--build-lib", str(library)]
         variables = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-        subprocess.run(build, cwd=source, env=variables | {"CFLAGS": "-O0"}, check=True)
+        flags = {} if optimized else {"CFLAGS": "-O0"}
+        subprocess.run(build, cwd=source, env=variables | flags, check=True)
         (library / "complete").touch()
     return library
 
 
-def install_release(version: str, destdir: Path) -> None:
+def install_release(version: str, destdir: Path, optimized: bool = False) -> None:
     """With its own installer, which makes it the default version."""
     command = [sys.executable, "-m", "pg_generalize._cli", "install", f"--destdir={destdir}"]
-    variables = os.environ | {"PYTHONPATH": str(built_release(version))}
+    variables = os.environ | {"PYTHONPATH": str(built_release(version, optimized))}
     subprocess.run(command, env=variables, stdout=subprocess.DEVNULL, check=True)
     if version == "0.1.0" and has_search_paths():
         # Its loader knows only the server's own directory, which a test must leave alone.

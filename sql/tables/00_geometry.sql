@@ -79,6 +79,10 @@ CREATE FUNCTION _pgg_tables.ewkb(geom geometry) RETURNS bytea
 LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN _pgg.ewkb(geom);
 
+CREATE FUNCTION _pgg_tables.ewkb(geog geography) RETURNS bytea
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN _pgg.ewkb(geog::geometry);
+
 CREATE FUNCTION _pgg_tables.linear(geom geometry) RETURNS geometry
 LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN _pgg.linear(geom, 'geom');

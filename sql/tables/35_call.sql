@@ -37,14 +37,20 @@ RETURN CASE WHEN jsonb_typeof(value) <> 'object' OR value = '{}' THEN value ELSE
     FROM jsonb_each(value) entry (name, one)
 ) END;
 
--- SQL for a geometry as the operation gets it. For tiles that is in Web Mercator.
-CREATE FUNCTION _pgg_tables.projected(job _pgg_tables.table_job, geom text, type regtype = NULL)
-RETURNS text
+-- An argument may be evaluated under the caller's search_path. One without an SRID has the source's.
+CREATE FUNCTION _pgg_tables.argument_to_mercator(given _pgg_tables.shape, srid int, tolerance float8)
+RETURNS _pgg_tables.shape
+LANGUAGE sql IMMUTABLE SET search_path = pg_catalog, pg_temp
+RETURN ROW(
+    _pgg_tables.to_mercator(_pgg_tables.with_srid((given).geom, srid), tolerance), NULL
+)::_pgg_tables.shape;
+
+-- SQL for an argument's geometry as the operation gets it. For tiles that is in Web Mercator.
+CREATE FUNCTION _pgg_tables.projected(job _pgg_tables.table_job, geom text) RETURNS text
 LANGUAGE sql STABLE
 RETURN CASE WHEN (job).min_zoom IS NULL THEN geom ELSE format(
-    '_pgg_tables.to_mercator(_pgg_tables.with_srid(%s, %s)%s, %L::pg_catalog.float8)',
-    geom, (job).srid, CASE WHEN type IS NOT NULL THEN '::' || _pgg_tables.type_name(type) END,
-    _pgg_tables.pixel((job).max_zoom) / 2
+    '(_pgg_tables.argument_to_mercator(ROW(%s, NULL), %s, %L)).geom',
+    geom, (job).srid, _pgg_tables.pixel((job).max_zoom) / 2
 ) END;
 
 -- A query for the geometries of an argument that names a table.
@@ -93,7 +99,9 @@ BEGIN
                 ELSE 'coalesce(input.extra)' END);
     END IF;
     spelled := spelled || '::' || _pgg_tables.type_name(a.type);
-    IF a.type = _pgg_tables.geometry_type() THEN
+    IF a.type = _pgg_tables.geometry_type() AND job.is_geography AND job.min_zoom IS NULL THEN
+        spelled := spelled || '::' || _pgg_tables.type_name(_pgg_tables.geography_type());
+    ELSIF a.type = _pgg_tables.geometry_type() THEN
         spelled := _pgg_tables.projected(job, spelled);
     ELSIF a.unit IS NOT NULL AND job.min_zoom IS NOT NULL THEN
         spelled := format('_pgg_tables.scaled(%s, %L, input.pixel)', spelled, a.unit);
@@ -195,7 +203,7 @@ RETURN (
     'edges', CASE WHEN (chosen).planar = (chosen).name THEN NULL
         WHEN (job).is_geography THEN 'great_circle' ELSE 'straight' END,
     'junction_gap', CASE WHEN (job).min_zoom IS NULL OR (job).srid = 3857 THEN 0
-        ELSE _pgg_tables.pixel((job).max_zoom) / 8 END,
+        ELSE 1.25 * _pgg_tables.mercator_error(_pgg_tables.pixel((job).max_zoom) / 2) END,
     'key', _pgg_tables.each((job).keys, '%1$I')
 ) || (job).layer;
 
@@ -212,7 +220,8 @@ DECLARE
 BEGIN
     job := _pgg_tables.write_arguments(job, given);
     IF job.min_zoom IS NOT NULL THEN
-        job.projection := _pgg_tables.projected(job, 'input.geom', geography);
+        job.projection := format('_pgg_tables.to_mercator(input.geom::%s, %L)', _pgg_tables.type_name(
+            coalesce(geography, _pgg_tables.geometry_type())), _pgg_tables.pixel(job.max_zoom) / 2);
     ELSIF job.is_geography THEN
         first := format('%s::%s%s', first, _pgg_tables.type_name(geography), brackets);
     END IF;

@@ -17,6 +17,7 @@ from pg_generalize._cli.connections import Login
 from pg_generalize._cli.job import prepare
 from pg_generalize._operations._declarations import BY_NAME
 from tests.client.commands import BOW_TIE, ended, wait_until
+from tests.sql.tables.mosaic import create_mosaic, mosaic
 from tests.sql.tables.workspace import plant_traps
 from tests.support.contract import functions
 from tests.support.database import literal
@@ -112,6 +113,44 @@ def test_a_killed_worker_changes_nothing(workshop, dask):
         release()
         output, _ = ended(process, 3)
     assert output.startswith("found: 94 written, 0 unchanged, 1 failed")
+    assert workshop.contents("found") == workshop.contents("expected")
+
+
+def test_a_killed_worker_changes_nothing_in_a_layer(workshop, dask):
+    dask.have_workers(2)
+    create_mosaic(workshop.db, mosaic(12))
+    call = "CALL generalize_table('mosaic', %s, 'ST_SimplifyLayer', %s, batch_size => 5)"
+    workshop.db.run(call, "found", '{"tolerance": 9}')
+    workshop.db.run(call, "expected", '{"tolerance": 1}')
+    words = ["table", "mosaic", "found", "simplify_layer", "tolerance=1", "--batch-size=5"]
+    with ExitStack() as hold:
+        hold.enter_context(workshop.blocking("found", 70))
+        with workshop.started(*words, "--scheduler", dask.address) as process:
+            workshop.wait_until_blocked(1)
+            for worker in dask.workers:
+                worker.kill()
+                worker.wait()
+            wait_until(lambda: workshop.connections("wait_event = 'transactionid'") == 0)
+            hold.close()
+            dask.have_workers(1)
+            assert ended(process, 0)[0].startswith("found: 144 written")
+    assert workshop.contents("found") == workshop.contents("expected")
+
+
+@pytest.mark.parametrize(
+    ("command", "more"),
+    [
+        ("pyramid", []),
+        ("pyramid", ["--side=outer"]),
+        ("tiles", ["barriers=table:lakes", "tolerances=column:id"]),
+        ("tiles", ["dilation_partition", "tau=column:id"]),
+    ],
+)
+def test_pyramids_come_out_as_in_the_server(workshop, dask, command, more):
+    dask.have_workers(1)
+    workshop.make_source("lakes", 12)
+    workshop.run(command, "lakes", "expected", 15, 17, *more, status=3)
+    workshop.run(command, "lakes", "found", 15, 17, *more, "--scheduler", dask.address, status=3)
     assert workshop.contents("found") == workshop.contents("expected")
 
 

@@ -58,6 +58,21 @@ def test_pyramid(workshop):
     assert workshop.db.value("count(DISTINCT zoom) FROM found") == 3
 
 
+@pytest.mark.parametrize(
+    ("words", "named"),
+    [
+        ([], ""),
+        (["tolerances=column:id"], """, arguments => '{"tolerances": {"column": "id"}}'"""),
+        (["shortcut_hull", "lam=0.5"], """, 'ST_ShortcutHull', '{"lambda": 0.5}'"""),
+    ],
+)
+def test_tiles(workshop, words, named):
+    workshop.make_source("lakes", 12)
+    workshop.run("tiles", "lakes", "found", 15, 17, "-j2", *words, status=3)
+    workshop.db.run(f"CALL generalize_tiles('lakes', 'expected', 15, 17{named})")
+    assert workshop.contents("found") == workshop.contents("expected")
+
+
 def test_odd_names_and_a_schema_that_is_not_on_the_path(workshop):
     workshop.db.run(
         """CREATE TABLE "Lakes 100%" AS SELECT 'a' "Code", 'POINT(0 0)'::geometry label,
