@@ -130,7 +130,8 @@ def store_results(db, function):
     call = reading_a_column(function)
     db.run(f"CREATE TABLE {table} (geom geometry)")
     if not function.returns_set:
-        value = f"({call}).{function.column}" if function.column else call
+        has_row = function.column and not function.takes_array
+        value = f"({call}).{function.column}" if has_row else call
         kind = "geometry" if function.returns_geometry else "float8"
         db.run(f"ALTER TABLE {table} ADD kept {kind} GENERATED ALWAYS AS ({value}) STORED")
         method = "gist" if function.returns_geometry else "btree"
