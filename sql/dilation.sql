@@ -82,7 +82,7 @@ COMMENT ON FUNCTION @extschema@.ST_Dilation(geometry, geometry, geometry) IS
 CREATE FUNCTION @extschema@.ST_SplitAtNecks(
     geom geometry, tau float8 = 4, min_area float8 = 0, max_vertices int = NULL
 ) RETURNS SETOF geometry
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 50000 ROWS 20
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 30000 ROWS 20
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(part) FROM pg_catalog.unnest((_pgg.checked(_pgg.split_at_necks(
         _pgg.ewkb(geom), tau, min_area, max_vertices

@@ -159,7 +159,7 @@ FUNCTIONS = [
     Function("ST_Dilation", "dilation.measure", cost=7500)
     .takes(geom=GEOMETRY, cuts=optional(GEOMETRY), candidates=optional(GEOMETRY))
     .returns(NUMBER),
-    Function("ST_SplitAtNecks", "dilation.neck_pieces", cost=50_000)
+    Function("ST_SplitAtNecks", "dilation.neck_pieces", cost=30_000)
     .takes(geom=GEOMETRY, tau=optional(NUMBER, 4), **_PIECE_SIZES)
     .returns_set_of(POLYGONS),
     Function("ST_MinLinkSimplify", "simplify.simplify", cost=20_000)

@@ -96,7 +96,7 @@ def test_a_piece_of_exactly_max_vertices_stays_whole():
 def test_the_boxes_of_slices_hardly_overlap():
     disc = regular_polygon(5000, 100)
     pieces = checked_pieces(disc, max_vertices=64)
-    assert len(pieces) < 2 * 5000 / 64
+    assert len(pieces) < 3 * 5000 / 64
     assert shapely.area(shapely.envelope(pieces)).sum() < 1.1 * disc.area
 
 

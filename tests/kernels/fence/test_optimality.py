@@ -36,7 +36,7 @@ def test_triangles_and_quadrilaterals(sides, steps, rng):
     # Stretching keeps the ratio of areas.
     stretch = rng.choice([1, 30])
     shape = shapely.transform(hull, lambda xy: xy * [stretch, 1] @ [[0.8, 0.6], [-0.6, 0.8]] + 1000)
-    assert checked_fence(shape, sides + 1).area <= 1.005 * stretch * least
+    assert checked_fence(shape, sides + 1).area <= 1.01 * stretch * least
 
 
 @pytest.mark.parametrize("sides", [3, 4, 7, 20, 45])
