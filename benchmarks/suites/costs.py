@@ -25,6 +25,7 @@ CALLS = [
     "ST_SplitAtNecks(geom)",
     "ST_MinLinkSimplify(geom, 250)",
     "ST_MinLinkTolerance(geom, 100)",
+    "ST_SimplifyLayer(ARRAY[geom], 250)",
     "ST_MinLinkCoverage(ARRAY[geom], 250)",
     "ST_SimplifyTrack(track, 250)",
     "ST_MinLinkPath(ring, geom)",

@@ -48,6 +48,7 @@ class Function(NamedTuple):
     columns: dict[str, Type] = {}  # noqa: RUF012  A result that is not a row has one, named "".
     returns_set: bool = False
     own_reply: dict[str, Type] | None = None
+    for_tables: str | None = None  # It merges shapes, as this function does for a whole table.
 
     def takes(self, **arguments: Type) -> "Function":
         """A trailing underscore, as in `lambda_`, is dropped."""
@@ -109,6 +110,16 @@ _SUBSUMED = dict(geom=GEOMETRY, convex_corners=INT, optimal=BOOLEAN)
 _TRACK = dict(geom=GEOMETRY, tolerance=LENGTH, measure=optional(TEXT, "time"))
 _BUILDING = dict(geom=GEOMETRY, tolerance=LENGTH, walls=optional(TEXT, "own"))
 _WALLED = dict(geom=GEOMETRY, corners=INT, optimal=BOOLEAN)
+_BORDERS = dict(tolerance=LENGTH, side=optional(TEXT, "both"), tolerances=optional(array(LENGTH)))
+_CONTROLS = dict(keep_boundary=optional(BOOLEAN, False), barriers=optional(GEOMETRY))
+_CONTROLS |= dict(min_area=optional(AREA, 0), keep_members=optional(BOOLEAN, True))
+_CONTROLS |= dict(snap=optional(LENGTH, 0))
+_LAYER = dict(geoms=array(GEOMETRY), **_BORDERS, max_points=optional(INT), **_CONTROLS)
+_SIMPLIFIED_LAYER = dict(geoms=array(GEOMETRY), tolerance=LENGTH)
+_CELL = dict(seams=array(GEOMETRY), tickets=array(TEXT), geoms=array(GEOMETRY))
+_CELL |= dict(tolerances=array(NUMBER))
+_CELL |= dict(intruders=array(GEOMETRY), intruder_tolerances=array(NUMBER))
+_RESULTS = dict(tickets=array(TEXT), geoms=array(GEOMETRY), messages=array(TEXT), zooms=array(INT))
 
 # In the order of docs/reference.md.
 FUNCTIONS = [
@@ -124,7 +135,7 @@ FUNCTIONS = [
     Function("ST_ShortcutHullSeries", "shortcut.series", cost=100_000)
     .takes(geom=GEOMETRY, **_HULL_MODE, **_LAMBDAS, max_hulls=optional(INT))
     .returns_set_of(lambda_min=LAMBDA, lambda_max=LAMBDA, geom=POLYGONS_IF_GIVEN),
-    Function("ST_ShortcutClusters", "shortcut.clusters", cost=30_000)
+    Function("ST_ShortcutClusters", "shortcut.clusters", 30_000, for_tables="ST_BuildingBlocks")
     .takes(geom=GEOMETRY, lambda_=LAMBDA)
     .returns_set_of(POLYGONS_IF_GIVEN),
     Function("ST_Geofence", "fence.geofence", cost=100_000)
@@ -171,7 +182,14 @@ FUNCTIONS = [
     Function("ST_MinLinkTolerance", "simplify.tolerance_for_budget", cost=100_000)
     .takes(geom=GEOMETRY, max_points=INT, **_SIDES)
     .returns(LENGTH),
-    Function("ST_MinLinkCoverage", "layer.simplify", cost=100_000)
+    Function("ST_SimplifyLayer", "layer.simplify", cost=100_000)
+    .takes(**_LAYER)
+    .returns(array(LIKE_INPUT))
+    .replies(**_SIMPLIFIED_LAYER),
+    Function("ST_SimplifyLayerDetail", "layer.simplify", cost=100_000)
+    .takes(**_LAYER)
+    .returns(**_SIMPLIFIED_LAYER),
+    Function("ST_MinLinkCoverage", "layer.simplify_coverage", cost=100_000)
     .takes(geoms=array(GEOMETRY), tolerance=LENGTH)
     .returns(array(LIKE_INPUT)),
     Function("ST_SimplifyTrack", "tracks.simplify", cost=3500)
@@ -213,6 +231,18 @@ PRIVATE_FUNCTIONS = [
     Function("has_curves", "curves.has_curves", cost=100)
     .takes(geom=GEOMETRY, argument=TEXT)
     .returns(BOOLEAN),
+    Function("layer_step", "layer.take_step", cost=100_000)
+    .takes(geoms=array(GEOMETRY), roles=array(INT), step=TEXT, **_BORDERS, **_CONTROLS)
+    .returns(array(GEOMETRY)),
+    Function("place_row", "batches.place", cost=2500)
+    .takes(geom=GEOMETRY, extra=optional(TEXT), options=TEXT)
+    .returns(cell=TEXT, zone=TEXT, tolerance=NUMBER, message=TEXT),
+    Function("simplify_cell", "batches.simplify_cell", cost=100_000)
+    .takes(options=TEXT, region=optional(array(NUMBER)), widest=NUMBER, **_CELL)
+    .returns(**_RESULTS, seam=GEOMETRY, warning=TEXT),
+    Function("layer_fault", "layer.find_fault", cost=2500)
+    .takes(geom=GEOMETRY)
+    .returns(code=TEXT, message=TEXT, hint=TEXT),
 ]
 # By the Python name, and by the SQL name in lower case.
 BY_NAME = {name: found for found in FUNCTIONS for name in (found.twin, found.name.lower())}
