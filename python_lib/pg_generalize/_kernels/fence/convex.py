@@ -5,7 +5,7 @@ from typing import Final
 import cython
 from cython.cimports.libc.math import INFINITY
 
-from pg_generalize._kernels.fence.lines import CandidateLines
+from pg_generalize._kernels.fence.lines import TangentLines
 from pg_generalize._kernels.fence.program import ChainProgram
 from pg_generalize._kernels.fence.ring import indexed_ring, is_simple
 from pg_generalize._kernels.fence.scale import FenceScale, add_moved, place
@@ -23,7 +23,7 @@ _DIRECTIONS: Final = 32
 @cython.cfunc
 def convex_fence(
     core: Points,
-    lines: CandidateLines,
+    lines: TangentLines,
     program: ChainProgram,
     corners: cython.int,
     sources: IntList,
@@ -56,7 +56,7 @@ def convex_fence(
 
 @cython.cfunc
 @cython.exceptval(-1)
-def _add_tangents(lines: CandidateLines, hull: IntList) -> cython.int:
+def _add_tangents(lines: TangentLines, hull: IntList) -> cython.int:
     """Lines along edges of the hull, whose count it returns, and then others."""
     ways = _directions(lines, hull)
     anchors = IntList()
@@ -79,7 +79,7 @@ def _add_tangents(lines: CandidateLines, hull: IntList) -> cython.int:
 
 
 @cython.cfunc
-def _directions(lines: CandidateLines, hull: IntList) -> Points:
+def _directions(lines: TangentLines, hull: IntList) -> Points:
     """Those of the axes, and others spread as if the hull were stretched to be round."""
     start = lines.vertex(hull.items[0])
     along = vector(0, 0)
@@ -107,7 +107,7 @@ def _directions(lines: CandidateLines, hull: IntList) -> Points:
 
 @cython.cfunc
 @cython.exceptval(-1)
-def _extreme(lines: CandidateLines, hull: IntList, way: Vector) -> cython.int:
+def _extreme(lines: TangentLines, hull: IntList, way: Vector) -> cython.int:
     """The rank of the hull's corner that lies farthest to the right of a direction."""
     origin = lines.vertex(hull.items[0])
     best, least = 0, 0.0

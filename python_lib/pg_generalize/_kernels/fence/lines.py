@@ -27,7 +27,7 @@ _BRIDGE_STEPS: Final = 4
 @cython.final
 @cython.no_gc
 @cython.cclass
-class CandidateLines:
+class TangentLines:
     """Vertices of the core are counted on past its end, so that a stretch never wraps."""
 
     core: Points  # Followed by two points for queries.

@@ -11,7 +11,7 @@ from typing import Final
 import cython
 from cython.cimports.libc.math import INFINITY
 
-from pg_generalize._kernels.fence.lines import CandidateLines
+from pg_generalize._kernels.fence.lines import TangentLines
 from pg_generalize._kernels.fence.scale import FenceScale, place
 from pg_generalize._kernels.geometry.arrays import IntList, new_floats, new_ints
 from pg_generalize._kernels.geometry.c_types import Floats, Ints
@@ -28,12 +28,12 @@ _PARALLEL: Final = 1e-9
 class ChainProgram:
     chain: IntList  # The lines of the last solution.
     spike_price: float  # The area that a corner of about 15° costs.
-    _lines: CandidateLines
+    _lines: TangentLines
     _scale: FenceScale
     _costs: Floats  # By rank in the sequence, and then by the corners so far.
     _parents: Ints
 
-    def __init__(self, lines: CandidateLines, scale: FenceScale) -> None:
+    def __init__(self, lines: TangentLines, scale: FenceScale) -> None:
         self._lines, self._scale = lines, scale
         self.chain = IntList()
         self.spike_price = 0.0

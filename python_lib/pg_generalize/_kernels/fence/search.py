@@ -7,7 +7,7 @@ from typing import Final
 import cython
 from cython.cimports.libc.math import INFINITY
 
-from pg_generalize._kernels.fence.lines import CandidateLines
+from pg_generalize._kernels.fence.lines import TangentLines
 from pg_generalize._kernels.fence.program import ChainProgram
 from pg_generalize._kernels.fence.ring import indexed_ring, is_clear
 from pg_generalize._kernels.fence.scale import FenceScale, add_moved, place, ring_area
@@ -41,7 +41,7 @@ _MULTIPLIER: Final[cython.ulonglong] = 6364136223846793005
 class FenceSearch:
     """Edge i starts at corner i. Corners, like the core's vertices, are counted on past the end."""
 
-    lines: CandidateLines
+    lines: TangentLines
     program: ChainProgram
     _core: Points
     _scale: FenceScale
@@ -55,7 +55,7 @@ class FenceSearch:
 
     def __init__(self, core: Points, scale: FenceScale) -> None:
         self._core, self._scale = core, scale
-        self.lines = CandidateLines(core, scale)
+        self.lines = TangentLines(core, scale)
         self.program = ChainProgram(self.lines, scale)
         closed = Points(core.count + 1, 0)
         for vertex in range(core.count + 1):
