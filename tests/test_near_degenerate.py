@@ -21,6 +21,7 @@ from pg_generalize import (
     dilation_cuts,
     dilation_for_budget,
     dilation_partition_detail,
+    geofence,
     hausdorff_core_detail,
     hausdorff_core_within,
     min_link_coverage,
@@ -34,6 +35,7 @@ from pg_generalize import (
     shortcut_lambda,
     simplify_building_detail,
     simplify_track_detail,
+    split_at_necks,
     stabbing_line,
     stabbing_path,
     subsuming_polygon_detail,
@@ -145,6 +147,17 @@ def test_shortcut_clusters(rng):
         assert exact.farthest(exact.points_of(shapely.Point(point)), areas) == 0
 
 
+@fewer
+@given(seeded)
+def test_geofence(rng):
+    shape, most = near_degenerate(rng), rng.choice([4, 5, rng.randint(6, 30), 1000])
+    fence = geofence(shape, most)
+    assert fence.is_valid
+    assert holes_per_part(fence) == [0]
+    assert len(fence.exterior.coords) <= most
+    assert exact.covers(fence, shape)
+
+
 def assert_core(core, shape):
     """Returns its distance."""
     assert core.is_valid
@@ -196,6 +209,20 @@ def test_dilation_partition(rng):
     assert satisfies(walls, cuts, candidates, tau)
     largest = max(ratios(walls, cuts, candidates), default=1)
     assert dilation(shape, found.cuts) == pytest.approx(largest, rel=1e-9)
+
+
+@fewer
+@given(seeded)
+def test_split_at_necks(rng):
+    shape, most = near_degenerate(rng), rng.choice([None, 4, 9, 20])
+    found = split_at_necks(shape, rng.choice([1, 2, 4, math.inf]), max_vertices=most)
+    pieces = shapely.get_parts(found)
+    assert shapely.is_valid(pieces).all()
+    assert most is None or (shapely.get_num_coordinates(pieces) <= most).all()
+    assert exact.depths(found, shapely.Polygon()) <= {(0, 0), (1, 0)}
+    rounding = 8 * math.ulp(max(map(abs, shape.bounds)))
+    assert abs(exact.area(found) - exact.area(shape)) <= rounding * shape.length
+    assert exact.tiles(found, shape) or vertex_set(found) != vertex_set(shape)
 
 
 @fewer
