@@ -71,6 +71,7 @@ def one_pass(geoms, batches, name, tolerance, options):
     reach = {"snap": options.get("snap", 0), "min_area": 0, "simplify": widest}[name]
     for batch in sorted({*batches}):
         mine = [geom for geom, its in zip(state, batches, strict=True) if its == batch]
+        mine = shapely.envelope(mine) if name == "min_area" else mine  # For islands in holes.
         is_near = [(shapely.distance(geom, mine) <= reach + 1e-7).any() for geom in state]
         rows = [row for row in range(len(state)) if is_near[row]]
         roles = [
@@ -112,11 +113,10 @@ def cleaned(geoms, batches, options):
 
 
 def check_small_parts(results, options):
-    """With `keep_members`, only the one polygon of a member may be small."""
+    """With `keep_members`, one polygon of each member may be small."""
     for result in results:
-        areas = [part.area for part in parts(result) if part.area > 0]
-        if len(areas) > options["keep_members"]:
-            assert min(areas) >= options["min_area"] * (1 - 1e-9)
+        small = [part for part in parts(result) if 0 < part.area < options["min_area"] * (1 - 1e-9)]
+        assert len(small) <= options["keep_members"]
 
 
 @given(seeded)
