@@ -55,7 +55,8 @@ def in_batches(rng, step, members, reach, *arguments):
 
 def solid(geometry):
     """Without the hairs that are as thin as rounding, which may collapse."""
-    return geometry.buffer(-1e-7, join_style="mitre") if geometry.area else geometry
+    with np.errstate(all="ignore"):
+        return geometry.buffer(-1e-7, join_style="mitre") if geometry.area else geometry
 
 
 def has_hair(polygon):
@@ -116,7 +117,7 @@ def assert_within(before, after, width):
         assert not new.is_empty
         for one, other in ((old, new), (new, old)):
             samples = shapely.points(shapely.get_coordinates(shapely.segmentize(solid(one), 0.2)))
-            assert shapely.distance(samples, other).max() <= width + 1e-8
+            assert shapely.distance(samples, other).max(initial=0) <= width + 1e-8
 
 
 def assert_gapless_coverage(members):
