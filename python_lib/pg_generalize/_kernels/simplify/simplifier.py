@@ -52,6 +52,7 @@ def simplify_borders(
             checks_all: cython.bint = nodes is None or simplifier.has_given_up
             if nodes is None:
                 nodes = Nodes(contacts)
+            link_index = None  # Frees it, and the draft before.
             links = _links(draft)
             link_index = LinkIndex(draft, links, contacts, nodes)
             faults.find_twists(nodes)

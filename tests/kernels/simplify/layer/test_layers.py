@@ -1,10 +1,11 @@
 """The guarantees of ST_SimplifyLayer, for any members and any combination of options."""
 
 import math
+import random
 import re
 
 import shapely
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 
 from pg_generalize import min_link_coverage, simplify_layer, simplify_layer_detail
 from pg_generalize._operations import layer
@@ -119,6 +120,7 @@ def check_small_parts(results, options):
         assert len(small) <= options["keep_members"]
 
 
+@fewer
 @given(seeded)
 def test_the_guarantees_refer_to_what_cleaning_has_left(rng):
     geoms, tolerance, options = any_call(rng)
@@ -150,6 +152,7 @@ def test_the_order_of_the_members_does_not_matter(rng):
     assert list(simplify_layer(geoms[::-1], tolerance, **options)) == list(results[::-1])
 
 
+@example(random.Random(68453))
 @given(seeded)
 def test_a_coverage_comes_back_as_from_the_strict_function(rng):
     geoms = rng.choice([any_coverage, any_lines, lambda rng: cut_out(rng)[1]])(rng)

@@ -66,18 +66,19 @@ def _matched(given: LayerGraph, reaches: list[float]) -> EdgePins:
     if _is_cheaply_a_coverage(graph):
         return EdgePins(graph, reaches[0], True)
     pins = EdgePins(graph, reaches[0], False)
-    if (
-        (pins.has_contact or graph.members.moved > 0)
-        and not pins.has_deep_crossing
-        and not graph.members.has_lines
-        and may_overlap_by_hairs(graph, reaches[0])
-    ):
-        try:
-            graph = _coverage(given, reaches)
-        except InvalidInputError:
-            return pins
-        return EdgePins(graph, reaches[0], False)
-    return pins
+    members = graph.members
+    if pins.has_deep_crossing or members.has_lines or not (pins.has_contact or members.moved > 0):
+        return pins
+    # What is left may be a coverage with hairs, and gets what the strict function would give it.
+    if pins.has_contact and members.roles.size == 0 and not has_overlap(graph):
+        return EdgePins(graph, reaches[0], True)
+    if not may_overlap_by_hairs(graph, reaches[0]):
+        return pins
+    try:
+        graph = _coverage(given, reaches)
+    except InvalidInputError:
+        return pins
+    return EdgePins(graph, reaches[0], members.roles.size == 0)
 
 
 @cython.cfunc

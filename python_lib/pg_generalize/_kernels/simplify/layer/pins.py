@@ -111,7 +111,7 @@ class EdgePins:
     graph: LayerGraph
     is_node: Flags  # For each place.
     has_contact: cython.bint  # Two rings meet without a common vertex, or overlap by a hair.
-    has_deep_crossing: cython.bint  # They do so farther than the reach from any end.
+    has_deep_crossing: cython.bint  # Two rings cross, farther than the reach from any vertex.
     _reach: float  # A line or point within this distance of an edge lies on it.
     _is_pinned: Flags  # For each edge.
 
@@ -171,7 +171,7 @@ class EdgePins:
                     or self._overlap_by_a_hair(edge, other)
                 ):
                     self._is_pinned[edge] = self._is_pinned[other] = self.has_contact = True
-                    if not self.has_deep_crossing:
+                    if not self.has_deep_crossing and self._cross(edge, other):
                         self.has_deep_crossing = not self._touch(edge, other, 2 * self._reach)
 
     @cython.cfunc
