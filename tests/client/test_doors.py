@@ -93,7 +93,7 @@ def test_a_function_is_named_only_in_the_files_of_the_recipe():
         naming = rf"""(?i)["']{name}["']|@extschema@\.{name}\(|\b{twin}\("""
         naming += rf"""|["']{twin}["']""" * (twin != family)
         found = {path for path, text in sources.items() if re.search(naming, text)}
-        found.discard("sql/tables/00_geometry.sql")  # A pyramid calls one, as any user may.
+        found.discard("sql/tables/38_request.sql")  # Pyramids and layers choose theirs.
         body, *others = (path.replace("<family>", family) for path in recipe)
         assert f"def {operation}(" in sources[body]
         assert found - {body} == set(others), name

@@ -229,7 +229,7 @@ FUNCTIONS = [
     .takes(
         geoms=array(GEOMETRY), gap=LENGTH, tolerance=optional(LENGTH), barriers=optional(GEOMETRY)
     )
-    .returns_set_of(geom=GEOMETRY, members=array(INT))
+    .returns_set_of(geom=POLYGONS, members=array(INT))
     .replies(geom=array(GEOMETRY), members=array(TEXT)),
 ]
 _BENDING = dict(great_circles=BOOLEAN, error=NUMBER)
