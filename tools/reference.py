@@ -3,7 +3,7 @@
 import re
 import textwrap
 
-from pg_generalize._operations._declarations import FUNCTIONS
+from pg_generalize._operations._declarations import FUNCTIONS, GEO_FUNCTIONS
 from tools.cluster import ROOT, Connection, throwaway_cluster
 
 PAGE = ROOT / "docs/reference.md"
@@ -22,15 +22,21 @@ SECTIONS = {
     "dilation": "[Dilation partitions](dilation-partitions.md)",
     "simplify": "[Minimum-link simplification](minimum-link.md)",
     "layer": "[Layers](layers.md)",
+    "aggregation": "[Area aggregation](aggregation.md)",
     "tracks": "[Tracks](tracks.md)",
     "routing": "[Paths in a region](paths-in-a-region.md)",
     "stabbing": "[Ordered stabbing](stabbing.md)",
     "subsuming": "[Subsuming polygons](subsuming-polygons.md)",
     "buildings": "[Buildings](buildings.md)",
 }
+TWINS = """\
+## [Metres on the globe](globe.md)
+
+Each of these has the arguments of the function without `Geo`, with lengths in metres and areas in
+square metres. It takes longitude and latitude as `geometry` or `geography`, and returns that type."""
 PROCEDURES = {
     "[Whole tables](tables.md)": ["generalize_table"],
-    "[Pyramids](tiles.md)": ["generalize_pyramid"],
+    "[Pyramids](tiles.md)": ["generalize_tiles", "generalize_pyramid"],
 }
 _ROUTINE = """
     SELECT prokind = 'p', proretset, prorettype::regtype::text, obj_description(oid, 'pg_proc'),
@@ -76,7 +82,8 @@ def reference(connection: Connection) -> str:
     blocks = [INTRODUCTION]
     for title, names in (sections | PROCEDURES).items():
         blocks += [f"## {title}", *(_entry(connection, name) for name in names)]
-    return "\n\n".join(blocks) + "\n"
+    twins = textwrap.fill(", ".join(f"`{twin.name}`" for twin in GEO_FUNCTIONS) + ".", 100)
+    return "\n\n".join([*blocks, TWINS, twins]) + "\n"
 
 
 if __name__ == "__main__":

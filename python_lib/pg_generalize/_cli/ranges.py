@@ -140,7 +140,8 @@ class _Worker:
 
     def _call(self, *arguments: object) -> dict[str, Any] | _Failure:
         """As the function's stub does, which gives the server's bytes and messages."""
-        reply: Any = _backend.call(self._function.operation, list(arguments), _Failure)
+        edges = [self._job.is_geography] if self._function.is_geo else []
+        reply: Any = _backend.call(self._function.operation, [*edges, *arguments], _Failure)
         if isinstance(reply, _Failure):
             return reply
         return dict(zip(self._function.reply, reply[1:], strict=True))

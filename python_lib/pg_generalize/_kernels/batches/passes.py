@@ -19,7 +19,7 @@ from pg_generalize._kernels.batches.zones import Box, Zone, Zones
 # The roles of `layer.step`.
 _OWN: Final = 0
 _PENDING: Final = 1
-_FINISHED: Final = 2
+FINISHED: Final = 2
 # The rows of one step, without their neighbours, have about a million vertices at most.
 _STEP_BYTES: Final = 1 << 24
 
@@ -167,7 +167,7 @@ class _LevelWork:
         while results is None:
             window = [r for r in self._rows if r.failure is None and (r in is_own or r in around)]
             roles = [
-                _OWN if row in is_own else _FINISHED if row.passes_done[at] > number else _PENDING
+                _OWN if row in is_own else FINISHED if row.passes_done[at] > number else _PENDING
                 for row in window
             ]
             shapes = [row.shapes[at] for row in window]

@@ -14,6 +14,7 @@ from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.points import Points, bounding_box
 from pg_generalize._kernels.simplify.area_floors import AreaFloors
 from pg_generalize._kernels.simplify.chain import vertex_at_or_before
+from pg_generalize._kernels.simplify.metric import FLAT, Frames, Metric
 
 # The limit of a border that keeps every vertex, even those on a straight run.
 FIXED: Final = -1.0
@@ -42,6 +43,9 @@ class Borders:
     limits: Floats  # With `has_limits`, a cap on each border's tolerance, or FIXED.
     knot_reach: float  # A cap on how far from a knot a line may cross itself anew.
     floors: AreaFloors | None
+    metric: Metric | None  # None in the plane.
+    _frames: Frames | None  # The latest, and their radius.
+    _frames_radius: float
 
     def __init__(self, capacity: cython.int) -> None:
         self.points = Points(capacity, 0)
@@ -59,6 +63,7 @@ class Borders:
         self.widest_x = self.widest_y = 0.0
         self.west_cut, self.east_cut = -INFINITY, INFINITY
         self.has_limits, self.knot_reach, self.floors = False, INFINITY, None
+        self.metric, self._frames = None, None
 
     @cython.cfunc
     def add_vertex(self, x: float, y: float) -> cython.void:
@@ -122,6 +127,25 @@ class Borders:
     def is_straight(self, vertex: cython.int) -> cython.bint:
         """Whether a border is the same curve without this inner vertex."""
         return self.points.is_straight(vertex - 1, vertex, vertex + 1)
+
+    @cython.cfunc
+    def frames(self, radius: float) -> Frames:
+        """One for each vertex."""
+        if self.metric is None or self.points.count == 0:
+            return FLAT
+        if self._frames is not None and radius == self._frames_radius:
+            return self._frames
+        frames = self._frames = Frames(self.points.count)
+        self._frames_radius = radius
+        for border in range(self.count):
+            first, last = self.first(border), self.last(border)
+            is_closed: cython.bint = first < last and self.points.coincide(first, last)
+            for vertex in range(first, last + 1):
+                before = vertex - 1 if vertex > first else last - 1 if is_closed else first
+                after = vertex + 1 if vertex < last else first + 1 if is_closed else last
+                xx, xy, yy = self.metric.frame(self.points, before, vertex, after, radius)
+                frames.set(vertex, xx, xy, yy)
+        return frames
 
     @cython.cfunc
     @cython.exceptval(-1)

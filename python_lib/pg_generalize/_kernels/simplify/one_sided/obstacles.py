@@ -73,6 +73,8 @@ class GuideObstacles:
             return False
         if x < track.guide.west_cut or x > track.guide.east_cut:
             return False
+        if track.guide.metric is not None and not track.guide.metric.allows(x, y):
+            return False
         # Positions move on from a station, so that the result never comes back to it.
         leaves, arrives = chain.position[start], chain.position[end]
         if track.is_pinned(chain, start) and not (
