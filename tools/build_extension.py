@@ -57,13 +57,14 @@ def _table_operations() -> str:
 
     def row(function: "Function", column: str, kind: str) -> str:
         units = json.dumps({name: t.unit for name, t in function.arguments.items() if t.unit})
-        texts = [column, kind, units, function.name.removesuffix("Geo"), function.for_tables]
+        for_tables = function.for_tables and function.for_tables + "Geo" * function.is_geo
+        texts = [column, kind, units, function.name.removesuffix("Geo"), for_tables]
         literals = ", ".join(f"'{text}'" if text else "NULL" for text in texts)
         return f"('{function.name}', {function.takes_array}, {literals})"
 
     return ",\n        ".join(
         row(function, column, t.kind)
-        for function in _DECLARED["FUNCTIONS"]
+        for function in _DECLARED["PUBLIC_FUNCTIONS"]
         for column, t in function.columns.items()
         if t.kind
     )

@@ -36,7 +36,7 @@ Each of these has the arguments of the function without `Geo`, with lengths in m
 square metres. It takes degrees as `geometry` or `geography`, and returns that type."""
 PROCEDURES = {
     "[Whole tables](tables.md)": ["generalize_table"],
-    "[Pyramids](tables.md#pyramids)": ["generalize_pyramid"],
+    "[Pyramids](tiles.md)": ["generalize_tiles", "generalize_pyramid"],
 }
 _ROUTINE = """
     SELECT prokind = 'p', proretset, prorettype::regtype::text, obj_description(oid, 'pg_proc'),

@@ -23,6 +23,7 @@ class Job:
     operation: str
     whole: bool
     in_cells: bool
+    is_geography: bool
     zooms: list[int | None]
     target: str
     errors: str
@@ -37,7 +38,7 @@ class Job:
 
 def prepare(connection: Connection, call: str, values: list[object]) -> Job:
     query = f"""SELECT j::pg_catalog.text, operation, whole, layer IS NOT NULL,
-        _pgg_tables.zooms(j),
+        is_geography, _pgg_tables.zooms(j),
         target::pg_catalog.regclass::pg_catalog.text, errors::pg_catalog.regclass::pg_catalog.text,
         _pgg_tables.each(keys, '%%1$I') FROM {call} j"""
     (row,) = connection.execute(query, values)

@@ -1,7 +1,7 @@
 """One declaration for each public function. docs/architecture.md says what is derived from them.
 
 The build reads this file before anything is compiled, so it imports nothing of the package. A
-backend never loads it. The underscore in its name keeps it from being compiled.
+backend loads it only for a layer on the globe. The underscore in its name keeps it from being compiled.
 """
 
 from typing import Literal, NamedTuple
@@ -155,7 +155,7 @@ _AGGREGATING = dict(min_area=AREA, compactness=optional(LENGTH))
 _AGGREGATING |= dict(class_distances=Type("jsonb", None))
 _AGGREGATING |= dict(class_min_areas=Type("jsonb", None, "area"))  # The unit is that of its values.
 _AGGREGATING |= dict(tau=optional(NUMBER, 4), effort=optional(NUMBER, 1))
-_REGION = {"geom": GEOMETRY, "class": TEXT}
+_REGION = {"geom": POLYGONS, "class": TEXT}
 _REGIONS = {name: array(column) for name, column in _REGION.items()}
 _TRACK = dict(geom=GEOMETRY, tolerance=LENGTH, measure=optional(TEXT, "time"))
 _BUILDING = dict(geom=GEOMETRY, tolerance=LENGTH, walls=optional(TEXT, "own"))
@@ -225,7 +225,7 @@ FUNCTIONS = [
     Function("ST_Dilation", "dilation.measure", cost=7500)
     .takes(geom=GEOMETRY, cuts=optional(GEOMETRY), candidates=optional(GEOMETRY))
     .returns(NUMBER),
-    Function("ST_SplitAtNecks", "dilation.neck_pieces", cost=50_000)
+    Function("ST_SplitAtNecks", "dilation.neck_pieces", cost=30_000)
     .takes(geom=GEOMETRY, tau=optional(NUMBER, 4), **_PIECE_SIZES)
     .returns_set_of(POLYGONS)
     .on_globe(),
@@ -296,19 +296,29 @@ FUNCTIONS = [
     .takes(
         geoms=array(GEOMETRY), gap=LENGTH, tolerance=optional(LENGTH), barriers=optional(GEOMETRY)
     )
-    .returns_set_of(geom=GEOMETRY, members=array(INT))
+    .returns_set_of(geom=POLYGONS, members=array(INT))
     .replies(geom=array(GEOMETRY), members=array(TEXT))
     .on_globe(),
 ]
+_BENDING = dict(great_circles=BOOLEAN, error=NUMBER)
+LAYER_STEP = (
+    Function("layer_step", "layer.take_step", cost=100_000)
+    .takes(geoms=array(GEOMETRY), roles=array(INT), step=TEXT, **_BORDERS, **_CONTROLS)
+    .returns(array(GEOMETRY))
+    .on_globe("metric")
+)
 # These have a stub and nothing else.
 PRIVATE_FUNCTIONS = [
     Function("has_curves", "curves.has_curves", cost=100)
     .takes(geom=GEOMETRY, argument=TEXT)
     .returns(BOOLEAN),
-    Function("layer_step", "layer.take_step", cost=100_000)
-    .takes(geoms=array(GEOMETRY), roles=array(INT), step=TEXT, **_BORDERS, **_CONTROLS)
-    .returns(array(GEOMETRY))
-    .on_globe("metric"),
+    Function("densified_for_mercator", "mercator.densified", cost=1000)
+    .takes(geom=GEOMETRY, lonlat=GEOMETRY, answers=array(GEOMETRY), **_BENDING, short=NUMBER)
+    .returns(geom=GEOMETRY, questions=GEOMETRY),
+    Function("cut_for_mercator", "mercator.cut", cost=5000)
+    .takes(geom=GEOMETRY, source=GEOMETRY, **_BENDING)
+    .returns(GEOMETRY),
+    LAYER_STEP,
     Function("place_row", "batches.place", cost=2500)
     .takes(geom=GEOMETRY, extra=optional(TEXT), options=TEXT)
     .returns(cell=TEXT, zone=TEXT, tolerance=NUMBER, message=TEXT),

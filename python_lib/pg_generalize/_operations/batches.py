@@ -3,16 +3,19 @@
 import json
 import math
 import re
+from collections.abc import Callable
+from functools import cache, partial
+from typing import Any
 
 from pg_generalize._arguments import within
 from pg_generalize._errors import HintedError, InvalidInputError, LimitError
 from pg_generalize._kernels.batches.cells import cell_of
 from pg_generalize._kernels.batches.junctions import widest_gap, with_junctions
 from pg_generalize._kernels.batches.options import Level, Options, read_options
-from pg_generalize._kernels.batches.passes import Surroundings, advance, reach
+from pg_generalize._kernels.batches.passes import FINISHED, Surroundings, advance, reach
 from pg_generalize._kernels.batches.rows import Row, read_seam, weight, write_seam
 from pg_generalize._kernels.batches.zones import Zones
-from pg_generalize._operations.layer import find_fault, take_step
+from pg_generalize._operations.layer import take_step
 from pg_generalize._operations.simplify import simplify
 
 _MAX_SEAM_BYTES = 128 << 20
@@ -156,23 +159,12 @@ class _CellWork:
     ) -> list[bytes | None] | None:
         options = self._options
         try:
-            (results,) = take_step(
-                [*shapes],
-                roles,
-                name,
-                0.0,
-                options.side,
-                [*tolerances],
-                options.keep_boundary,
-                _collection(barriers),
-                level.min_area,
-                options.keep_members,
-                level.snap,
-                1,
-                0,
-            )
+            return self._take_step(level, name, shapes, roles, tolerances, _collection(barriers))
         except (InvalidInputError, LimitError) as error:
-            if _mark_failures(rows, shapes, error):
+            # Checking every row beforehand would add a quarter to the time of a sound layer.
+            for row, shape in zip(rows, shapes, strict=True):
+                row.failure = self._fault(level, shape)
+            if any(row.failure for row in rows):
                 return None
             if not options.may_part:
                 raise self._with_keys(error, rows) from None
@@ -181,7 +173,31 @@ class _CellWork:
                 None if role else _alone(row, shape, tolerance)
                 for row, shape, role, tolerance in zip(rows, shapes, roles, tolerances, strict=True)
             ]
-        return results
+
+    def _take_step(
+        self,
+        level: Level,
+        name: str,
+        shapes: list[bytes],
+        roles: list[int],
+        tolerances: list[float],
+        barriers: bytes | None,
+    ) -> list[bytes | None]:
+        options = self._options
+        borders = 0.0, options.side, tolerances, options.keep_boundary, barriers
+        cleaning = level.min_area, options.keep_members, level.snap
+        dimensions, first_position = 1, 0
+        reply = _step_for(options.edges)(
+            shapes, roles, name, *borders, *cleaning, dimensions, first_position
+        )
+        return list(reply[0])
+
+    def _fault(self, level: Level, shape: bytes) -> str | None:
+        try:
+            self._take_step(level, "simplify", [shape], [FINISHED], [0.0], None)
+        except (InvalidInputError, LimitError) as error:
+            return error.message.replace("geoms[0]", "geom")
+        return None
 
     def _with_keys(self, error: HintedError, rows: list[Row]) -> HintedError:
         def key(member: re.Match[str]) -> str:
@@ -192,14 +208,15 @@ class _CellWork:
         return type(error)(re.sub(r"geoms\[(\d+)\]", key, error.message), hint)
 
 
-def _mark_failures(rows: list[Row], shapes: list[bytes], error: HintedError) -> bool:
-    """Checking every row beforehand would add a quarter to the time of a sound layer."""
-    for row, shape in zip(rows, shapes, strict=True):
-        row.failure = find_fault(shape)[1]
-    named = re.match(r"geoms\[(\d+)\]", error.message)
-    if named and not any(row.failure for row in rows):
-        rows[int(named[1])].failure = "geom" + error.message[named.end() :]
-    return any(row.failure for row in rows)
+@cache
+def _step_for(edges: str | None) -> Callable[..., Any]:
+    if edges is None:
+        return take_step
+    from pg_generalize._operations._declarations import LAYER_STEP
+    from pg_generalize._operations.globe import GeoTwin
+
+    twin = GeoTwin(take_step, LAYER_STEP.geo.operation.partition(" ")[2])
+    return partial(twin, edges == "great_circle")
 
 
 def _alone(row: Row, shape: bytes, tolerance: float) -> bytes | None:

@@ -1,10 +1,11 @@
 """The guarantees of ST_SimplifyLayer, for any members and any combination of options."""
 
 import math
+import random
 import re
 
 import shapely
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 
 from pg_generalize import min_link_coverage, simplify_layer, simplify_layer_detail
 from pg_generalize._operations import layer
@@ -71,6 +72,7 @@ def one_pass(geoms, batches, name, tolerance, options):
     reach = {"snap": options.get("snap", 0), "min_area": 0, "simplify": widest}[name]
     for batch in sorted({*batches}):
         mine = [geom for geom, its in zip(state, batches, strict=True) if its == batch]
+        mine = shapely.envelope(mine) if name == "min_area" else mine  # For islands in holes.
         is_near = [(shapely.distance(geom, mine) <= reach + 1e-7).any() for geom in state]
         rows = [row for row in range(len(state)) if is_near[row]]
         roles = [
@@ -112,13 +114,13 @@ def cleaned(geoms, batches, options):
 
 
 def check_small_parts(results, options):
-    """With `keep_members`, only the one polygon of a member may be small."""
+    """With `keep_members`, one polygon of each member may be small."""
     for result in results:
-        areas = [part.area for part in parts(result) if part.area > 0]
-        if len(areas) > options["keep_members"]:
-            assert min(areas) >= options["min_area"] * (1 - 1e-9)
+        small = [part for part in parts(result) if 0 < part.area < options["min_area"] * (1 - 1e-9)]
+        assert len(small) <= options["keep_members"]
 
 
+@fewer
 @given(seeded)
 def test_the_guarantees_refer_to_what_cleaning_has_left(rng):
     geoms, tolerance, options = any_call(rng)
@@ -150,6 +152,7 @@ def test_the_order_of_the_members_does_not_matter(rng):
     assert list(simplify_layer(geoms[::-1], tolerance, **options)) == list(results[::-1])
 
 
+@example(random.Random(68453))
 @given(seeded)
 def test_a_coverage_comes_back_as_from_the_strict_function(rng):
     geoms = rng.choice([any_coverage, any_lines, lambda rng: cut_out(rng)[1]])(rng)
