@@ -14,7 +14,7 @@ import shapely
 from pg_generalize._operations._declarations import BY_NAME, GEO_FUNCTIONS
 
 # Makes a unit about a metre, and rounds nothing.
-_TO_DEGREES = "ST_Affine({}, 1 / 131072.0::float8, 0, 0, 1 / 131072.0::float8, 64, 4)"
+_TO_DEGREES = f"ST_Affine({{}}, {2**-17}, 0, 0, 0, {2**-17}, 0, 0, 0, 1, 64, 4, 0)"
 
 
 @dataclass(frozen=True)

@@ -49,8 +49,8 @@ def _unwrap(call: inspect.BoundArguments, declared: Function) -> Any:
     types = dict(zip(call.signature.parameters, declared.arguments.values(), strict=False))
     for name, value in call.arguments.items():
         # A list of numbers, such as `weights`, is one value for all rows. A layer's has one each.
-        is_shared = types[name].sql == "float8[]" and not declared.takes_array
-        if not isinstance(value, Series) or is_shared:
+        is_list = name in types and types[name].sql == "float8[]"
+        if not isinstance(value, Series) or (is_list and not declared.takes_array):
             continue
         if not value.index.equals(rows.index):
             raise ValueError(

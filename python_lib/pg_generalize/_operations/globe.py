@@ -7,6 +7,7 @@ reply. `_declarations.Globe` says what they mean.
 from __future__ import annotations
 
 import re
+from typing import Any
 
 import cython
 
@@ -19,12 +20,7 @@ from pg_generalize._kernels.globe.origins import has_other_spellings, respell
 from pg_generalize._kernels.globe.survey import Survey
 from pg_generalize._kernels.globe.tracks import TrackRuns, suits_measure
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any as _Any
-else:
-    _Any = object  # Cython warns of a type that it does not know.
-
+_Reply = tuple[object, ...]
 _Units = dict[str, float]
 
 _SIDES = {"outer": 1, "inner": -1}
@@ -37,21 +33,21 @@ _MAX_TRIMS = 6
 class GeoTwin:
     """Takes whether edges are great circles, and then the operation's own arguments."""
 
-    operation: _Any
+    operation: Any
     method: str
     side: str
     names: list[str]
     roles: list[str]
     reply_roles: list[str]
 
-    def __init__(self, operation: _Any, plan: str) -> None:
+    def __init__(self, operation: object, plan: str) -> None:
         self.operation = operation
         self.method, self.side, arguments, reply = plan.split(" ")
         self.names = [word.partition("=")[0] for word in arguments.split(",")]
         self.roles = [word.partition("=")[2] for word in arguments.split(",")]
         self.reply_roles = reply.split(",")
 
-    def __call__(self, on_great_circles: bool, *arguments: _Any) -> _Any:
+    def __call__(self, on_great_circles: bool, *arguments: object) -> object:
         call = _GeoCall(self, on_great_circles, list(arguments))
         # The operation itself knows what to do with nothing, and how to refuse a type.
         if call.survey.count == 0 or not call.survey.is_linear:
@@ -66,14 +62,14 @@ class GeoTwin:
 class _GeoCall:
     twin: GeoTwin
     on_great_circles: cython.bint
-    arguments: list[_Any]
+    arguments: list[Any]
     survey: Survey
     kinds: list[int]  # Of the first argument's geometries.
-    chart: _Any
+    chart: Any
     units: _Units  # The metres, or square metres, in the chart's unit for each role.
     excess: cython.int  # By how many points the way back has overdrawn a budget.
 
-    def __init__(self, twin: GeoTwin, on_great_circles: cython.bint, arguments: list[_Any]) -> None:
+    def __init__(self, twin: GeoTwin, on_great_circles: cython.bint, arguments: list[Any]) -> None:
         self.twin, self.on_great_circles, self.arguments = twin, on_great_circles, arguments
         self.survey, self.kinds = Survey(on_great_circles), []
         for place in range(len(twin.roles)):
@@ -169,7 +165,7 @@ class _GeoCall:
         return write_ewkb(runs.simplified(self.twin.operation)), False
 
     @cython.cfunc
-    def in_plane(self) -> list[_Any]:
+    def in_plane(self) -> list[Any]:
         arguments = list(self.arguments)
         for place in range(len(self.twin.roles)):
             role, value = self.twin.roles[place], arguments[place]
@@ -197,9 +193,9 @@ class _GeoCall:
             raise InvalidInputError(message, error.hint) from None
 
     @cython.cfunc
-    def on_globe(self, reply: _Any, units: _Units) -> object:
+    def on_globe(self, reply: _Reply, units: _Units) -> object:
         """None if the chart gives a result up."""
-        columns = list(reply)
+        columns: list[Any] = list(reply)
         # A shapely function may call the operation of its detail, whose reply is longer.
         for column in range(min(len(columns), len(self.twin.reply_roles))):
             role, value = self.twin.reply_roles[column], columns[column]
@@ -217,10 +213,10 @@ class _GeoCall:
 
     @cython.cfunc
     def shapes_on_globe(
-        self, shapes: list[_Any], are_parts: cython.bint, is_list: cython.bint
-    ) -> list[_Any] | None:
+        self, shapes: list[Any], are_parts: cython.bint, is_list: cython.bint
+    ) -> list[Any] | None:
         """A part that is cut at the antimeridian becomes several."""
-        found: list[_Any] = []
+        found: list[Any] = []
         for index in range(len(shapes)):
             poll()
             data = shapes[index]
@@ -253,7 +249,7 @@ class _GeoCall:
                 self.excess = max(self.excess, max(used - budget, 0))
 
     @cython.cfunc
-    def located(self, error: _Any) -> _Any:
+    def located(self, error: HintedError) -> HintedError:
         """The same error with its places in degrees."""
         pieces = _POINT.split(error.message)
         for at in range(1, len(pieces), 2):
@@ -266,18 +262,20 @@ _POINT = re.compile(r"POINT\((-?\d[\d.e+-]* -?\d[\d.e+-]*)\)")
 
 
 @cython.cfunc
-def _listed(value: _Any) -> list[_Any]:
+def _listed(value: object) -> list[Any]:
     return value if isinstance(value, list) else [value]
 
 
 @cython.cfunc
-def _divided(value: _Any, unit: float) -> object:
+def _divided(value: object, unit: float) -> object:
     """Also each number of a list, or of JSON text. What is out of range stays, for the error."""
     if isinstance(value, list):
         return [_divided(member, unit) for member in value]
     if isinstance(value, str):
         return _divided_json(value, unit)
-    return value / unit if type(value) in (int, float) and value > 0 else value
+    if isinstance(value, bool) or not isinstance(value, (int, float)):
+        return value
+    return value / unit if value > 0 else value
 
 
 @cython.cfunc

@@ -13,15 +13,16 @@ from cython.cimports.libc.float import DBL_EPSILON
 from cython.cimports.libc.math import fabs
 
 from pg_generalize._errors import InvalidInputError
+from pg_generalize._kernels.geometry.arrays import IntList, new_flags
 from pg_generalize._kernels.geometry.c_types import Flags
-from pg_generalize._kernels.geometry.half_edges import NONE
-from pg_generalize._kernels.geometry.index.strip_tree import StripTree
+from pg_generalize._kernels.geometry.index.vertex_sequence import VertexSequencePackedRtree
 from pg_generalize._kernels.geometry.interrupts import poll
-from pg_generalize._kernels.geometry.model import COLLECTION, POINT, POLYGON, Geometry
+from pg_generalize._kernels.geometry.model import COLLECTION, POLYGON, Geometry
 from pg_generalize._kernels.geometry.outline_reader import add_outline
 from pg_generalize._kernels.geometry.plane import norm, squared_gap
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.predicates import orientation
+from pg_generalize._kernels.geometry.work import Work
 from pg_generalize._kernels.globe.insertion import with_insertions
 
 _Places = list[tuple[float, float]]
@@ -31,7 +32,8 @@ _Insertions = dict[int, _Places]
 _NUDGES: Final = 3
 _GROWTH: Final = 16.0
 _LONGEST_MITRE: Final = 256.0
-_MAX_VISITS_PER_VERTEX: Final[cython.longlong] = 2000
+_BASE_WORK: Final[cython.longlong] = 100_000_000
+_WORK_PER_VERTEX: Final[cython.longlong] = 2000
 
 
 @cython.final
@@ -43,23 +45,27 @@ class SideKeeper:
     east: float
     rounding: float  # In degrees.
     _side: cython.int
-    _edges: StripTree  # Of the input, each owned by the kind of its part. A point is one too.
+    _given: Points
+    _is_ring_edge: Flags  # For the step from each given point to the next.
+    _index: VertexSequencePackedRtree
+    _near: IntList
+    _work: Work
+    _cursor: cython.int  # A given point at the end of the latest edge, if it has one.
     _needs_nudge: cython.bint  # Set by a test that fails.
 
     def __init__(self, given: Geometry, side: cython.int, widest: float) -> None:
         self._side = side
         self.rounding = 4 * DBL_EPSILON * widest
-        points = given.points
-        self._edges = StripTree(points.count)
+        points = self._given = given.points
+        points.add_copy(points, points.count - 1)  # So that every vertex starts a step.
+        self._is_ring_edge = new_flags(points.count)
         for part in range(given.part_kinds.size):
-            kind = given.part_kinds.items[part]
-            for path in range(given.part_start(part), given.part_stop(part)):
-                for a in range(given.path_start(path), given.path_stop(path)):
-                    b = a + 1 if a + 1 < given.path_stop(path) else a
-                    if a != b or kind != POLYGON:
-                        owner = kind if a != b else POINT
-                        self._edges.add(points.x[a], points.y[a], points.x[b], points.y[b], owner)
-        self._edges.build()
+            if given.part_kinds.items[part] == POLYGON:
+                for path in range(given.part_start(part), given.part_stop(part)):
+                    for edge in range(given.path_start(path), given.path_stop(path) - 1):
+                        self._is_ring_edge[edge] = True
+        self._index, self._near = VertexSequencePackedRtree(points), IntList()
+        self._work = Work(_BASE_WORK + _WORK_PER_VERTEX * points.count)
 
     @cython.cfunc
     def settled(self, result: Geometry, is_new: Flags) -> Geometry | None:
@@ -128,13 +134,14 @@ class SideKeeper:
     @cython.exceptval(-1)
     def _test(self, result: Geometry, is_new: Flags, insertions: _Insertions) -> cython.bint:
         """False if an edge between two of the input's vertices is past help, or work runs out."""
-        limit = _MAX_VISITS_PER_VERTEX * (self._edges.count + result.points.count)
         for part in range(result.part_kinds.size):
             if result.part_kinds.items[part] != POLYGON:
                 continue
             for path in range(result.part_start(part), result.part_stop(part)):
                 safe = self._safe_side(result, result.points, part, path)
                 for edge in range(result.path_start(path), result.path_stop(path) - 1):
+                    if self._is_given(result.points, edge):
+                        continue
                     strays: _Places = []
                     crosses: cython.bint = self._find_strays(result.points, edge, safe, strays)
                     if is_new[edge] or is_new[edge + 1]:
@@ -143,9 +150,24 @@ class SideKeeper:
                         return False
                     elif strays:
                         insertions[edge] = strays
-                    if self._edges.visits > limit:
+                    if self._work.is_over():
                         return False
         return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _is_given(self, points: Points, edge: cython.int) -> cython.bint:
+        """Whether it is the input's next edge from the cursor, which then moves on."""
+        poll()
+        if not _coincide(self._given, self._cursor, points, edge):
+            return False
+        for other in range(max(self._cursor - 1, 0), self._cursor + 2):
+            if self._is_ring_edge[min(other, self._cursor)] and _coincide(
+                self._given, other, points, edge + 1
+            ):
+                self._cursor = other
+                return True
+        return False
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -153,26 +175,40 @@ class SideKeeper:
         self, points: Points, edge: cython.int, safe: cython.int, strays: _Places
     ) -> cython.bint:
         """Lists the input's vertices just past an edge. Returns whether it is crossed otherwise."""
-        edges, reach = self._edges, 4 * self.rounding
+        given, near, reach = self._given, self._near, 4 * self.rounding
         ax, ay, bx, by = points.x[edge], points.y[edge], points.x[edge + 1], points.y[edge + 1]
         crosses: cython.bint = False
-        edges.seek(ax, ay, bx, by, 2 * reach)
-        while (found := edges.next_found()) != NONE:
-            cx, cy = edges.ends[4 * found], edges.ends[4 * found + 1]
-            dx, dy = edges.ends[4 * found + 2], edges.ends[4 * found + 3]
-            if (cx == ax and cy == ay) or (cx == bx and cy == by):
+        near.size = 0
+        west, east = min(ax, bx) - reach, max(ax, bx) + reach
+        south, north = min(ay, by) - reach, max(ay, by) + reach
+        self._work.add(self._index.add_near(0, given.count - 1, west, south, east, north, near))
+        self._work.add(near.size)
+        for rank in range(near.size):
+            poll()
+            found = near.items[rank]
+            cx, cy, dx, dy = given.x[found], given.y[found], given.x[found + 1], given.y[found + 1]
+            if cx == bx and cy == by:
+                self._cursor = found
+                continue
+            if cx == ax and cy == ay:
                 continue
             c_side = orientation(ax, ay, bx, by, cx, cy)
             if c_side == -safe and _is_near(ax, ay, bx, by, cx, cy, reach):
                 strays.append((cx, cy))
             elif (
-                edges.owners.items[found] == POLYGON
+                self._is_ring_edge[found]
                 and not ((dx == ax and dy == ay) or (dx == bx and dy == by))
                 and c_side * orientation(ax, ay, bx, by, dx, dy) < 0
                 and orientation(cx, cy, dx, dy, ax, ay) * orientation(cx, cy, dx, dy, bx, by) < 0
             ):
                 crosses |= c_side == -safe or not _is_near(ax, ay, bx, by, dx, dy, reach)
         return crosses
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _coincide(points: Points, point: cython.int, others: Points, other: cython.int) -> cython.bint:
+    return points.x[point] == others.x[other] and points.y[point] == others.y[other]
 
 
 @cython.cfunc

@@ -7,7 +7,7 @@ A track has no topology to keep, so its runs are independent. Where two meet, th
 
 from __future__ import annotations
 
-from typing import Final
+from typing import Any, Final
 
 import cython
 from cython.cimports.libc.math import sqrt
@@ -29,12 +29,6 @@ from pg_generalize._kernels.globe.sphere import (
     spheroid_stretch,
 )
 from pg_generalize._kernels.globe.trig import DEGREES, sin_cos
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any as _Any
-else:
-    _Any = object  # Cython warns of a type that it does not know.
 
 _DISTORTION: Final = 0.02
 # The square of the chord from a run's start to its farthest vertex: about 6°.
@@ -68,6 +62,7 @@ class TrackRuns:
     _given: Geometry
     _gauge: TrackGauge
     _measure: str
+    _operation: Any
     _is_kept: Flags
     _is_joint: Flags  # Kept only because a run ends there.
     _runs: list[tuple[int, int, float]]  # To be searched: first, last, and share of the tolerance.
@@ -82,13 +77,13 @@ class TrackRuns:
         self._runs = []
 
     @cython.cfunc
-    def simplified(self, operation: _Any) -> Geometry:
+    def simplified(self, operation: object) -> Geometry:
         """`operation` is the planar one."""
-        given = self._given
+        given, self._operation = self._given, operation
         for line in range(given.path_count()):
             self._add_runs(given.path_start(line), given.path_stop(line) - 1)
         while self._runs:
-            self._search(operation)
+            self._search()
         result = given.blank(given.kind, 16)
         for line in range(given.path_count()):
             kept = self._joined(given.path_start(line), given.path_stop(line))
@@ -133,7 +128,7 @@ class TrackRuns:
         return last
 
     @cython.cfunc
-    def _search(self, operation: _Any) -> cython.void:
+    def _search(self) -> cython.void:
         """All waiting runs go in one call. Each vertex carries its index as Z, or else as M."""
         gauge, runs = self._gauge, self._runs
         self._runs = []
@@ -142,7 +137,7 @@ class TrackRuns:
             self._add_line(lines, first, last, share)
         data = write_ewkb(lines)
         del lines
-        found = read_ewkb(operation(data, gauge.tolerance, self._measure)[0], "geom")
+        found = read_ewkb(self._operation(data, gauge.tolerance, self._measure)[0], "geom")
         is_checked: cython.bint = gauge.on_great_circles and (gauge.is_timed or gauge.has_height)
         for line in range(found.path_count()):
             before: cython.int = runs[line][0]

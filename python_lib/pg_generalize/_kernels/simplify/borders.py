@@ -137,13 +137,14 @@ class Borders:
             return self._frames
         frames = self._frames = Frames(self.points.count)
         self._frames_radius = radius
+        self.metric.start_frames(radius)
         for border in range(self.count):
             first, last = self.first(border), self.last(border)
             is_closed: cython.bint = first < last and self.points.coincide(first, last)
             for vertex in range(first, last + 1):
                 before = vertex - 1 if vertex > first else last - 1 if is_closed else first
                 after = vertex + 1 if vertex < last else first + 1 if is_closed else last
-                xx, xy, yy = self.metric.frame(self.points, before, vertex, after, radius)
+                xx, xy, yy = self.metric.frame(self.points, before, vertex, after)
                 frames.set(vertex, xx, xy, yy)
         return frames
 

@@ -33,7 +33,10 @@ def forced_turns(
     turns = 0
     x, y = xs[first], ys[first]  # Where the current triple starts.
     far_x = far_y = 0.0
-    frame = FLAT if borders.metric is None else Frames(1)
+    frame: Frames = FLAT
+    if borders.metric is not None and tolerance > 0:
+        frame = Frames(1)
+        borders.metric.start_frames(min(tolerance, borders.metric.max_radius))
     _move_frame(frame, borders, first)
     for vertex in range(first + 1, last + 1):
         poll()
@@ -65,8 +68,8 @@ def forced_turns(
 @cython.inline
 @cython.exceptval(-1, check=False)
 def _move_frame(frame: Frames, borders: Borders, vertex: cython.int) -> cython.int:
-    if borders.metric is not None:
-        xx, xy, yy = borders.metric.frame(borders.points, vertex, vertex, vertex, 0)
+    if borders.metric is not None and not frame.is_flat:
+        xx, xy, yy = borders.metric.frame(borders.points, vertex, vertex, vertex)
         frame.set(0, xx, xy, yy)
     return 0
 

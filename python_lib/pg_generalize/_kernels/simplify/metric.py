@@ -7,7 +7,7 @@ that ignores frames still keeps the bound, and only wastes some of it.
 
 from __future__ import annotations
 
-from typing import Final
+from typing import Any, Final
 
 import cython
 from cython.cimports.libc.math import INFINITY, floor, sqrt
@@ -20,13 +20,9 @@ from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.wedge import RayWedge
 from pg_generalize._kernels.simplify.chain import Chain
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any as _Any
-else:
-    _Any = object  # Cython warns of a type that it does not know.
-
 MISSED: Final = -1.0
+# Vertices within this share of the radius may have the same frame.
+_SHARING: Final = 0.4
 
 
 @cython.final
@@ -37,23 +33,29 @@ class Metric:
     `chart` is a `globe.charts.Chart`, of which only the Python methods are used.
     """
 
-    chart: _Any
+    chart: Any
     max_radius: float  # A larger disc could reach another sheet.
     surplus: cython.int  # At least as many points as gluing the sheets together will take out.
-    _frame_of: _Any
-    _area_scale: _Any
+    _frame_of: Any
+    _area_scale: Any
     _west: float  # The first sheet.
     _south: float
     _east: float
     _north: float
     _slack: float  # A seam is known only to within this.
     _pitch: float  # From one sheet to the next. If 0, only the west and the east edge are seams.
+    _radius: float
+    _last_x: float  # Where the last frame was made, if it may be shared.
+    _last_y: float
+    _xx: float  # That frame.
+    _xy: float
+    _yy: float
 
-    def __init__(self, chart: _Any) -> None:
+    def __init__(self, chart: object) -> None:
         self.chart = chart
-        self._frame_of, self._area_scale = chart.frame, chart.area_scale
-        self._west, self._south, self._east, self._north = chart.sheet()
-        self._slack, self._pitch, self.max_radius, self.surplus = chart.seams()
+        self._frame_of, self._area_scale = self.chart.frame, self.chart.area_scale
+        self._west, self._south, self._east, self._north = self.chart.sheet()
+        self._slack, self._pitch, self.max_radius, self.surplus = self.chart.seams()
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -100,15 +102,43 @@ class Metric:
         return length
 
     @cython.cfunc
+    def start_frames(self, radius: float) -> cython.void:
+        """Forgets the last frame, so that the next ones depend only on what is asked from now."""
+        self._radius, self._last_x = radius, INFINITY
+
+    @cython.cfunc
     def frame(
-        self, points: Points, a: cython.int, b: cython.int, c: cython.int, radius: float
+        self, points: Points, a: cython.int, b: cython.int, c: cython.int
     ) -> tuple[cython.double, cython.double, cython.double]:
-        """One that understates no distance within `radius` of the triangle abc."""
+        """One that understates no distance within the radius of the triangle abc.
+
+        Small triangles in a row share one, which is made for a slightly larger radius.
+        """
         poll()
-        xx, xy, yy = self._frame_of(
-            points.x[a], points.y[a], points.x[b], points.y[b], points.x[c], points.y[c], radius
-        )
-        return xx, xy, yy
+        if not self._is_shared(points, a, b, c):
+            x = self._last_x = points.x[b]
+            y = self._last_y = points.y[b]
+            if self._is_shared(points, a, b, c):
+                found = self._frame_of(x, y, x, y, x, y, (1 + _SHARING) * self._radius)
+            else:
+                self._last_x = INFINITY
+                ax, ay, cx, cy = points.x[a], points.y[a], points.x[c], points.y[c]
+                found = self._frame_of(ax, ay, x, y, cx, cy, self._radius)
+            self._xx, self._xy, self._yy = found
+        return self._xx, self._xy, self._yy
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _is_shared(
+        self, points: Points, a: cython.int, b: cython.int, c: cython.int
+    ) -> cython.bint:
+        reach = _SHARING * self._radius
+        corner: cython.int
+        for corner in (c, b, a):
+            dx, dy = points.x[corner] - self._last_x, points.y[corner] - self._last_y
+            if not dx * dx + dy * dy <= reach * reach:
+                return False
+        return True
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -299,5 +329,5 @@ def _unit(x: float, y: float) -> tuple[cython.double, cython.double]:
 
 
 @cython.cfunc
-def metric_of(chart: _Any) -> Metric | None:
+def metric_of(chart: object) -> Metric | None:
     return None if chart is None else Metric(chart)

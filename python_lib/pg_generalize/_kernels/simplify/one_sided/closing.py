@@ -87,7 +87,10 @@ class _Depths:
         self.points = mesh.points
         self.radius = radius
         self.metric = metric
-        self.frame = FLAT if metric is None else Frames(1)
+        self.frame = FLAT
+        if metric is not None:
+            self.frame = Frames(1)
+            metric.start_frames(radius)
         self.neighbours = new_ints(2 * mesh.points.count)
         for edge in range(3 * mesh.triangle_count):
             if region.is_boundary(edge):
@@ -99,7 +102,7 @@ class _Depths:
         if self.metric is not None:
             origin, edge = self.region.mesh.origin, 3 * triangle
             a, b, c = origin[edge], origin[edge + 1], origin[edge + 2]
-            xx, xy, yy = self.metric.frame(self.points, a, b, c, self.radius)
+            xx, xy, yy = self.metric.frame(self.points, a, b, c)
             self.frame.set(0, xx, xy, yy)
 
     @cython.cfunc

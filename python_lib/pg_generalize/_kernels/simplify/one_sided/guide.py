@@ -120,6 +120,7 @@ class Guide:
         """One for each station."""
         if self.metric is None or self.stations.size == 0:
             return FLAT
+        self.metric.start_frames(self.radius)
         frames, at = Frames(self.stations.size), self.stations.items
         for path in range(self.starts.size - 1):
             first, last = self.starts.items[path], self.starts.items[path + 1] - 1
@@ -127,9 +128,7 @@ class Guide:
             for station in range(first, last + 1):
                 before = station - 1 if station > first else last - 1 if is_closed else first
                 after = station + 1 if station < last else first + 1 if is_closed else last
-                xx, xy, yy = self.metric.frame(
-                    self.points, at[before], at[station], at[after], self.radius
-                )
+                xx, xy, yy = self.metric.frame(self.points, at[before], at[station], at[after])
                 frames.set(station, xx, xy, yy)
         return frames
 
