@@ -25,7 +25,11 @@ class Run:
 
 def drop_target(bench: Bench) -> None:
     """Of the target `batch`."""
-    tables = ["batch", "batch_errors", *(f"batch_pgg_{end}" for end in ("sum", "run", "src", "cut"))]
+    tables = [
+        "batch",
+        "batch_errors",
+        *(f"batch_pgg_{end}" for end in ("sum", "run", "src", "cut")),
+    ]
     bench.connection.execute(f"DROP TABLE IF EXISTS plain, {', '.join(tables)} CASCADE")
     bench.connection.execute("CHECKPOINT")
 

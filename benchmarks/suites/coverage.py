@@ -145,7 +145,9 @@ def _large(bench: Bench) -> list[object]:
     cells = shapely.polygons(np.dstack([x, y]) + shake[x, y])
     store(bench, cells)
     start = time.perf_counter()
-    peak = bench.peak_megabytes(f"SELECT cardinality({CALL.format(0.4)})")
+    peak = bench.peak_megabytes(
+        "SELECT cardinality(ST_SimplifyLayer(ARRAY(SELECT geom FROM coverage ORDER BY id), 0.4))"
+    )
     seconds = time.perf_counter() - start
     bench.connection.execute("DROP TABLE coverage")
     vertices = int(shapely.get_num_coordinates(cells).sum())

@@ -39,7 +39,10 @@ def run(bench: Bench) -> None:
         ["The most memory of a backend", "", against(max(one.peak, two.peak), 1000, " MB")],
     ]
     # The middle of the table lies on the longest seam.
-    for place, column in [("inside a cell", across // 2 + 11), ("on the longest seam", across // 2)]:
+    for place, column in [
+        ("inside a cell", across // 2 + 11),
+        ("on the longest seam", across // 2),
+    ]:
         (since,) = bench.row("SELECT pg_current_xact_id()::text")
         bench.connection.execute(
             "UPDATE mosaic SET geom = ST_Buffer(geom, -1, 'join=mitre') WHERE id = %s",

@@ -34,7 +34,9 @@ def test_the_public_procedures(db):
         f"""SELECT p.proname, obj_description(p.oid, 'pg_proc') IS NOT NULL
         {PUBLIC} AND prokind = 'p'"""
     )
-    assert dict(labels.fetchall()) == {f"generalize_{what}": True for what in ("table", "tiles", "pyramid")}
+    assert dict(labels.fetchall()) == {
+        f"generalize_{what}": True for what in ("table", "tiles", "pyramid")
+    }
 
 
 def test_everything_runs_with_the_callers_rights(db):
@@ -130,7 +132,8 @@ def store_results(db, function):
     call = reading_a_column(function)
     db.run(f"CREATE TABLE {table} (geom geometry)")
     if not function.returns_set:
-        value = f"({call}).{function.column}" if function.column else call
+        has_column = function.column and not function.takes_array  # `call` has taken an array's.
+        value = f"({call}).{function.column}" if has_column else call
         kind = "geometry" if function.returns_geometry else "float8"
         db.run(f"ALTER TABLE {table} ADD kept {kind} GENERATED ALWAYS AS ({value}) STORED")
         method = "gist" if function.returns_geometry else "btree"

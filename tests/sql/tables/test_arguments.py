@@ -69,7 +69,9 @@ def test_classes_come_from_a_column(space):
     expected = """SELECT class, ARRAY(SELECT unnest(members) - 1), class_change, ST_Multi(geom)
         FROM ST_AggregateAreas(ARRAY(SELECT geom FROM mosaic ORDER BY id),
             ARRAY(SELECT name FROM mosaic ORDER BY id), 250, class_min_areas => '{"Wood": 300}')"""
-    assert space.rows("SELECT class, members, class_change, geom FROM target") == space.rows(expected)
+    assert space.rows("SELECT class, members, class_change, geom FROM target") == space.rows(
+        expected
+    )
     assert space.value("count(*) FROM target") == 2
 
 

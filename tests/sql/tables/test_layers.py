@@ -103,7 +103,9 @@ def test_snap_closes_gaps_across_seams(space):
     draw = random.Random(2)
     given = mosaic(10)
     shifted = [
-        shapely.transform(shape, lambda xy, by=(draw.random(), draw.random()): xy + [b / 50 for b in by])
+        shapely.transform(
+            shape, lambda xy, by=(draw.random(), draw.random()): xy + [b / 50 for b in by]
+        )
         for shape in given
     ]
     create_mosaic(space, shifted)
@@ -114,7 +116,9 @@ def test_snap_closes_gaps_across_seams(space):
 
 
 def test_tolerances_come_from_a_column(tiles):
-    tiles.run("ALTER TABLE mosaic ADD detail numeric; UPDATE mosaic SET detail = 0 WHERE id % 7 = 0")
+    tiles.run(
+        "ALTER TABLE mosaic ADD detail numeric; UPDATE mosaic SET detail = 0 WHERE id % 7 = 0"
+    )
     tiles.run("UPDATE mosaic SET detail = -1 WHERE id = 1")
     options = OPTIONS | {"tolerances": {"column": "detail"}}
     assert simplify(tiles, options) == (143, 1, 0)

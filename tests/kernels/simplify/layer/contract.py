@@ -34,6 +34,6 @@ FUNCTIONS = [
         variant="left",
         required={"tolerance": "1.5", "side": "'left'"},
         options={"side": "right"},
-        from_polygon="ST_Boundary({})",
+        from_polygon="ST_Multi(ST_Boundary({}))",
     ),
 ]

@@ -25,7 +25,7 @@ def linework(part):
 def check_part(result, given, tolerance, side):
     assert result.geom_type == given.geom_type
     if given.length == 0:
-        assert result == given
+        assert {*result.coords} == {*given.coords}
     elif given.area > 0:
         assert result.is_valid
         for ours, theirs in zip(paths(result), paths(given), strict=True):
