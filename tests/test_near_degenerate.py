@@ -15,11 +15,14 @@ from hypothesis import given, settings
 
 import pg_generalize
 from pg_generalize import (
+    aggregate_areas,
+    building_blocks,
     constrained_center,
     dilation,
     dilation_cuts,
     dilation_for_budget,
     dilation_partition_detail,
+    geofence,
     hausdorff_core_detail,
     hausdorff_core_within,
     min_link_coverage,
@@ -34,6 +37,7 @@ from pg_generalize import (
     simplify_building_detail,
     simplify_layer,
     simplify_track_detail,
+    split_at_necks,
     stabbing_line,
     stabbing_path,
     subsuming_polygon_detail,
@@ -145,6 +149,17 @@ def test_shortcut_clusters(rng):
         assert exact.farthest(exact.points_of(shapely.Point(point)), areas) == 0
 
 
+@fewer
+@given(seeded)
+def test_geofence(rng):
+    shape, most = near_degenerate(rng), rng.choice([4, 5, rng.randint(6, 30), 1000])
+    fence = geofence(shape, most)
+    assert fence.is_valid
+    assert holes_per_part(fence) == [0]
+    assert len(fence.exterior.coords) <= most
+    assert exact.covers(fence, shape)
+
+
 def assert_core(core, shape):
     """Returns its distance."""
     assert core.is_valid
@@ -196,6 +211,20 @@ def test_dilation_partition(rng):
     assert satisfies(walls, cuts, candidates, tau)
     largest = max(ratios(walls, cuts, candidates), default=1)
     assert dilation(shape, found.cuts) == pytest.approx(largest, rel=1e-9)
+
+
+@fewer
+@given(seeded)
+def test_split_at_necks(rng):
+    shape, most = near_degenerate(rng), rng.choice([None, 4, 9, 20])
+    found = split_at_necks(shape, rng.choice([1, 2, 4, math.inf]), max_vertices=most)
+    pieces = shapely.get_parts(found)
+    assert shapely.is_valid(pieces).all()
+    assert most is None or (shapely.get_num_coordinates(pieces) <= most).all()
+    assert exact.depths(found, shapely.Polygon()) <= {(0, 0), (1, 0)}
+    rounding = 8 * math.ulp(max(map(abs, shape.bounds)))
+    assert abs(exact.area(found) - exact.area(shape)) <= rounding * shape.length
+    assert exact.tiles(found, shape) or vertex_set(found) != vertex_set(shape)
 
 
 @fewer
@@ -308,6 +337,24 @@ def test_simplify_layer(rng):
 
 @fewer
 @given(seeded)
+def test_aggregate_areas(rng):
+    shape = near_degenerate(rng, one_polygon)
+    margin = 2 * extent(shape)
+    west, south, east, north = shape.bounds
+    frame = shapely.box(west - margin, south - margin, east + margin, north + margin)
+    around = shapely.Polygon(frame.exterior, [shape.exterior])
+    members = [around, shape, *map(shapely.Polygon, shape.interiors)]
+    classes = [rng.choice("abc") for _ in members]
+    min_area = rng.choice([0, 0.5, 2]) * shape.area
+    rows = aggregate_areas(members, classes, min_area, tau=rng.choice([1, 2, 4]), effort=0.05)
+    regions = [row.geom for row in rows]
+    assert shapely.is_valid(regions).all()
+    assert exact.tiles(shapely.GeometryCollection(regions), frame)
+    assert all(row.class_ in [classes[member] for member in row.members] for row in rows)
+
+
+@fewer
+@given(seeded)
 def test_min_link_path(rng):
     region = near_degenerate(rng)
     points = laps(rng.choice(shapely.get_rings(shapely.get_parts(region))), 2).coords
@@ -414,3 +461,19 @@ def test_simplify_building(walls, rng):
     for one, other in [(result, shape), (shape, result)]:
         edges, points = exact.edges(other), exact.points_of(one)
         assert all(exact.distance(point, edges) <= limit for point in points[:: 1 + count // 30])
+
+
+@fewer
+@given(rng=seeded)
+def test_building_blocks(rng):
+    shape = near_degenerate(rng)
+    gap, tolerance = any_length(rng, shape), any_length(rng, shape)
+    parts = shapely.get_parts(shape)
+    blocks = building_blocks(parts, gap, tolerance)
+    assert shapely.MultiPolygon([block.geom for block in blocks]).is_valid
+    assert sorted(index for block in blocks for index in block.members) == list(range(len(parts)))
+    limit = tolerance * (1 + 1e-9) + 128 * math.ulp(max(map(abs, shape.bounds)))
+    for block in blocks:
+        edges = exact.edges(block.geom)
+        for point in (exact.points_of(parts[index])[0] for index in block.members):
+            assert exact.is_inside(point, edges) or exact.distance(point, edges) <= limit

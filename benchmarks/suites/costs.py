@@ -14,6 +14,7 @@ CALLS = [
     "ST_ShortcutHull(geom, 0.999)",
     "ST_ShortcutHullSeries(geom, max_hulls => 10)",
     "ST_ShortcutClusters(points, 0.999)",
+    "ST_Geofence(geom, 50)",
     "ST_HausdorffCore(geom)",
     "ST_HausdorffCoreWithin(geom, ST_Perimeter(box) / 12)",
     "ST_ConstrainedCenter(geom)",
@@ -21,10 +22,12 @@ CALLS = [
     "ST_DilationCuts(geom, 4)",
     "ST_DilationForBudget(geom, 10)",
     "ST_Dilation(geom)",
+    "ST_SplitAtNecks(geom)",
     "ST_MinLinkSimplify(geom, 250)",
     "ST_MinLinkTolerance(geom, 100)",
     "ST_SimplifyLayer(ARRAY[geom], 250)",
     "ST_MinLinkCoverage(ARRAY[geom], 250)",
+    "ST_AggregateAreas(ARRAY[geom], ARRAY['land'], 1e6)",
     "ST_SimplifyTrack(track, 250)",
     "ST_MinLinkPath(ring, geom)",
     "ST_MinLinkEnclosure(geom, box)",
@@ -32,6 +35,7 @@ CALLS = [
     "ST_StabbingPath(ring, 250)",
     "ST_SubsumingPolygon(geom, 500)",
     "ST_SimplifyBuilding(geom, 250)",
+    "ST_BuildingBlocks(ARRAY[geom], 500)",
 ]
 
 

@@ -18,7 +18,14 @@ from psycopg.types import TypeInfo
 
 import pg_generalize
 import pg_generalize.sqlalchemy
-from pg_generalize._operations._declarations import BY_NAME, FUNCTIONS, PYTHON_NAMES, Function
+from pg_generalize._operations._declarations import (
+    BY_NAME,
+    FUNCTIONS,
+    GEO_FUNCTIONS,
+    PUBLIC_FUNCTIONS,
+    PYTHON_NAMES,
+    Function,
+)
 from tests.support.contract import for_each_function
 from tests.support.database import Database, literal
 from tests.support.shapes import DUMBBELL
@@ -52,26 +59,43 @@ def spelled(function):
     return re.sub(r"\w+", lambda word: words.get(word[0], word[0]), text + result), function.cost
 
 
+def forms(twin):
+    """Its overloads, each as a declaration."""
+
+    def for_geography(types):
+        return {n: t._replace(sql=t.sql.replace("geometry", "geography")) for n, t in types.items()}
+
+    yield twin
+    yield twin._replace(
+        arguments=for_geography(twin.arguments), columns=for_geography(twin.columns)
+    )
+    name, first = next(iter(twin.arguments.items()))
+    for literal_type in {"text", first.sql.replace("geometry", "text")}:
+        yield twin._replace(arguments=twin.arguments | {name: first._replace(sql=literal_type)})
+
+
 def test_the_catalog_is_as_declared(sql):
     installed = [
         (re.sub(r"::[^,)]+", "", f"{name}({arguments}) {result}"), cost)
         for name, arguments, result, cost in sql.run(CATALOG)
     ]
-    assert sorted(installed) == sorted(map(spelled, FUNCTIONS))
+    twins = [form for twin in GEO_FUNCTIONS for form in forms(twin)]
+    assert sorted(installed) == sorted(map(spelled, FUNCTIONS + twins))
 
 
-@pytest.mark.parametrize("declared", FUNCTIONS, ids=lambda declared: declared.name)
+@pytest.mark.parametrize("declared", PUBLIC_FUNCTIONS, ids=lambda declared: declared.name)
 def test_the_twin_is_as_declared(declared):
     parameters = inspect.signature(getattr(pg_generalize, declared.twin)).parameters.values()
     assert [(p.name, ... if p.default is p.empty else p.default) for p in parameters] == [
         (PYTHON_NAMES.get(name, name), t.default) for name, t in declared.arguments.items()
-    ]
+    ] + [("edges", "straight")] * declared.is_geo
 
 
 def test_type_checkers_see_the_public_names():
     modules = re.findall(r"from (\S+) import \*", inspect.getsource(pg_generalize))
     seen = [name for module in modules for name in importlib.import_module(module).__all__]
-    assert sorted(seen) == pg_generalize.__all__
+    twins = [twin.twin for twin in GEO_FUNCTIONS]  # They see those through `__getattr__`.
+    assert sorted(seen + twins) == pg_generalize.__all__
 
 
 def test_a_function_is_named_only_in_the_files_of_the_recipe():
@@ -93,7 +117,7 @@ def test_a_function_is_named_only_in_the_files_of_the_recipe():
         naming = rf"""(?i)["']{name}["']|@extschema@\.{name}\(|\b{twin}\("""
         naming += rf"""|["']{twin}["']""" * (twin != family)
         found = {path for path, text in sources.items() if re.search(naming, text)}
-        found.discard("sql/tables/00_geometry.sql")  # A pyramid calls one, as any user may.
+        found.discard("sql/tables/38_request.sql")  # Pyramids and layers choose theirs.
         body, *others = (path.replace("<family>", family) for path in recipe)
         assert f"def {operation}(" in sources[body]
         assert found - {body} == set(others), name
@@ -111,6 +135,8 @@ def exact(value):
 
 
 def python_rows(result, declared):
+    if "members" in declared.columns:  # SQL counts them from 1.
+        return [row._replace(members=[member + 1 for member in row.members]) for row in result]
     if not declared.returns_set:
         return [result if declared.returns_rows else [result]]
     return result if declared.returns_rows else [[part] for part in shapely.get_parts(result)]
@@ -156,7 +182,8 @@ def test_python_gives_what_sql_gives(case):
     result = case.call_python()
     assert exact(python_rows(result, case.declared)) == case.rows
     if case.declared.returns_rows:
-        assert python_rows(result, case.declared)[0]._fields == tuple(case.declared.columns)
+        fields = python_rows(result, case.declared)[0]._fields
+        assert [name.removesuffix("_") for name in fields] == list(case.declared.columns)
 
 
 @for_each_function()
@@ -177,7 +204,10 @@ def test_geopandas_gives_what_sql_gives(case, function):
     result = case.call_python(**{function.geometry: shapes})
 
     if isinstance(result, geopandas.GeoDataFrame):
-        assert result.index.tolist() == [7] * len(case.rows)
+        if "members" in result:  # They are labels, where SQL counts from 1.
+            result["members"] = [[label - 6 for label in labels] for labels in result["members"]]
+        else:
+            assert result.index.tolist() == [7] * len(case.rows)
         assert (result.crs, result.geometry.name) == (shapes.crs, "shape")
         assert exact(list(result.itertuples(index=False))) == case.rows
         return

@@ -1,7 +1,7 @@
 """One declaration for each public function. docs/architecture.md says what is derived from them.
 
 The build reads this file before anything is compiled, so it imports nothing of the package. A
-backend never loads it. The underscore in its name keeps it from being compiled.
+backend loads it only for a layer on the globe. The underscore in its name keeps it from being compiled.
 """
 
 from typing import Literal, NamedTuple
@@ -17,11 +17,13 @@ class Type(NamedTuple):
     default: object = ...  # The dots stand for none, and None for NULL.
     unit: Literal["length", "area", "lambda"] | None = None
     kind: str | None = None  # For `_pgg_tables.result_type`.
+    limits: Literal["points", "edges"] | None = None  # What a budget counts in each result.
 
 
 BOOLEAN, INT, NUMBER, TEXT = Type("boolean"), Type("int"), Type("float8"), Type("text")
 LENGTH, AREA = Type("float8", unit="length"), Type("float8", unit="area")
 LAMBDA = Type("float8", unit="lambda")  # lambda / (1 - lambda) is a length.
+MAX_POINTS, MAX_EDGES = Type("int", limits="points"), Type("int", limits="edges")
 GEOMETRY = Type("geometry")
 # A function is an operation of generalize_table if a column of its result has one of these kinds.
 POINTS = Type("geometry", kind="MultiPoint")
@@ -40,15 +42,31 @@ def array(member: Type) -> Type:
     return member._replace(sql=f"{member.sql}[]")
 
 
+class Globe(NamedTuple):
+    """How a function's Geo twin measures. `_operations/globe.py` does the rest.
+
+    - "fitted": the operation runs as it is, in one plane that is fitted to the shape.
+    - "metric": it takes a chart as one more argument, and measures true distance on that.
+    - "runs": it is given a track piece by piece.
+    """
+
+    method: Literal["fitted", "metric", "runs"]
+    # "outer" if the result covers the input, "inner" if it lies in it, or the argument that says.
+    side: str
+
+
 class Function(NamedTuple):
     name: str
-    operation: str  # `family.function` in this package.
+    operation: (
+        str  # `family.function` in this package. For a Geo twin, a space and its plan follow.
+    )
     cost: int  # From the benchmark suite `costs`.
     arguments: dict[str, Type] = {}  # noqa: RUF012
     columns: dict[str, Type] = {}  # noqa: RUF012  A result that is not a row has one, named "".
     returns_set: bool = False
     own_reply: dict[str, Type] | None = None
     for_tables: str | None = None  # It merges shapes, as this function does for a whole table.
+    globe: Globe | None = None  # Set if it has a Geo twin.
 
     def takes(self, **arguments: Type) -> "Function":
         """A trailing underscore, as in `lambda_`, is dropped."""
@@ -63,6 +81,27 @@ class Function(NamedTuple):
     def replies(self, **columns: Type) -> "Function":
         """For an operation that returns something else than the result's columns."""
         return self._replace(own_reply=columns)
+
+    def on_globe(
+        self, method: Literal["fitted", "metric", "runs"] = "fitted", side: str = "any"
+    ) -> "Function":
+        return self._replace(globe=Globe(method, side))
+
+    @property
+    def geo(self) -> "Function":
+        """Its Geo twin, whose operation first takes whether edges are great circles."""
+        assert self.globe
+        arguments = ",".join(f"{name}={_role(t)}" for name, t in self.arguments.items())
+        reply = ",".join(map(_role, self.reply.values()))
+        if self.returns_set and not self.returns_rows:
+            reply = reply.replace("shape", "parts")
+        plan = " ".join([*self.globe, arguments, reply])
+        name = f"{self.name}Geo" if self.name.startswith("ST_") else f"{self.name}_geo"
+        return self._replace(name=name, operation=f"{self.operation} {plan}", globe=None)
+
+    @property
+    def is_geo(self) -> bool:
+        return " " in self.operation
 
     @property
     def family(self) -> str:
@@ -90,11 +129,16 @@ class Function(NamedTuple):
         return self.own_reply or {n or plain.get(t.sql, "value"): t for n, t in columns.items()}
 
 
+def _role(value: Type) -> str:
+    return "shape" if value.sql.startswith("geometry") else value.unit or value.limits or "-"
+
+
 _HULL_MODE = dict(
     side=optional(TEXT, "outer"), allow_holes=optional(BOOLEAN, True), method=optional(TEXT, "auto")
 )
 _HULL = dict(geom=GEOMETRY, lambda_=LAMBDA, **_HULL_MODE)
-_HULL |= dict(max_edges=optional(INT), max_bends=optional(INT), shortcuts=optional(GEOMETRY))
+_HULL |= dict(max_edges=optional(MAX_EDGES), max_bends=optional(MAX_EDGES))
+_HULL |= dict(shortcuts=optional(GEOMETRY))
 _HULL |= dict(orientations=optional(array(NUMBER)), orientation_penalty=optional(NUMBER, 1))
 _HULL |= dict(orientation_tolerance=optional(NUMBER, 1))
 _LAMBDAS = dict(lambda_from=optional(LAMBDA, 0), lambda_to=optional(LAMBDA, 1))
@@ -102,10 +146,17 @@ _EPS = optional(NUMBER, 0.01)
 _CORE = dict(geom=GEOMETRY, distance=LENGTH, lower_bound=LENGTH, radius=LENGTH)
 _CUTTING = dict(objective=optional(TEXT, "size"), candidates=optional(GEOMETRY))
 _CUTTING |= dict(weights=optional(array(NUMBER)), eps=_EPS)
+_PIECE_SIZES = dict(min_area=optional(AREA, 0), max_vertices=optional(MAX_POINTS))
 _SIDES = dict(side=optional(TEXT, "both"), preserve_topology=optional(BOOLEAN, True))
 _STABBING = dict(objects=GEOMETRY, radius=optional(LENGTH, 0), visit=optional(TEXT, "points"))
 _CHAINS = dict(max_chain=optional(INT, 2), lines=optional(TEXT, "edges"))
 _SUBSUMED = dict(geom=GEOMETRY, convex_corners=INT, optimal=BOOLEAN)
+_AGGREGATING = dict(min_area=AREA, compactness=optional(LENGTH))
+_AGGREGATING |= dict(class_distances=Type("jsonb", None))
+_AGGREGATING |= dict(class_min_areas=Type("jsonb", None, "area"))  # The unit is that of its values.
+_AGGREGATING |= dict(tau=optional(NUMBER, 4), effort=optional(NUMBER, 1))
+_REGION = {"geom": POLYGONS, "class": TEXT}
+_REGIONS = {name: array(column) for name, column in _REGION.items()}
 _TRACK = dict(geom=GEOMETRY, tolerance=LENGTH, measure=optional(TEXT, "time"))
 _BUILDING = dict(geom=GEOMETRY, tolerance=LENGTH, walls=optional(TEXT, "own"))
 _WALLED = dict(geom=GEOMETRY, corners=INT, optimal=BOOLEAN)
@@ -124,7 +175,8 @@ _RESULTS = dict(tickets=array(TEXT), geoms=array(GEOMETRY), messages=array(TEXT)
 FUNCTIONS = [
     Function("ST_ShortcutHull", "shortcut.hull_geometry", cost=15_000)
     .takes(**_HULL)
-    .returns(POLYGONS_IF_GIVEN),
+    .returns(POLYGONS_IF_GIVEN)
+    .on_globe(side="side"),
     Function("ST_ShortcutHullDetail", "shortcut.hull", cost=15_000)
     .takes(**_HULL)
     .returns(geom=GEOMETRY, cost=NUMBER, optimal=BOOLEAN),
@@ -136,11 +188,17 @@ FUNCTIONS = [
     .returns_set_of(lambda_min=LAMBDA, lambda_max=LAMBDA, geom=POLYGONS_IF_GIVEN),
     Function("ST_ShortcutClusters", "shortcut.clusters", 30_000, for_tables="ST_BuildingBlocks")
     .takes(geom=GEOMETRY, lambda_=LAMBDA)
-    .returns_set_of(POLYGONS_IF_GIVEN),
+    .returns_set_of(POLYGONS_IF_GIVEN)
+    .on_globe(side="outer"),
+    Function("ST_Geofence", "fence.geofence", cost=100_000)
+    .takes(geom=GEOMETRY, max_points=MAX_POINTS)
+    .returns(POLYGONS)
+    .on_globe(side="outer"),
     Function("ST_HausdorffCore", "hausdorff.core", cost=45_000)
     .takes(geom=GEOMETRY, eps=_EPS)
     .returns(POLYGONS)
-    .replies(**_CORE, warning=TEXT),
+    .replies(**_CORE, warning=TEXT)
+    .on_globe(side="inner"),
     Function("ST_HausdorffCoreDetail", "hausdorff.core", cost=45_000)
     .takes(geom=GEOMETRY, eps=_EPS)
     .returns(**_CORE)
@@ -153,7 +211,8 @@ FUNCTIONS = [
     .returns(center=POINTS, radius=LENGTH),
     Function("ST_DilationPartition", "dilation.pieces", cost=8500)
     .takes(geom=GEOMETRY, tau=NUMBER, **_CUTTING)
-    .returns_set_of(POLYGONS),
+    .returns_set_of(POLYGONS)
+    .on_globe(),
     Function("ST_DilationCuts", "dilation.cuts", cost=7500)
     .takes(geom=GEOMETRY, tau=NUMBER, **_CUTTING)
     .returns_set_of(LINES),
@@ -166,29 +225,42 @@ FUNCTIONS = [
     Function("ST_Dilation", "dilation.measure", cost=7500)
     .takes(geom=GEOMETRY, cuts=optional(GEOMETRY), candidates=optional(GEOMETRY))
     .returns(NUMBER),
+    Function("ST_SplitAtNecks", "dilation.neck_pieces", cost=30_000)
+    .takes(geom=GEOMETRY, tau=optional(NUMBER, 4), **_PIECE_SIZES)
+    .returns_set_of(POLYGONS)
+    .on_globe(),
     Function("ST_MinLinkSimplify", "simplify.simplify", cost=20_000)
     .takes(geom=GEOMETRY, tolerance=LENGTH, **_SIDES)
-    .returns(LIKE_INPUT),
+    .returns(LIKE_INPUT)
+    .on_globe("metric"),
     Function("ST_MinLinkSimplifyDetail", "simplify.simplify_detail", cost=20_000)
     .takes(geom=GEOMETRY, tolerance=LENGTH, **_SIDES)
     .returns(geom=GEOMETRY, links=INT, lower_bound=INT),
     Function("ST_MinLinkTolerance", "simplify.tolerance_for_budget", cost=100_000)
     .takes(geom=GEOMETRY, max_points=INT, **_SIDES)
-    .returns(LENGTH),
+    .returns(LENGTH)
+    .on_globe("metric"),
     Function("ST_SimplifyLayer", "layer.simplify", cost=100_000)
     .takes(**_LAYER)
     .returns(array(LIKE_INPUT))
-    .replies(**_SIMPLIFIED_LAYER),
+    .replies(**_SIMPLIFIED_LAYER)
+    .on_globe("metric"),
     Function("ST_SimplifyLayerDetail", "layer.simplify", cost=100_000)
     .takes(**_LAYER)
     .returns(**_SIMPLIFIED_LAYER),
     Function("ST_MinLinkCoverage", "layer.simplify_coverage", cost=100_000)
     .takes(geoms=array(GEOMETRY), tolerance=LENGTH)
     .returns(array(LIKE_INPUT)),
+    Function("ST_AggregateAreas", "aggregation.aggregate", cost=100_000)
+    .takes(geoms=array(GEOMETRY), classes=array(TEXT), **_AGGREGATING)
+    .returns_set_of(**_REGION, members=array(INT), class_change=AREA)
+    .replies(**_REGIONS, members=array(TEXT), class_change=array(AREA))
+    .on_globe(),
     Function("ST_SimplifyTrack", "tracks.simplify", cost=3500)
     .takes(**_TRACK)
     .returns(SAME_TYPE)
-    .replies(geom=GEOMETRY, optimal=BOOLEAN),
+    .replies(geom=GEOMETRY, optimal=BOOLEAN)
+    .on_globe("runs"),
     Function("ST_SimplifyTrackDetail", "tracks.simplify", cost=3500)
     .takes(**_TRACK)
     .returns(geom=GEOMETRY, optimal=BOOLEAN),
@@ -207,26 +279,46 @@ FUNCTIONS = [
     Function("ST_SubsumingPolygon", "subsuming.polygon", cost=9000)
     .takes(geom=GEOMETRY, max_distance=LENGTH, **_CHAINS)
     .returns(POLYGONS)
-    .replies(**_SUBSUMED),
+    .replies(**_SUBSUMED)
+    .on_globe(side="outer"),
     Function("ST_SubsumingPolygonDetail", "subsuming.polygon", cost=9000)
     .takes(geom=GEOMETRY, max_distance=LENGTH, **_CHAINS)
     .returns(**_SUBSUMED),
     Function("ST_SimplifyBuilding", "buildings.simplify", cost=65_000)
     .takes(**_BUILDING)
     .returns(POLYGONS)
-    .replies(**_WALLED),
+    .replies(**_WALLED)
+    .on_globe(),
     Function("ST_SimplifyBuildingDetail", "buildings.simplify", cost=65_000)
     .takes(**_BUILDING)
     .returns(**_WALLED),
+    Function("ST_BuildingBlocks", "buildings.blocks", cost=100_000)
+    .takes(
+        geoms=array(GEOMETRY), gap=LENGTH, tolerance=optional(LENGTH), barriers=optional(GEOMETRY)
+    )
+    .returns_set_of(geom=POLYGONS, members=array(INT))
+    .replies(geom=array(GEOMETRY), members=array(TEXT))
+    .on_globe(),
 ]
+_BENDING = dict(great_circles=BOOLEAN, error=NUMBER)
+LAYER_STEP = (
+    Function("layer_step", "layer.take_step", cost=100_000)
+    .takes(geoms=array(GEOMETRY), roles=array(INT), step=TEXT, **_BORDERS, **_CONTROLS)
+    .returns(array(GEOMETRY))
+    .on_globe("metric")
+)
 # These have a stub and nothing else.
 PRIVATE_FUNCTIONS = [
     Function("has_curves", "curves.has_curves", cost=100)
     .takes(geom=GEOMETRY, argument=TEXT)
     .returns(BOOLEAN),
-    Function("layer_step", "layer.take_step", cost=100_000)
-    .takes(geoms=array(GEOMETRY), roles=array(INT), step=TEXT, **_BORDERS, **_CONTROLS)
-    .returns(array(GEOMETRY)),
+    Function("densified_for_mercator", "mercator.densified", cost=1000)
+    .takes(geom=GEOMETRY, lonlat=GEOMETRY, answers=array(GEOMETRY), **_BENDING, short=NUMBER)
+    .returns(geom=GEOMETRY, questions=GEOMETRY),
+    Function("cut_for_mercator", "mercator.cut", cost=5000)
+    .takes(geom=GEOMETRY, source=GEOMETRY, **_BENDING)
+    .returns(GEOMETRY),
+    LAYER_STEP,
     Function("place_row", "batches.place", cost=2500)
     .takes(geom=GEOMETRY, extra=optional(TEXT), options=TEXT)
     .returns(cell=TEXT, zone=TEXT, tolerance=NUMBER, message=TEXT),
@@ -237,5 +329,7 @@ PRIVATE_FUNCTIONS = [
     .takes(geom=GEOMETRY)
     .returns(code=TEXT, message=TEXT, hint=TEXT),
 ]
+GEO_FUNCTIONS = [function.geo for function in FUNCTIONS if function.globe]
+PUBLIC_FUNCTIONS = FUNCTIONS + GEO_FUNCTIONS
 # By the Python name, and by the SQL name in lower case.
-BY_NAME = {name: found for found in FUNCTIONS for name in (found.twin, found.name.lower())}
+BY_NAME = {name: found for found in PUBLIC_FUNCTIONS for name in (found.twin, found.name.lower())}
