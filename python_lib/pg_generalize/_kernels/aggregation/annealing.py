@@ -23,22 +23,24 @@ from pg_generalize._kernels.geometry.interrupts import poll
 _MULTIPLIER: Final[cython.ulonglong] = 6364136223846793005
 _INCREMENT: Final[cython.ulonglong] = 1442695040888963407
 _QUANTILES: Final = 1024
+_BLOCK: Final = 1024
 # A whole island has no penalty, however its area was rounded.
 _NEARLY_ALL: Final = 1 - 1e-9
-# What long searches for fragments may take in one sweep, for each arc of the graph.
+# What long searches for fragments may take in one sweep, for each arc of its pieces.
 _WORK_PER_ARC: Final[cython.longlong] = 4
 
 
 @cython.final
 @cython.cclass
 class Annealer:
+    temperature: float
+    pressure: float
     _labelling: Labelling
     _graph: PieceGraph
     _scales: CostScales
     _finder: FragmentFinder
     _state: cython.ulonglong
     _exponentials: Floats  # Equally likely values of an exponential variable with mean 1.
-    _pressure: float
     _is_met: Flags  # For each region, while a move is priced.
 
     def __init__(self, labelling: Labelling) -> None:
@@ -62,12 +64,26 @@ class Annealer:
         return cython.cast(cython.int, ((self._state >> 32) * limit) >> 32)
 
     @cython.cfunc
-    def sweep(self, temperature: float, pressure: float) -> cython.void:
-        """Proposes one move for each piece."""
+    def run(self, sweeps: cython.int, cooling: float, pressing: float) -> cython.void:
+        """Each sweep multiplies the temperature by `cooling` and the pressure by `pressing`.
+
+        A block of pieces gets all the sweeps in a row, while it is in the processor's cache.
+        """
+        temperature, pressure = self.temperature, self.pressure
+        for block in range((self._graph.count + _BLOCK - 1) // _BLOCK):
+            first = block * _BLOCK
+            self.temperature, self.pressure = temperature, pressure
+            for _ in range(sweeps):
+                self._sweep(first, min(first + _BLOCK, self._graph.count))
+                self.temperature *= cooling
+                self.pressure *= pressing
+
+    @cython.cfunc
+    def _sweep(self, first: cython.int, end: cython.int) -> cython.void:
+        """Proposes one move for each of these pieces."""
         graph, labelling = self._graph, self._labelling
-        self._pressure = pressure * self._scales.rate
-        self._finder.work.allow(_WORK_PER_ARC * len(graph.neighbours))
-        for piece in range(graph.count):
+        self._finder.work.allow(_WORK_PER_ARC * (graph.starts[end] - graph.starts[first]))
+        for piece in range(first, end):
             poll()
             arc = graph.starts[piece] + self.random_below(graph.degree(piece) + 1)
             label = graph.classes[piece]
@@ -75,7 +91,7 @@ class Annealer:
                 label = labelling.labels[graph.neighbours[arc]]
             if label != labelling.labels[piece]:
                 luck = self._exponentials[self.random_below(_QUANTILES)]
-                self._try(piece, label, luck * temperature * self._scales.heats[piece])
+                self._try(piece, label, luck * self.temperature * self._scales.heats[piece])
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
@@ -137,4 +153,4 @@ class Annealer:
         if not 0 < area < least:
             return 0
         share: float = min(1.0, self._scales.tenacities[label] * area / least)
-        return self._pressure * share * (least - area)
+        return self.pressure * self._scales.rate * share * (least - area)

@@ -19,12 +19,13 @@ _ROUNDS: Final = 6
 _MOST_ROUNDS: Final = 100
 _SMALL_WORK: Final = 4000
 
-# These are Python globals, so that they can be tuned without compiling.
-_SWEEPS = 100
-_TEMPERATURE = 0.12
-_COOLING = 0.975
-_PRESSURE = 0.12
-_PRESSING = 1.027
+# The schedule of a round, in the units of `scales`. It was tuned on real land cover.
+_STAGES: Final = 10
+_SWEEPS_PER_STAGE: Final = 10
+_TEMPERATURE: Final = 0.12
+_COOLING: Final = 0.975
+_PRESSURE: Final = 0.12
+_PRESSING: Final = 1.027
 # Then the pressure doubles with each sweep, until even a huge piece gives way to a short region.
 _QUENCH_SWEEPS: Final = 10
 # At the end no move may make a region short.
@@ -58,25 +59,19 @@ def cheapest_labelling(graph: PieceGraph, effort: float) -> Labelling:
 
 @cython.cfunc
 def _anneal(annealer: Annealer, is_varied: cython.bint) -> cython.void:
-    temperature: float = _TEMPERATURE
-    pressure: float = _PRESSURE
+    annealer.temperature, annealer.pressure = _TEMPERATURE, _PRESSURE
     if is_varied:
-        temperature *= (1 << annealer.random_below(6)) / 2.0
-        pressure *= (1 << annealer.random_below(6)) / 4.0
-    for _ in range(_SWEEPS):
-        annealer.sweep(temperature, pressure)
-        temperature *= _COOLING
-        pressure *= _PRESSING
-    for _ in range(_QUENCH_SWEEPS):
-        annealer.sweep(temperature, pressure)
-        temperature /= 2
-        pressure *= 2
+        annealer.temperature *= (1 << annealer.random_below(6)) / 2.0
+        annealer.pressure *= (1 << annealer.random_below(6)) / 4.0
+    for _ in range(_STAGES):
+        annealer.run(_SWEEPS_PER_STAGE, _COOLING, _PRESSING)
+    annealer.run(_QUENCH_SWEEPS, 0.5, 2)
 
 
 @cython.cfunc
 def _finish(annealer: Annealer, merger: RegionMerger) -> cython.void:
     merger.merge_short_regions()
     merger.reclass_regions()
-    for _ in range(_POLISH_SWEEPS):
-        annealer.sweep(0, _FORBIDDING)
+    annealer.temperature, annealer.pressure = 0, _FORBIDDING
+    annealer.run(_POLISH_SWEEPS, 1, 1)
     merger.merge_short_regions()  # Rounding may have let a region slip below its least area.
