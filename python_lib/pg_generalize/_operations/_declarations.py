@@ -110,7 +110,7 @@ _AGGREGATING = dict(min_area=AREA, compactness=optional(LENGTH))
 _AGGREGATING |= dict(class_distances=Type("jsonb", None))
 _AGGREGATING |= dict(class_min_areas=Type("jsonb", None, "area"))  # The unit is that of its values.
 _AGGREGATING |= dict(tau=optional(NUMBER, 4), effort=optional(NUMBER, 1))
-_REGION = {"geom": GEOMETRY, "class": TEXT}
+_REGION = {"geom": POLYGONS, "class": TEXT}
 _REGIONS = {name: array(column) for name, column in _REGION.items()}
 _TRACK = dict(geom=GEOMETRY, tolerance=LENGTH, measure=optional(TEXT, "time"))
 _BUILDING = dict(geom=GEOMETRY, tolerance=LENGTH, walls=optional(TEXT, "own"))

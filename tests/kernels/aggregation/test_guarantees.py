@@ -12,11 +12,19 @@ from hypothesis import given, settings
 
 from pg_generalize import aggregate_areas
 from tests.kernels.aggregation.shapes import any_problem, bricks, problem_for
+from tests.kernels.simplify.layer.checks import segment_users
 from tests.kernels.simplify.layer.shapes import cut_out
 from tests.support.shapes import rewritten, seeded
 
 fewer = settings(max_examples=settings().max_examples // 3)
 WEST, EAST = shapely.box(0, 0, 9, 9), shapely.box(9, 0, 10, 9)
+
+
+def unshared_length(regions):
+    """GEOS's own check of a coverage objects to some holes that touch their shell."""
+    users = segment_users(regions)
+    assert max(map(len, users.values())) <= 2
+    return sum(math.dist(*ends) for ends, found in users.items() if len(found) == 1)
 
 
 @given(seeded)
@@ -27,8 +35,8 @@ def test_every_guarantee(rng):
     whole = shapely.union_all(problem.geoms)
     assert {region.geom_type for region in regions} == {"Polygon"}
     assert shapely.is_valid(regions).all()
-    assert shapely.coverage_is_valid(regions)
     assert shapely.union_all(regions).equals(whole)
+    assert unshared_length(regions) == pytest.approx(whole.length)
 
     pieces, members = problem.pieces()
     inner, areas = shapely.point_on_surface(pieces), shapely.area(pieces)
@@ -70,7 +78,7 @@ def test_neighbours_that_agree_only_up_to_rounding_are_merged(rng):
     problem = problem_for(rng, turned)
     regions = [row.geom for row in problem.solve(effort=0.1)]
     assert shapely.is_valid(regions).all()
-    assert shapely.coverage_is_valid(regions)
+    assert unshared_length(regions) == pytest.approx(shapely.union_all(regions).length)
     assert sum(shapely.area(regions)) == pytest.approx(sum(shapely.area(exact)))
 
 
