@@ -95,7 +95,7 @@ def _costs(bench: Bench) -> Iterator[list[object]]:
         for method, found in outcomes.items():
             cost, seconds = f"{found.cost:.2f}", against(found.seconds, None, " s")
             if method == "The default" and "nlcd" in bench.sets:
-                cost += f" ({'at most' if found.cost <= target else 'MISSES'} {target})"
+                cost += f" ({_verdict(found.cost, target)})"
                 seconds = against(found.seconds, SECONDS, " s")
             parts = f"{found.class_change:.2f}", f"{found.borders:.2f}"
             yield [min_area, method, found.regions, *parts, cost, seconds if found.seconds else ""]
@@ -119,4 +119,9 @@ def _growth(bench: Bench) -> Iterator[list[object]]:
     for min_area in SMALL, LARGE:
         few, many = (_aggregate(bench, name, min_area, 4, 1).seconds for name in ("tenth", "cover"))
         times = against(few, None, " s"), against(many, None, " s")
-        yield [min_area, *times, against(many / few, GROWTH)]
+        yield [min_area, *times, f"{many / few:.1f}× ({_verdict(many / few, GROWTH)})"]
+
+
+def _verdict(value: float, target: float) -> str:
+    """For figures that `against` would round too far."""
+    return f"{'at most' if value <= target else 'MISSES'} {target:g}"
