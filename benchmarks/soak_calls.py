@@ -3,6 +3,7 @@
 _VALID = "ST_IsValid(result)"
 _COVERS = f"{_VALID} AND (NOT is_valid OR ST_Covers(result, geom))"
 _INSIDE = f"{_VALID} AND (NOT is_valid OR ST_IsEmpty(result) OR ST_Covers(geom, result))"
+_STAYS_VALID = f"NOT is_valid OR {_VALID}"
 _NUMBER = "result >= 0"
 # The lines of a hull cross at rounded places.
 _COVERS_AREA = f"{_VALID} AND (ST_Dimension(geom) < 2 OR {_COVERS})"
@@ -12,6 +13,7 @@ _FIRST = "ST_GeometryN(geom, 1)"
 _LINE = f"coalesce(ST_ExteriorRing({_FIRST}), geom)"
 _TRACK = f"ST_AddMeasure(ST_CollectionExtract({_LINE}, 2), 0, 3600)"
 _AROUND = "ST_Expand(ST_Envelope(geom), d)"
+_FOCUS = "ST_Buffer(ST_PointOnSurface(ST_Points(geom)), d, 2)"
 _REGION = f"CASE ST_Dimension(geom) WHEN 2 THEN geom ELSE {_AROUND} END"
 
 # What follows SELECT, and what GEOS checks of each result.
@@ -35,6 +37,8 @@ CALLS = [
     ("ST_MinLinkSimplify(geom, d, 'left')", _VALID),
     ("ST_MinLinkTolerance(geom, 8 + ST_NPoints(geom) / 2)", _NUMBER),
     ("(ST_MinLinkCoverage(ARRAY[geom], d))[1]", _VALID),
+    (f"(ST_FocusMap(ARRAY[geom], {_FOCUS}, 1.2, frame => {_AROUND}))[1]", _STAYS_VALID),
+    (f"(ST_FocusMapDetail(ARRAY[geom], {_FOCUS}, 1.1, 4)).distortion", _NUMBER),
     (f"ST_SimplifyTrack({_TRACK}, d)", f"NOT is_valid OR {_VALID}"),
     (f"(ST_SimplifyTrackDetail({_LINE}, d, 'xy')).geom", f"NOT is_valid OR {_VALID}"),
     (f"ST_MinLinkPath({_LINE}, {_REGION})", f"NOT is_valid OR ST_Covers({_REGION}, result)"),

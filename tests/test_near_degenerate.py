@@ -20,6 +20,7 @@ from pg_generalize import (
     dilation_cuts,
     dilation_for_budget,
     dilation_partition_detail,
+    focus_map,
     hausdorff_core_detail,
     hausdorff_core_within,
     min_link_coverage,
@@ -38,6 +39,7 @@ from pg_generalize import (
     subsuming_polygon_detail,
 )
 from tests.kernels.dilation.brute_force import delaunay_diagonals, ratios, satisfies, segments
+from tests.kernels.focus import checks as focus_maps
 from tests.kernels.routing.checks import covers_line
 from tests.kernels.routing.scenes import laps
 from tests.kernels.simplify import checks as minlink
@@ -287,6 +289,27 @@ def test_min_link_coverage_of_lines(rng):
     for result, member in zip(results, members, strict=True):
         assert result.is_valid or not member.is_valid
         assert line_is_within(result, member, coverage_distance(members, tolerance))
+
+
+@fewer
+@given(seeded)
+def test_focus_map(rng):
+    shape = near_degenerate(rng)
+    west, south, east, north = shape.bounds
+    focus = shapely.box(west, south, west + (east - west) / 3, south + (north - south) / 3)
+    try:
+        (matched,) = focus_maps.matched([shape])
+        zoom, _ = focus_maps.solved([shape], focus, 1.5)
+    except (ValueError, RuntimeError):
+        # Details within the reach count as touching, which can leave nothing, and those just
+        # beyond it can defeat the solver.
+        rounding = 128 * math.ulp(max(map(abs, shape.bounds)))
+        assert shapely.minimum_clearance(shape) < max(1e-7 * extent(shape), rounding)
+        return
+    (result,) = focus_map([shape], focus, zoom)
+    assert result.is_valid
+    assert holes_per_part(result) == holes_per_part(matched)
+    assert exact.covers(shape.envelope, result)
 
 
 @fewer

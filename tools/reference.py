@@ -19,6 +19,7 @@ SECTIONS = {
     "shortcut": "[Shortcut hulls](shortcut-hulls.md)",
     "hausdorff": "[Hausdorff cores](hausdorff-cores.md)",
     "dilation": "[Dilation partitions](dilation-partitions.md)",
+    "focus": "[Focus maps](focus-maps.md)",
     "simplify": "[Minimum-link simplification](minimum-link.md)",
     "layer": "[Coverages](coverages.md)",
     "tracks": "[Tracks](tracks.md)",

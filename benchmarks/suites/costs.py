@@ -21,6 +21,7 @@ CALLS = [
     "ST_DilationCuts(geom, 4)",
     "ST_DilationForBudget(geom, 10)",
     "ST_Dilation(geom)",
+    "ST_FocusMap(ARRAY[geom], ST_Buffer(ST_StartPoint(ring), ST_Perimeter(box) / 40), 1.5)",
     "ST_MinLinkSimplify(geom, 250)",
     "ST_MinLinkTolerance(geom, 100)",
     "ST_MinLinkCoverage(ARRAY[geom], 250)",

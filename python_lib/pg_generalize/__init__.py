@@ -12,6 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from pg_generalize._client.buildings import *
     from pg_generalize._client.dilation import *
+    from pg_generalize._client.focus import *
     from pg_generalize._client.hausdorff import *
     from pg_generalize._client.layer import *
     from pg_generalize._client.routing import *

@@ -182,6 +182,9 @@ def test_geopandas_gives_what_sql_gives(case, function):
         assert exact(list(result.itertuples(index=False))) == case.rows
         return
     columns = result if case.declared.returns_rows else [result]
+    if is_array and case.declared.returns_rows:  # The other columns are about the whole layer.
+        assert exact(columns[1:]) == case.rows[0][1:]
+        columns, case.rows = columns[:1], [case.rows[0][:1]]
     for column in columns:
         assert column.index.equals(shapes.index)
         if isinstance(column[7], shapely.Geometry):

@@ -53,18 +53,20 @@ class Function:
         return f"{self.geometry}[1]" if self.takes_array else self.geometry
 
     def call(self, geometry=None, **arguments):
-        if self.takes_array:
-            geometry = f"ARRAY[{geometry}]::geometry[]"
         if self.geometry:
-            arguments[self.geometry] = (self.from_polygon or "{}").format(geometry)
+            given = (self.from_polygon or "{}").format(geometry)
+            arguments[self.geometry] = f"ARRAY[{given}]::geometry[]" if self.takes_array else given
         arguments = {k: v.format(geometry) for k, v in self.derived.items()} | arguments
         named = ", ".join(f"{k} => {v}" for k, v in (self.required | arguments).items())
-        return f"({self.name}({named}))[1]" if self.takes_array else f"{self.name}({named})"
+        call = f"{self.name}({named})"
+        if self.takes_array:
+            return f"({call}).{self.column}[1]" if self.column else f"({call})[1]"
+        return call
 
     def result(self, geometry=None, **arguments):
         """One SQL value for the whole result. The rows of a set are collected."""
         call = self.call(geometry, **arguments)
-        value = f"({call}).{self.column}" if self.column else call
+        value = f"({call}).{self.column}" if self.column and not self.takes_array else call
         return f"(SELECT ST_Collect(v) FROM (SELECT {value} v) s)" if self.returns_set else value
 
 

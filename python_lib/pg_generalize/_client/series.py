@@ -38,8 +38,9 @@ def _unwrap(call: inspect.BoundArguments, declared: Function) -> Any:
     first, rows = next(item for item in call.arguments.items() if isinstance(item[1], GeoSeries))
     types = dict(zip(call.signature.parameters, declared.arguments.values(), strict=True))
     for name, value in call.arguments.items():
-        # A list of numbers, such as `weights`, is one value for all rows.
-        if not isinstance(value, Series) or types[name].sql == "float8[]":
+        # A list of numbers, such as `weights`, is one value for all rows. A layer's has one each.
+        is_shared = types[name].sql == "float8[]" and not declared.takes_array
+        if not isinstance(value, Series) or is_shared:
             continue
         if not value.index.equals(rows.index):
             raise ValueError(
@@ -58,7 +59,9 @@ def _wrap(result: Any, rows: Any, declared: Function) -> Any:
     if declared.returns_set:
         return _frame(_series(result, "", rows, None), rows, declared)
     return result._make(
-        _series(values, kind.sql, rows, rows.name if column == "geom" else column)
+        values  # It is about the whole layer.
+        if declared.takes_array and kind.sql != "geometry[]"
+        else _series(values, kind.sql, rows, rows.name if column in ("geom", "geoms") else column)
         for values, (column, kind) in zip(result, declared.columns.items(), strict=True)
     )
 

@@ -89,6 +89,8 @@ class Function(NamedTuple):
         return self.own_reply or {n or plain.get(t.sql, "value"): t for n, t in columns.items()}
 
 
+_FOCUS = dict(geoms=array(GEOMETRY), focus=GEOMETRY, zoom=NUMBER, tau=optional(NUMBER, 2))
+_FOCUS |= dict(frame=optional(GEOMETRY))
 _HULL_MODE = dict(
     side=optional(TEXT, "outer"), allow_holes=optional(BOOLEAN, True), method=optional(TEXT, "auto")
 )
@@ -155,6 +157,10 @@ FUNCTIONS = [
     Function("ST_Dilation", "dilation.measure", cost=7500)
     .takes(geom=GEOMETRY, cuts=optional(GEOMETRY), candidates=optional(GEOMETRY))
     .returns(NUMBER),
+    Function("ST_FocusMap", "focus.moved", cost=100_000).takes(**_FOCUS).returns(array(LIKE_INPUT)),
+    Function("ST_FocusMapDetail", "focus.detail", cost=100_000)
+    .takes(**_FOCUS)
+    .returns(geoms=array(GEOMETRY), distortion=NUMBER, links=GEOMETRY),
     Function("ST_MinLinkSimplify", "simplify.simplify", cost=20_000)
     .takes(geom=GEOMETRY, tolerance=LENGTH, **_SIDES)
     .returns(LIKE_INPUT),

@@ -1,2 +1,3 @@
 DBL_EPSILON: float
+DBL_MIN: float
 LDBL_EPSILON: float

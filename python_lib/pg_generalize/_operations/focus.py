@@ -1,0 +1,57 @@
+"""The operations of focus maps. A None in a required argument gives None."""
+
+import cython
+
+from pg_generalize._arguments import within
+from pg_generalize._errors import InvalidInputError
+from pg_generalize._kernels.focus.focus_map import FocusMap
+from pg_generalize._kernels.geometry.ewkb import read_ewkb
+
+
+def moved(
+    geoms: list[bytes | None] | None,
+    focus: bytes | None,
+    zoom: float | None,
+    tau: float | None,
+    frame: bytes | None,
+    dimensions: int,
+    first_position: int,
+) -> tuple[object]:
+    """`geoms` is the flattened array. Errors number its members from `first_position`."""
+    if geoms is None or focus is None or zoom is None or tau is None:
+        return (None,)
+    return (_solved(geoms, focus, zoom, tau, frame, dimensions, first_position).members(),)
+
+
+def detail(
+    geoms: list[bytes | None] | None,
+    focus: bytes | None,
+    zoom: float | None,
+    tau: float | None,
+    frame: bytes | None,
+    dimensions: int,
+    first_position: int,
+) -> tuple[object, object, object]:
+    """The members, their distortion, and the links."""
+    if geoms is None or focus is None or zoom is None or tau is None:
+        return None, None, None
+    found = _solved(geoms, focus, zoom, tau, frame, dimensions, first_position)
+    return found.members(), found.distortion(), found.links()
+
+
+@cython.cfunc
+def _solved(
+    geoms: list[bytes | None],
+    focus: bytes,
+    zoom: float,
+    tau: float,
+    frame: bytes | None,
+    dimensions: cython.int,
+    first_position: cython.longlong,
+) -> FocusMap:
+    within("zoom", zoom, 1, 1e6)
+    within("tau", tau, 1)
+    if dimensions > 1:
+        raise InvalidInputError(f"geoms must be an array of one dimension, got {dimensions}")
+    bounds = None if frame is None else read_ewkb(frame, "frame")
+    return FocusMap(geoms, first_position, read_ewkb(focus, "focus"), zoom, tau, bounds)
