@@ -36,6 +36,11 @@ CALLS = [
     ("ST_MinLinkSimplify(geom, d, 'inner')", _INSIDE),
     ("ST_MinLinkSimplify(geom, d, 'left')", _VALID),
     ("ST_MinLinkTolerance(geom, 8 + ST_NPoints(geom) / 2)", _NUMBER),
+    ("(ST_SimplifyLayer(ARRAY[geom, ST_Translate(geom, d, d)], d))[1]", _VALID),
+    (
+        "(ST_SimplifyLayer(ARRAY[geom], d, barriers => ST_Centroid(geom), min_area => d * d))[1]",
+        _VALID,
+    ),
     ("(ST_MinLinkCoverage(ARRAY[geom], d))[1]", _VALID),
     (f"(ST_FocusMap(ARRAY[geom], {_FOCUS}, 1.2, frame => {_AROUND}))[1]", _STAYS_VALID),
     (f"(ST_FocusMapDetail(ARRAY[geom], {_FOCUS}, 1.1, 4)).distortion", _NUMBER),

@@ -21,7 +21,7 @@ SECTIONS = {
     "dilation": "[Dilation partitions](dilation-partitions.md)",
     "focus": "[Focus maps](focus-maps.md)",
     "simplify": "[Minimum-link simplification](minimum-link.md)",
-    "layer": "[Coverages](coverages.md)",
+    "layer": "[Layers](layers.md)",
     "tracks": "[Tracks](tracks.md)",
     "routing": "[Paths in a region](paths-in-a-region.md)",
     "stabbing": "[Ordered stabbing](stabbing.md)",

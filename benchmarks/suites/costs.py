@@ -24,6 +24,7 @@ CALLS = [
     "ST_FocusMap(ARRAY[geom], ST_Buffer(ST_StartPoint(ring), ST_Perimeter(box) / 40), 1.5)",
     "ST_MinLinkSimplify(geom, 250)",
     "ST_MinLinkTolerance(geom, 100)",
+    "ST_SimplifyLayer(ARRAY[geom], 250)",
     "ST_MinLinkCoverage(ARRAY[geom], 250)",
     "ST_SimplifyTrack(track, 250)",
     "ST_MinLinkPath(ring, geom)",
