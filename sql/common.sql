@@ -65,3 +65,23 @@ RETURN ARRAY(
     WHERE coalesce(vertices_before, 0) <= 6000000
     ORDER BY rank
 );
+
+-- The members of a stub's reply, as an array that starts at first_position.
+CREATE FUNCTION _pgg.members_from_ewkb(ewkbs bytea[], first_position int) RETURNS geometry[]
+LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 1000
+BEGIN ATOMIC
+    SELECT CASE
+        WHEN first_position = 1 THEN members
+        -- A concatenation has the lower bound of its left side.
+        ELSE pg_catalog.array_cat(
+            pg_catalog.array_fill(members[1], ARRAY[1], ARRAY[first_position]), members[2:])
+    END
+    FROM (
+        SELECT ARRAY(
+            SELECT ST_GeomFromEWKB(ewkb)
+            FROM pg_catalog.unnest(ewkbs) WITH ORDINALITY found (ewkb, rank)
+            ORDER BY rank
+        ) members
+        OFFSET 0
+    ) decoded;
+END;

@@ -1,28 +1,10 @@
--- A reply's members, with the subscripts of the input.
-CREATE FUNCTION _pgg.moved_members(ewkbs bytea[], first_position int) RETURNS geometry[]
-LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 1000
-BEGIN ATOMIC
-    SELECT CASE
-        WHEN first_position = 1 THEN members
-        -- A concatenation has the lower bound of its left side.
-        ELSE pg_catalog.array_cat(
-            pg_catalog.array_fill(members[1], ARRAY[1], ARRAY[first_position]), members[2:])
-    END
-    FROM (
-        SELECT ARRAY(
-            SELECT ST_GeomFromEWKB(ewkb)
-            FROM pg_catalog.unnest(ewkbs) WITH ORDINALITY found (ewkb, rank) ORDER BY rank
-        ) members OFFSET 0
-    ) decoded;
-END;
-
 -- Neither function is STRICT, because a NULL frame means "not set".
 CREATE FUNCTION @extschema@.ST_FocusMap(
     geoms geometry[], focus geometry, zoom float8, tau float8 = 2, frame geometry = NULL
 ) RETURNS geometry[]
 LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 100000
 BEGIN ATOMIC
-    SELECT _pgg.moved_members((_pgg.checked(_pgg.focus_map(
+    SELECT _pgg.members_from_ewkb((_pgg.checked(_pgg.focus_map(
         _pgg.members_ewkb(geoms, first_position),
         ST_AsEWKB(_pgg.linear(focus, 'focus'), 'NDR'::text), zoom, tau,
         ST_AsEWKB(_pgg.linear(frame, 'frame'), 'NDR'::text),
@@ -42,7 +24,7 @@ CREATE FUNCTION @extschema@.ST_FocusMapDetail(
 )
 LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 100000
 BEGIN ATOMIC
-    SELECT _pgg.moved_members(found.geoms, first_position), found.distortion,
+    SELECT _pgg.members_from_ewkb(found.geoms, first_position), found.distortion,
         ST_GeomFromEWKB(found.links)
     FROM coalesce(pg_catalog.array_lower(geoms, 1), 1) first_position,
         _pgg.checked(_pgg.focus_map_detail(

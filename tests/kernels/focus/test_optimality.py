@@ -1,5 +1,4 @@
 import math
-import random
 
 import numpy as np
 import pytest
@@ -11,7 +10,7 @@ from scipy.sparse import csgraph
 from pg_generalize import dilation_cuts, focus_map_detail
 from tests.kernels.focus import checks, scenes
 from tests.kernels.focus.checks import NOWHERE, Graph
-from tests.support.shapes import seeded
+from tests.support.shapes import BAY, seeded
 
 fewer = settings(max_examples=settings().max_examples // 6)
 
@@ -36,14 +35,12 @@ def compared(rng):
 @fewer
 @given(seeded)
 def test_the_distortion_is_the_least_unless_that_would_cross(rng):
-    ours, least, would_cross = compared(rng)
-    assert ours >= least * (1 - 1e-4) - 1e-6
-    assert would_cross or ours <= least * (1 + 1e-5) + 1e-6
-
-
-def test_most_compared_maps_are_distorted_and_free_of_crossings():
-    cases = [compared(random.Random(seed)) for seed in range(20)]
-    assert sum(least > 0.01 and not would_cross for _, least, would_cross in cases) >= 5
+    """It draws maps until one is distorted and its optimum free of crossings."""
+    least, would_cross = 0, True
+    while would_cross or least < 0.01:
+        ours, least, would_cross = compared(rng)
+        assert ours >= least * (1 - 1e-4) - 1e-6
+        assert would_cross or ours <= least * (1 + 1e-5) + 1e-6
 
 
 def test_a_crossing_that_the_optimum_has_is_avoided():
@@ -69,11 +66,19 @@ def test_a_street_by_hand():
 
 @fewer
 @given(seeded)
-def test_the_links_of_a_polygon_are_its_fewest_cuts(rng):
+def test_the_links_inside_a_polygon_are_its_fewest_cuts(rng):
     layer, tau = scenes.coast(rng), rng.uniform(1, 4)
     detail = focus_map_detail(layer, NOWHERE, 1, tau)
     graph = Graph(layer, detail.geoms)
-    assert graph.pairs(detail.links).tolist() == graph.pairs(dilation_cuts(layer[0], tau)).tolist()
+    links = shapely.get_parts(detail.links)
+    inner = links[shapely.covers(layer[0], links)]
+    assert graph.pairs(inner).tolist() == graph.pairs(dilation_cuts(layer[0], tau)).tolist()
+
+
+def test_a_bay_is_bridged():
+    assert shapely.LineString([(48, 100), (52, 100)]).covered_by(
+        focus_map_detail([shapely.from_wkt(BAY)], NOWHERE, 1).links
+    )
 
 
 def path_lengths(graph, bars):

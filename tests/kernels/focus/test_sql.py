@@ -37,7 +37,7 @@ def test_null_gives_null(db, arguments):
         (f"ARRAY[{STREET}], 'POINT(5 0)', 2", "focus must be a Polygon"),
         (f"ARRAY[{STREET}], {FOCUS}, 2, 2, {STREET}", "frame must be a Polygon"),
         (f"ARRAY[{STREET}, ST_Point(1, 1, 3857)], {FOCUS}, 2", "geoms[2] must have the SRID of"),
-        (f"ARRAY[{STREET}], {FOCUS}, 9", "zoom must be at most 4.9"),
+        (f"ARRAY[{STREET}], {FOCUS}, 9", "zoom must be at most 4.7"),
     ],
 )
 def test_bad_input_is_named(db, arguments, message):

@@ -11,7 +11,6 @@ from typing import Final
 import cython
 
 from pg_generalize._errors import InvalidInputError, LimitError
-from pg_generalize._kernels.focus.layer import member_copy, with_tidy_polygons
 from pg_generalize._kernels.focus.limits import check_size
 from pg_generalize._kernels.focus.lists import KeyedLists
 from pg_generalize._kernels.geometry.arrays import IntList, new_flags
@@ -26,6 +25,7 @@ from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.work import Work
 from pg_generalize._kernels.simplify.layer.graph import LayerGraph
 from pg_generalize._kernels.simplify.layer.members import Members, copy_point
+from pg_generalize._kernels.simplify.layer.tidying import tidied
 
 _MAX_ROUNDS: Final = 24
 
@@ -40,7 +40,7 @@ def with_junctions(graph: LayerGraph, reach: float, work: Work) -> LayerGraph:
             graph, needs_tidying = LayerGraph(finder.new_members(is_untidy)), True
         elif needs_tidying:
             # Only now, because a sliver may be inside out until its last vertex is matched.
-            graph, needs_tidying = LayerGraph(_tidied(graph.members, is_untidy, reach)), False
+            graph, needs_tidying = LayerGraph(_retidied(graph.members, is_untidy, reach)), False
         else:
             return graph
     raise LimitError(
@@ -50,17 +50,17 @@ def with_junctions(graph: LayerGraph, reach: float, work: Work) -> LayerGraph:
 
 
 @cython.cfunc
-def _tidied(old: Members, is_untidy: Flags, reach: float) -> Members:
+def _retidied(old: Members, is_untidy: Flags, reach: float) -> Members:
     members = old.successor()
     for member in range(old.count):
         if old.kinds.items[member] == 0:
             members.add_empty()
             continue
-        shape = member_copy(old, member)
+        shape = old.shape(member)
         if is_untidy[member]:
             is_untidy[member] = False
             try:
-                shape = with_tidy_polygons(shape, "")
+                shape = tidied(shape, "")
             except InvalidInputError:
                 raise _too_fine(old.name(member), reach) from None
             if shape.part_kinds.size == 0:

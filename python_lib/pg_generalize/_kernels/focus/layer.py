@@ -9,7 +9,7 @@ from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.model import COLLECTION, POINT, POLYGON, Geometry
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.simplify.layer.graph import LayerGraph
-from pg_generalize._kernels.simplify.layer.members import Members, copy_point
+from pg_generalize._kernels.simplify.layer.members import Members
 from pg_generalize._kernels.simplify.layer.tidying import tidied
 
 _Encoded = list[bytes | None]
@@ -25,7 +25,7 @@ def read_layer(geoms: _Encoded, first_position: cython.longlong, srid: cython.in
         if member is None or member.points.count == 0:
             members.add_empty()
         else:
-            members.add(with_tidy_polygons(member, name))
+            members.add(tidied(member, name))
     return members
 
 
@@ -52,46 +52,6 @@ def _table_for(geoms: _Encoded, first_position: cython.longlong, srid: cython.in
 
 
 @cython.cfunc
-def with_tidy_polygons(member: Geometry, name: str) -> Geometry:
-    """Its polygons are read as the area that they cover, and stand where the first of them did."""
-    part_count = member.part_kinds.size
-    polygon_count: cython.int = 0
-    for part in range(part_count):
-        polygon_count += member.part_kinds.items[part] == POLYGON
-    if polygon_count == 0:
-        return member
-    if polygon_count == part_count:
-        return tidied(member, name)
-    polygons = member.blank(COLLECTION, 0)
-    for part in range(part_count):
-        if member.part_kinds.items[part] == POLYGON:
-            polygons.add_part_copy(member, part)
-    polygons = tidied(polygons, name)
-    result = member.blank(member.kind, member.points.count)
-    added = 0
-    for part in range(part_count):
-        if member.part_kinds.items[part] != POLYGON:
-            result.add_part_copy(member, part)
-            continue
-        while added < polygons.part_kinds.size:
-            result.add_part_copy(polygons, added)
-            added += 1
-    return result
-
-
-@cython.cfunc
-def member_copy(members: Members, member: cython.int) -> Geometry:
-    shapes, shape = members.shapes, members.blank(member)
-    for part in range(members.first_part(member), members.first_part(member + 1)):
-        for path in range(shapes.part_start(part), shapes.part_stop(part)):
-            for vertex in range(shapes.path_start(path), shapes.path_stop(path)):
-                copy_point(shapes.points, vertex, shape.points)
-            shape.end_path()
-        shape.end_part(shapes.part_kinds.items[part])
-    return shape
-
-
-@cython.cfunc
 def write_layer(graph: LayerGraph, moved: Points, given: _Encoded) -> _Encoded:
     """The members with each place at its new position. NULL and empty ones stay as given."""
     members = graph.members
@@ -99,7 +59,7 @@ def write_layer(graph: LayerGraph, moved: Points, given: _Encoded) -> _Encoded:
     for member in range(members.count):
         poll()
         if members.kinds.items[member] != 0:
-            shape = member_copy(members, member)
+            shape = members.shape(member)
             first = members.shapes.first_point(members.first_part(member))
             for vertex in range(shape.points.count):
                 place = graph.place_of[first + vertex]

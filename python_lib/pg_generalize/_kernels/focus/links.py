@@ -1,8 +1,9 @@
 """The edges that are added to a layer, so that what is close on the map stays close.
 
-Inside each polygon they are the cuts of its dilation partition (§5.1), the fewest there are. Lines,
-points and parts that do not touch get a greedy spanner: each edge of the constrained Delaunay
-triangulation, the shortest first, becomes a link unless a path is at most `tau` times as long.
+Inside each polygon they are the cuts of its dilation partition (§5.1), the fewest there are. Bays,
+lines, points and parts that do not touch get a greedy spanner: each edge of the constrained
+Delaunay triangulation, the shortest first, becomes a link unless a path is at most `tau` times as
+long. Without links across its bays, a peninsula on a thin neck can shrink to a dot.
 """
 
 from __future__ import annotations
@@ -24,7 +25,7 @@ from pg_generalize._kernels.geometry.model import POLYGON, Geometry
 from pg_generalize._kernels.geometry.noding import find_crossings
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.polygon_reader import read_region
-from pg_generalize._kernels.geometry.sorting import identity, sort_by_key
+from pg_generalize._kernels.geometry.sorting import sort_by_key
 from pg_generalize._kernels.geometry.triangulation import Triangulation
 from pg_generalize._kernels.geometry.work import Work
 from pg_generalize._kernels.simplify.layer.graph import LayerGraph
@@ -33,7 +34,7 @@ from pg_generalize._kernels.simplify.layer.graph import LayerGraph
 @cython.final
 @cython.cclass
 class Bars:
-    """A connected graph. Bar i joins the places `lows[i]` and `highs[i]`, and the links are last."""
+    """A connected graph. Bar i joins the places `lows[i]` and `highs[i]`. Links come last."""
 
     lows: IntList
     highs: IntList
@@ -68,7 +69,7 @@ class _Linker:
     neighbours: KeyedLists
     degrees: Ints
     joined: Groups
-    on_polygon: Flags  # By place.
+    diagonals: KeyedLists  # By their lower place: those that a polygon's cuts have dealt with.
     search: cython.int  # The number of the current search.
     reached_in: Ints  # By place: the last search that reached it.
     expanded_in: Ints
@@ -80,7 +81,7 @@ class _Linker:
         self.graph, self.scaled, self.tau, self.work = graph, scaled, tau, work
         self.lows, self.highs = IntList(), IntList()
         self.neighbours, self.degrees = KeyedLists(count), new_ints(count)
-        self.joined, self.on_polygon = Groups(count), new_flags(count)
+        self.joined, self.diagonals = Groups(count), KeyedLists(count)
         self.reached_in, self.expanded_in = new_ints(count), new_ints(count)
         self.path_lengths, self.frontier = new_floats(count), MinHeap()
         for edge in range(graph.lows.size):
@@ -117,6 +118,7 @@ class _Linker:
                 for cut in range(candidates.count):
                     a = cython.cast(cython.int, numbers[candidates.start(cut)])
                     b = cython.cast(cython.int, numbers[candidates.end(cut)])
+                    self.diagonals.add(min(a, b), max(a, b))
                     if problem.cuts[cut] and not self.has(a, b):
                         self.add(a, b)
 
@@ -131,29 +133,18 @@ class _Linker:
                 poll()
                 added = polygon.points.add(shapes.points.x[vertex], shapes.points.y[vertex])
                 polygon.points.extras[added] = self.graph.place_of[vertex]
-                self.on_polygon[self.graph.place_of[vertex]] = True
             polygon.end_path()
         polygon.end_part(POLYGON)
         return polygon
 
     @cython.cfunc
     def link_the_rest(self) -> cython.void:
-        count = self.scaled.count
-        # Places with the same number need no link: they are on one connected set of polygons.
-        clusters = identity(count)
-        is_done: cython.bint = True
-        for place in range(count):
-            root = self.joined.find(place)
-            clusters[place] = count + root if self.on_polygon[place] else place
-            is_done = is_done and root == 0 and (self.on_polygon[place] or isinf(self.tau))
-        if is_done:
-            return
         ends = _candidate_ends(self.graph)
         shortest = MinHeap()
         for pair in range(ends.size // 2):
             poll()
             a, b = ends.items[2 * pair], ends.items[2 * pair + 1]
-            if clusters[a] != clusters[b]:
+            if not self.diagonals.has(min(a, b), max(a, b)):
                 shortest.push(pair, self.scaled.distance(a, b))
         while not shortest.is_empty():
             poll()
