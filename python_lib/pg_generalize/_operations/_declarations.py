@@ -224,12 +224,25 @@ FUNCTIONS = [
     Function("ST_SimplifyBuildingDetail", "buildings.simplify", cost=65_000)
     .takes(**_BUILDING)
     .returns(**_WALLED),
+    Function("ST_BuildingBlocks", "buildings.blocks", cost=100_000)
+    .takes(
+        geoms=array(GEOMETRY), gap=LENGTH, tolerance=optional(LENGTH), barriers=optional(GEOMETRY)
+    )
+    .returns_set_of(geom=GEOMETRY, members=array(INT))
+    .replies(geom=array(GEOMETRY), members=array(TEXT)),
 ]
+_BENDING = dict(great_circles=BOOLEAN, error=NUMBER)
 # These have a stub and nothing else.
 PRIVATE_FUNCTIONS = [
     Function("has_curves", "curves.has_curves", cost=100)
     .takes(geom=GEOMETRY, argument=TEXT)
     .returns(BOOLEAN),
+    Function("densified_for_mercator", "mercator.densified", cost=1000)
+    .takes(geom=GEOMETRY, lonlat=GEOMETRY, answers=array(GEOMETRY), **_BENDING, short=NUMBER)
+    .returns(geom=GEOMETRY, questions=GEOMETRY),
+    Function("cut_for_mercator", "mercator.cut", cost=5000)
+    .takes(geom=GEOMETRY, source=GEOMETRY, **_BENDING)
+    .returns(GEOMETRY),
     Function("layer_step", "layer.take_step", cost=100_000)
     .takes(geoms=array(GEOMETRY), roles=array(INT), step=TEXT, **_BORDERS, **_CONTROLS)
     .returns(array(GEOMETRY)),
