@@ -22,6 +22,7 @@ from pg_generalize import (
     dilation_cuts,
     dilation_for_budget,
     dilation_partition_detail,
+    focus_map,
     geofence,
     hausdorff_core_detail,
     hausdorff_core_within,
@@ -43,6 +44,7 @@ from pg_generalize import (
     subsuming_polygon_detail,
 )
 from tests.kernels.dilation.brute_force import delaunay_diagonals, ratios, satisfies, segments
+from tests.kernels.focus import checks as focus_maps
 from tests.kernels.routing.checks import covers_line
 from tests.kernels.routing.scenes import laps
 from tests.kernels.simplify import checks as minlink
@@ -351,6 +353,27 @@ def test_aggregate_areas(rng):
     assert shapely.is_valid(regions).all()
     assert exact.tiles(shapely.GeometryCollection(regions), frame)
     assert all(row.class_ in [classes[member] for member in row.members] for row in rows)
+
+
+@fewer
+@given(seeded)
+def test_focus_map(rng):
+    shape = near_degenerate(rng)
+    west, south, east, north = shape.bounds
+    focus = shapely.box(west, south, west + (east - west) / 3, south + (north - south) / 3)
+    try:
+        (matched,) = focus_maps.matched([shape])
+        zoom, _ = focus_maps.solved([shape], focus, 1.5)
+    except (ValueError, RuntimeError):
+        # Details within the reach count as touching, which can leave nothing, and those just
+        # beyond it can defeat the solver.
+        rounding = 128 * math.ulp(max(map(abs, shape.bounds)))
+        assert shapely.minimum_clearance(shape) < max(1e-7 * extent(shape), rounding)
+        return
+    (result,) = focus_map([shape], focus, zoom)
+    assert result.is_valid
+    assert holes_per_part(result) == holes_per_part(matched)
+    assert exact.covers(shape.envelope, result)
 
 
 @fewer

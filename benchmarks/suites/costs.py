@@ -23,6 +23,7 @@ CALLS = [
     "ST_DilationForBudget(geom, 10)",
     "ST_Dilation(geom)",
     "ST_SplitAtNecks(geom)",
+    "ST_FocusMap(ARRAY[geom], ST_Buffer(ST_StartPoint(ring), ST_Perimeter(box) / 40), 1.5)",
     "ST_MinLinkSimplify(geom, 250)",
     "ST_MinLinkTolerance(geom, 100)",
     "ST_SimplifyLayer(ARRAY[geom], 250)",

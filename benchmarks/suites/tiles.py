@@ -152,5 +152,11 @@ def _beside_the_release(bench: Bench, buildings: DataSet) -> None:
     print_table(
         f"A pyramid of {ROWS:,} buildings, from zoom 14 to 16",
         ["0.1.0", "Now", "Ratio"],
-        [[f"{before.seconds:.1f} s", f"{now.seconds:.1f} s", against(now.seconds / before.seconds, 1.5)]],
+        [
+            [
+                f"{before.seconds:.1f} s",
+                f"{now.seconds:.1f} s",
+                against(now.seconds / before.seconds, 1.5),
+            ]
+        ],
     )

@@ -19,7 +19,7 @@ from pg_generalize._operations._declarations import BY_NAME
 from tests.client.commands import BOW_TIE, ended, wait_until
 from tests.sql.tables.mosaic import create_mosaic, mosaic
 from tests.sql.tables.workspace import plant_traps
-from tests.support.contract import functions
+from tests.support.contract import GEOMETRY, functions
 from tests.support.database import literal
 from tests.support.shapes import DUMBBELL
 
@@ -238,7 +238,7 @@ def is_operation(function):
 
 def test_every_function_that_makes_geometry_is_an_operation(db):
     operations = {name for (name,) in db.run("SELECT lower(name) FROM _pgg_tables.operations()")}
-    assert operations == {function.name.lower() for function in functions(is_operation)}
+    assert operations == {f.name.lower() for f in functions(is_operation, GEOMETRY)}
 
 
 @pytest.mark.parametrize("function", functions(is_operation), ids=lambda function: function.name)

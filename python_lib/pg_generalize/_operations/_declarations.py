@@ -133,6 +133,8 @@ def _role(value: Type) -> str:
     return "shape" if value.sql.startswith("geometry") else value.unit or value.limits or "-"
 
 
+_FOCUS = dict(geoms=array(GEOMETRY), focus=GEOMETRY, zoom=NUMBER, tau=optional(NUMBER, 2))
+_FOCUS |= dict(frame=optional(GEOMETRY))
 _HULL_MODE = dict(
     side=optional(TEXT, "outer"), allow_holes=optional(BOOLEAN, True), method=optional(TEXT, "auto")
 )
@@ -229,6 +231,10 @@ FUNCTIONS = [
     .takes(geom=GEOMETRY, tau=optional(NUMBER, 4), **_PIECE_SIZES)
     .returns_set_of(POLYGONS)
     .on_globe(),
+    Function("ST_FocusMap", "focus.moved", cost=100_000).takes(**_FOCUS).returns(array(LIKE_INPUT)),
+    Function("ST_FocusMapDetail", "focus.detail", cost=100_000)
+    .takes(**_FOCUS)
+    .returns(geoms=array(GEOMETRY), distortion=NUMBER, links=GEOMETRY),
     Function("ST_MinLinkSimplify", "simplify.simplify", cost=20_000)
     .takes(geom=GEOMETRY, tolerance=LENGTH, **_SIDES)
     .returns(LIKE_INPUT)
