@@ -20,6 +20,7 @@ SECTIONS = {
     "fence": "[Geofences](geofences.md)",
     "hausdorff": "[Hausdorff cores](hausdorff-cores.md)",
     "dilation": "[Dilation partitions](dilation-partitions.md)",
+    "focus": "[Focus maps](focus-maps.md)",
     "simplify": "[Minimum-link simplification](minimum-link.md)",
     "layer": "[Layers](layers.md)",
     "aggregation": "[Area aggregation](aggregation.md)",
