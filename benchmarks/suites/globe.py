@@ -15,8 +15,10 @@ from benchmarks.harness import Bench, against, cpu_seconds, milliseconds, print_
 checks = importlib.import_module("tests.kernels.globe.checks")  # By name, since it has no types.
 EDGES = {"geometry": "straight", "geography": "great_circle"}
 NAMED = ["Russia", "Fiji", "Antarctica", "Canada"]
+# A vertex that rounding has taken just past 180 must not wrap round.
+DEGREES = "+proj=longlat +datum=WGS84 +lon_wrap=0.001"
 SIDES = ["both", "outer", "inner"]
-# The set, and a call in which {0} is "Geo" or nothing, and {1} the column.
+# The set, and a call in which {0} is "Geo" or nothing, {1} the column, and {2} is 20 km.
 TIMED = [
     *(("islands", f"ST_MinLinkSimplify{{0}}({{1}}, 500, '{side}')") for side in SIDES),
     ("islands", "ST_MinLinkTolerance{0}({1}, 200)"),
@@ -32,6 +34,7 @@ TIMED = [
     ("buildings", "ST_BuildingBlocks{0}(array_agg({1}), 5)"),
     ("counties", "unnest(ST_SimplifyLayer{0}(array_agg({1}), 2000))"),
     ("counties", "ST_AggregateAreas{0}(array_agg({1}), array_agg((length(name) % 5)::text), 1e10)"),
+    ("countries", "unnest(ST_SimplifyLayer{0}(array_agg({1}), {2}))"),
     ("islands_huge", "ST_MinLinkSimplify{0}({1}, 500)"),
 ]
 
@@ -155,8 +158,8 @@ def _against_planar(bench: Bench) -> Iterator[list[object]]:
             continue
         execute(f"""CREATE TEMP TABLE IF NOT EXISTS lonlat_{name} AS
             SELECT name, geom, lonlat, lonlat::geography geog
-            FROM {bench.sets[name].table}, ST_Transform(geom, 4326) lonlat""")
-        forms = [("", "geom"), ("Geo", "lonlat"), ("Geo", "geog")]
+            FROM {bench.sets[name].table}, ST_SetSRID(ST_Transform(geom, '{DEGREES}'), 4326) lonlat""")
+        forms = [("", "geom", 0.18), ("Geo", "lonlat", 20_000), ("Geo", "geog", 20_000)]
         has_shape = (
             "Tolerance" not in call and "array_agg({1}), 5" not in call and "Areas" not in call
         )
@@ -170,7 +173,7 @@ def _against_planar(bench: Bench) -> Iterator[list[object]]:
                 seconds[index] = min(seconds[index], cpu_seconds(bench.connection) - before)
         most = 1.03 if name == "islands" and "MinLinkSimplify" in call else None
         yield [
-            *(name, f"`{call.format('', 'geom')}`", milliseconds(seconds[0])),
+            *(name, f"`{call.format(*forms[0])}`", milliseconds(seconds[0])),
             *(against(each / seconds[0], 2) for each in seconds[1:]),
             int(points[0]) if has_shape else "",
             *(against(each / points[0], most) if has_shape else "" for each in points[1:]),

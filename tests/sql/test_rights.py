@@ -16,8 +16,8 @@ from tools.cluster import ROOT
 SOURCES = install_script(__version__) + "".join(
     path.read_text() for path in ROOT.glob("python_lib/pg_generalize/_cli/*.py")
 )
-# A Geo twin is only defined under its public name, and its private ones are qualified. Traps for all
-# their overloads would take longer than the rest.
+# A Geo twin is only defined under its public name, and its private ones are qualified. Traps for
+# all their overloads would take longer than the rest.
 SOURCES = re.sub(r"(@extschema@\.\w+Geo|_pgg\.\w+_geo(_call)?)\(", "(", SOURCES)
 # Curves take a way of their own through the wrappers.
 SHAPES = [literal(DUMBBELL), f"ST_ForceCurve({literal(DUMBBELL)})"]

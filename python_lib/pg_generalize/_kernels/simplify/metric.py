@@ -197,23 +197,20 @@ class Frames:
         for entry in range(3):
             self._entries[3 * at + entry] = source._entries[3 * other + entry]
 
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
-    def local_x(self, at: cython.int, x: float, y: float) -> float:
-        return x if self.is_flat else self._entries[3 * at] * x + self._entries[3 * at + 1] * y
-
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
-    def local_y(self, at: cython.int, y: float) -> float:
-        return y if self.is_flat else self._entries[3 * at + 2] * y
-
+    # What is inlined holds only the flat case, so that the plane pays for nothing but a branch.
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
     def local(self, at: cython.int, x: float, y: float) -> tuple[cython.double, cython.double]:
-        return self.local_x(at, x, y), self.local_y(at, y)
+        if self.is_flat:
+            return x, y
+        return self._local(at, x, y)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _local(self, at: cython.int, x: float, y: float) -> tuple[cython.double, cython.double]:
+        xx, xy, yy = self._entries[3 * at], self._entries[3 * at + 1], self._entries[3 * at + 2]
+        return xx * x + xy * y, yy * y
 
     @cython.cfunc
     @cython.inline
@@ -221,6 +218,11 @@ class Frames:
     def in_plane(self, at: cython.int, x: float, y: float) -> tuple[cython.double, cython.double]:
         if self.is_flat:
             return x, y
+        return self._in_plane(at, x, y)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _in_plane(self, at: cython.int, x: float, y: float) -> tuple[cython.double, cython.double]:
         y /= self._entries[3 * at + 2]
         return (x - self._entries[3 * at + 1] * y) / self._entries[3 * at], y
 
@@ -271,8 +273,15 @@ class Frames:
             if not -radius <= across <= radius:
                 return along, MISSED
             return along, sqrt(radius * radius - across * across)
-        x, y = self.local(at, x, y)
-        ray_x, ray_y = self.local(at, ray_x, ray_y)
+        return self._chord(at, x, y, ray_x, ray_y, radius)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _chord(
+        self, at: cython.int, x: float, y: float, ray_x: float, ray_y: float, radius: float
+    ) -> tuple[cython.double, cython.double]:
+        xx, xy, yy = self._entries[3 * at], self._entries[3 * at + 1], self._entries[3 * at + 2]
+        x, y, ray_x, ray_y = xx * x + xy * y, yy * y, xx * ray_x + xy * ray_y, yy * ray_y
         scale = 1 / (ray_x * ray_x + ray_y * ray_y)
         along, across = (x * ray_x + y * ray_y) * scale, y * ray_x - x * ray_y
         left = radius * radius - across * across * scale

@@ -71,6 +71,7 @@ class VisibilityWedge:
         self.right, self.left = -_SHARPEST, _SHARPEST
         self.right_distance = self.left_distance = 0.0
         self.right_station = first
+        is_curved: cython.bint = not frames.is_flat
         grazing = -2.0
         angle = -0.4
         reached = 0.0
@@ -84,7 +85,7 @@ class VisibilityWedge:
                 return self._close(index, -1, radius)
             angle = self._angle(dx, dy, angle)
             span, reach = distance, track.reach[index]
-            if not frames.is_flat:
+            if is_curved:
                 span = sqrt(frames.squared(index, dx, dy))
                 reach *= distance / span
             limit, limit_distance = _SHARPEST, 0.0
@@ -95,11 +96,13 @@ class VisibilityWedge:
             elif index > passed and span > radius:
                 limit_distance = sqrt((span - radius) * (span + radius))
                 along, aside = limit_distance / span, radius / span
-                dx, dy = frames.local(index, dx, dy)
-                dx, dy = frames.in_plane(index, dx * along - dy * aside, dy * along + dx * aside)
-                limit = self._angle(dx, dy, angle)
-                if not frames.is_flat:
+                if is_curved:
+                    dx, dy = frames.local(index, dx, dy)
+                dx, dy = dx * along - dy * aside, dy * along + dx * aside
+                if is_curved:
+                    dx, dy = frames.in_plane(index, dx, dy)
                     limit_distance = along * sqrt(dx * dx + dy * dy)
+                limit = self._angle(dx, dy, angle)
                 if track.reach[index] > track.radius:
                     dx, dy = track.cusp_x[index] - self.x, track.cusp_y[index] - self.y
                     to_cusp = sqrt(dx * dx + dy * dy) + track.clearance
