@@ -280,6 +280,15 @@ class Frames:
     def _chord(
         self, at: cython.int, x: float, y: float, ray_x: float, ray_y: float, radius: float
     ) -> tuple[cython.double, cython.double]:
+        return self.curved_chord(at, x, y, ray_x, ray_y, radius)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def curved_chord(
+        self, at: cython.int, x: float, y: float, ray_x: float, ray_y: float, radius: float
+    ) -> tuple[cython.double, cython.double]:
+        """For an inner loop that has its own flat case, as is `curved_length`."""
         xx, xy, yy = self._entries[3 * at], self._entries[3 * at + 1], self._entries[3 * at + 2]
         x, y, ray_x, ray_y = xx * x + xy * y, yy * y, xx * ray_x + xy * ray_y, yy * ray_y
         scale = 1 / (ray_x * ray_x + ray_y * ray_y)
@@ -288,29 +297,38 @@ class Frames:
         return along, sqrt(left * scale) if left >= 0 and radius >= 0 else MISSED
 
     @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def curved_length(self, at: cython.int, x: float, y: float) -> float:
+        x, y = (
+            self._entries[3 * at] * x + self._entries[3 * at + 1] * y,
+            self._entries[3 * at + 2] * y,
+        )
+        return sqrt(x * x + y * y)
+
+    @cython.cfunc
     @cython.exceptval(check=False)
     def narrow(
         self, wedge: RayWedge, at: cython.int, x: float, y: float, radius: float
     ) -> cython.bint:
         """`RayWedge.narrow`, done in the disc's frame."""
-        x, y = self.local(at, x, y)
+        xx, xy, yy = self._entries[3 * at], self._entries[3 * at + 1], self._entries[3 * at + 2]
+        x, y = xx * x + xy * y, yy * y
         if x * x + y * y <= radius * radius:
             return True
         left_x, left_y, right_x, right_y = wedge.left_x, wedge.left_y, wedge.right_x, wedge.right_y
         if not wedge.is_full:
-            ax, ay = self.local(at, left_x, left_y)
-            bx, by = self.local(at, right_x, right_y)
+            ax, ay = xx * left_x + xy * left_y, yy * left_y
+            bx, by = xx * right_x + xy * right_y, yy * right_y
             if _hits(ax, ay, x, y, radius) and _hits(bx, by, x, y, radius):
                 return True
             wedge.left_x, wedge.left_y = _unit(ax, ay)
             wedge.right_x, wedge.right_y = _unit(bx, by)
         is_met: cython.bint = wedge.narrow(x, y, radius, at)
         if is_met and wedge.left_disc == at:
-            left_x, left_y = self.in_plane(at, wedge.left_x, wedge.left_y)
-            left_x, left_y = _unit(left_x, left_y)
+            left_x, left_y = _unit(yy * wedge.left_x - xy * wedge.left_y, xx * wedge.left_y)
         if is_met and wedge.right_disc == at:
-            right_x, right_y = self.in_plane(at, wedge.right_x, wedge.right_y)
-            right_x, right_y = _unit(right_x, right_y)
+            right_x, right_y = _unit(yy * wedge.right_x - xy * wedge.right_y, xx * wedge.right_y)
         wedge.left_x, wedge.left_y, wedge.right_x, wedge.right_y = left_x, left_y, right_x, right_y
         return is_met
 

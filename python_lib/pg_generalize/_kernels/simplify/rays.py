@@ -101,7 +101,7 @@ class Rays:
                 if distance + radius < reached or not wedge.narrow(dx, dy, radius, vertex):
                     return vertex - 1
             elif distance > 0:
-                depth = radius * distance / sqrt(tube.frames.squared(vertex, dx, dy))
+                depth = radius * distance / tube.frames.curved_length(vertex, dx, dy)
                 if distance + depth < reached or not tube.frames.narrow(
                     wedge, vertex, dx, dy, radius
                 ):
@@ -144,12 +144,19 @@ class Rays:
         stop = max(first_stop, vertex_at_or_before(self._front))
         stride = (last - stop) // _STOPS_ON_A_WINDOW + 1
         near = far = 0.0
+        is_flat: cython.bint = tube.frames.is_flat
         for vertex in range(self._first, last + 1):
             if vertex & 15 == 0:
                 poll()
             dx, dy = tube.x[vertex] - self._x, tube.y[vertex] - self._y
             radius = tube.radius[vertex] * _RAY_SHARE - tube.rounding
-            along, half_chord = tube.frames.chord(vertex, dx, dy, ray_x, ray_y, radius)
+            if is_flat:
+                along, across = dx * ray_x + dy * ray_y, dy * ray_x - dx * ray_y
+                if not -radius <= across <= radius:
+                    break
+                half_chord = sqrt(radius * radius - across * across)
+            else:
+                along, half_chord = tube.frames.curved_chord(vertex, dx, dy, ray_x, ray_y, radius)
             if half_chord == MISSED or along + half_chord < near:
                 break
             near, far = max(near, along - half_chord), along + half_chord

@@ -86,7 +86,7 @@ class VisibilityWedge:
             angle = self._angle(dx, dy, angle)
             span, reach = distance, track.reach[index]
             if is_curved:
-                span = sqrt(frames.squared(index, dx, dy))
+                span = frames.curved_length(index, dx, dy)
                 reach *= distance / span
             limit, limit_distance = _SHARPEST, 0.0
             if index > passed and track.is_gap[index - 1]:
