@@ -13,9 +13,7 @@ from benchmarks.table_runs import ROWS, drop_target, timed
 
 SIDE = 100.0
 CALL = """CALL generalize_table('mosaic', 'batch', 'ST_SimplifyLayer', '{"tolerance": 4}')"""
-# A seam begins with its number of rows.
-COMPUTED = """SELECT coalesce(sum(cardinality(finished)
-        + ('x' || encode(substr(seam, 1, 4), 'hex'))::bit(32)::int), 0)
+COMPUTED = """SELECT coalesce(sum(cardinality(finished)), 0)
     FROM batch_pgg_cut WHERE xmin::text::bigint > {}"""
 
 
@@ -38,20 +36,18 @@ def run(bench: Bench) -> None:
         ],
         ["The most memory of a backend", "", against(max(one.peak, two.peak), 1000, " MB")],
     ]
-    # The middle of the table lies on the longest seam.
-    for place, column in [
-        ("inside a cell", across // 2 + 11),
-        ("on the longest seam", across // 2),
-    ]:
+    keys = np.random.default_rng(2).integers(rows, size=3).tolist()
+    changes = [(f"row {key:,}", key) for key in keys]
+    changes.append(("a row on the longest seam", across // 2 * across + across // 3))
+    for name, key in changes:
         (since,) = bench.row("SELECT pg_current_xact_id()::text")
         bench.connection.execute(
-            "UPDATE mosaic SET geom = ST_Buffer(geom, -1, 'join=mitre') WHERE id = %s",
-            [column * across + across // 2 + 11],
+            "UPDATE mosaic SET geom = ST_Buffer(geom, -1, 'join=mitre') WHERE id = %s", [key]
         )
         refresh = timed(bench, CALL)
         (computed,) = bench.row(COMPUTED.format(since))
         share = against(100 * computed / rows, 1, "% of the rows computed")
-        results.append([f"After a row {place} changes", f"{refresh.seconds:.1f} s", share])
+        results.append([f"After {name} changes", f"{refresh.seconds:.1f} s", share])
     drop_target(bench)
     bench.connection.execute("DROP TABLE mosaic")
     print_table(

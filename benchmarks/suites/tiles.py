@@ -18,14 +18,14 @@ from tools.cluster import make
 from tools.releases import install_release
 
 ZOOMS = {"countries": (0, 8), "counties": (0, 8), "nlcd": (6, 13)}
-PIXEL = "156543.03392804097 / 2 ^ zoom"
+PIXEL = "156543.03392804097 / 2 ^ z"
 BAND = "ST_MakeEnvelope(-180, -85.0511287798066, 180, 85.0511287798066, 4326)"
 PLAIN = f"""SELECT id, name, ST_Transform(
     CASE ST_SRID(geom) WHEN 4326 THEN ST_Intersection(geom, {BAND}) ELSE geom END, 3857) geom
     FROM layer"""
 PEER_TILE = """(SELECT ST_AsMVT(tile, 'batch') FROM (
-    SELECT id, name, ST_AsMVTGeom(geom, ST_TileEnvelope(z, x, y), 4096, 64) FROM plain
-    WHERE {} AND geom && ST_TileEnvelope(z, x, y, margin => 1 / 64.0)) tile)"""
+    SELECT id, name, ST_AsMVTGeom(geom, ST_TileEnvelope(z, x, y), 4096, 64)
+    FROM {} AND geom && ST_TileEnvelope(z, x, y, margin => 1 / 64.0)) tile)"""
 _MAX_TILES = 150
 
 
@@ -42,21 +42,23 @@ def _compare(bench: Bench, data: DataSet, first: int, last: int) -> None:
         FROM {data.table}; ALTER TABLE layer ADD PRIMARY KEY (id); ANALYZE layer""")
     index = "CREATE INDEX ON plain USING gist (geom); ANALYZE plain"
     ways = {
-        name: (f"CALL {name}('layer', 'batch', {first}, {last})", "batch_tile(z, x, y)")
+        name: (f"CALL {name}('layer', 'batch', {first}, {last})", "batch WHERE zoom = z")
         for name in ("generalize_tiles", "generalize_pyramid")
     }
     if bench.row("SELECT count(*) FROM pg_proc WHERE proname = 'st_coveragesimplify'")[0]:
         ways["ST_CoverageSimplify"] = (
-            f"""CREATE TABLE plain AS SELECT id, name, zoom,
-                ST_CoverageSimplify(geom, {PIXEL} / 2) OVER (PARTITION BY zoom) geom
-            FROM ({PLAIN}) mercator, generate_series({first}, {last}) zoom; {index}""",
-            PEER_TILE.format("zoom = z"),
+            f"""CREATE TABLE plain AS SELECT id, name, z AS zoom,
+                ST_CoverageSimplify(geom, {PIXEL} / 2) OVER (PARTITION BY z) geom
+            FROM ({PLAIN}) mercator, generate_series({first}, {last}) z; {index}""",
+            "plain WHERE zoom = z",
         )
-    ways["ST_AsMVTGeom alone"] = f"CREATE TABLE plain AS {PLAIN}; {index}", PEER_TILE.format("true")
+    ways["ST_AsMVTGeom alone"] = f"CREATE TABLE plain AS {PLAIN}; {index}", "plain WHERE true"
     zooms = range(first, last + 1)
     places: dict[int, list[tuple[int, int]]] = {}
     rows = []
-    for name, (build, tile) in ways.items():
+    for name, (build, level) in ways.items():
+        is_ours = name.startswith("generalize")
+        tile = "batch_tile(z, x, y)" if is_ours else PEER_TILE.format(level)
         drop_target(bench)
         seconds = timed(bench, build).seconds
         places = places or {zoom: _places(bench, zoom) for zoom in zooms}
@@ -64,9 +66,13 @@ def _compare(bench: Bench, data: DataSet, first: int, last: int) -> None:
         tiles = {zoom: _tiles(bench, tile, zoom, places[zoom]) for zoom in zooms}
         serving = time.perf_counter() - start
         sizes = [f"{sum(map(len, tiles[zoom])) / 1000:,.1f}" for zoom in zooms]
-        cracks = sum(_cracks(tile) for zoom in zooms for tile in tiles[zoom][:8])
-        faults = _faulty_levels(bench, zooms) if name.startswith("generalize") else ""
-        rows.append([name, f"{seconds:.1f} s", f"{serving:.1f} s", *sizes, faults, cracks])
+        gaps = sum(
+            _gaps(bench, level, zoom, place, made)
+            for zoom in zooms
+            for place, made in zip(places[zoom][:8], tiles[zoom], strict=False)
+        )
+        faults = _faulty_levels(bench, zooms) if is_ours else ""
+        rows.append([name, f"{seconds:.1f} s", f"{serving:.1f} s", *sizes, faults, gaps])
     drop_target(bench)
     bench.connection.execute("DROP TABLE layer")
     print_table(
@@ -97,18 +103,18 @@ def _holes(areas: Any) -> Any:
     return np.array([shapely.Polygon(ring) for ring in rings], dtype=object)
 
 
-def _cracks(tile: bytes) -> int:
-    """Holes that two features bound, wider than rounding makes them and under half a pixel."""
+def _gaps(bench: Bench, rows: str, zoom: int, place: tuple[int, int], tile: bytes) -> int:
+    """Holes that are more than two units of the grid wide, where the level has none."""
     layers = mapbox_vector_tile.decode(tile).values()
     shapes = [shapely.geometry.shape(f["geometry"]) for one in layers for f in one["features"]]
-    areas = shapely.make_valid(np.array(shapes, dtype=object))
-    index = shapely.STRtree(areas)
-    return sum(
-        not hole.buffer(-1).is_empty
-        and hole.buffer(-4).is_empty
-        and len(index.query(hole, "intersects")) > 1
-        for hole in _holes(areas)
-    )
+    cores = shapely.buffer(_holes(shapely.make_valid(np.array(shapes, dtype=object))), -1)
+    query = f"""SELECT count(*) FROM (VALUES (%s::int, %s::int, %s::int)) place (z, x, y),
+        ST_TileEnvelope(z, x, y) tile, unnest(%s::float8[], %s::float8[]) core (across, up),
+        ST_Point(ST_XMin(tile) + across * {PIXEL} / 16, ST_YMin(tile) + up * {PIXEL} / 16, 3857) at
+        WHERE EXISTS (SELECT FROM {rows} AND ST_Intersects(geom, at))"""
+    points = shapely.get_coordinates(shapely.point_on_surface(cores))
+    ((count,),) = bench.connection.execute(query, [zoom, *place, *points.T.tolist()])
+    return int(count)
 
 
 def _faulty_levels(bench: Bench, zooms: range) -> int:
@@ -149,14 +155,9 @@ def _beside_the_release(bench: Bench, buildings: DataSet) -> None:
     drop_target(bench)
     bench.connection.execute("DROP TABLE city")
     bench.connection.execute("DROP DATABASE released")
+    ratio = against(now.seconds / before.seconds, 1.5)
     print_table(
         f"A pyramid of {ROWS:,} buildings, from zoom 14 to 16",
         ["0.1.0", "Now", "Ratio"],
-        [
-            [
-                f"{before.seconds:.1f} s",
-                f"{now.seconds:.1f} s",
-                against(now.seconds / before.seconds, 1.5),
-            ]
-        ],
+        [[f"{before.seconds:.1f} s", f"{now.seconds:.1f} s", ratio]],
     )

@@ -79,7 +79,8 @@ def stub_arguments(
         for literal, sql_type in zip(literals, types, strict=True)
     ]
     query = f"""SELECT {", ".join(values)} FROM (
-        SELECT _pgg_tables.pixel(%s::int), %s::pg_catalog.text{"[]" * job.whole}) input (pixel, extra)"""
+        SELECT _pgg_tables.pixel(%s::int), %s::pg_catalog.text{"[]" * job.whole}
+    ) input (pixel, extra)"""
     (row,) = connection.execute(query, [zoom, extra], binary=True)
     return list(row)
 

@@ -1,7 +1,8 @@
 """One declaration for each public function. docs/architecture.md says what is derived from them.
 
 The build reads this file before anything is compiled, so it imports nothing of the package. A
-backend loads it only for a layer on the globe. The underscore in its name keeps it from being compiled.
+backend loads it only for a table's layer on the globe. The underscore in its name keeps it from
+being compiled.
 """
 
 from typing import Literal, NamedTuple

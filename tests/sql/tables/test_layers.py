@@ -6,6 +6,7 @@ import random
 import psycopg
 import pytest
 import shapely
+from shapely.affinity import translate
 
 from tests.sql.tables.mosaic import (
     SIDE,
@@ -102,12 +103,7 @@ def test_small_parts_merge_across_seams(tiles, patches):
 def test_snap_closes_gaps_across_seams(space):
     draw = random.Random(2)
     given = mosaic(10)
-    shifted = [
-        shapely.transform(
-            shape, lambda xy, by=(draw.random(), draw.random()): xy + [b / 50 for b in by]
-        )
-        for shape in given
-    ]
+    shifted = [translate(shape, draw.random() / 50, draw.random() / 50) for shape in given]
     create_mosaic(space, shifted)
     assert simplify(space, OPTIONS | {"snap": 0.1}, batch_size=4) == (100, 0, 0)
     found = shapes(space)

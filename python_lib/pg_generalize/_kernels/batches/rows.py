@@ -16,7 +16,7 @@ class Row:
 
 
 def write_seam(rows: list[Row]) -> bytes:
-    """The number of rows, the length of their description in JSON, that, and each distinct shape.
+    """The length of the rows' description in JSON, that description, and each distinct shape.
 
     A change of this format needs another number in `_pgg_tables.cell_signature`.
     """
@@ -32,12 +32,12 @@ def write_seam(rows: list[Row]) -> bytes:
         for row in rows
     ]
     head = json.dumps([described, [len(shape) for shape in numbers]]).encode()
-    return b"".join([len(rows).to_bytes(4), len(head).to_bytes(4), head, *numbers])
+    return b"".join([len(head).to_bytes(4), head, *numbers])
 
 
 def read_seam(seam: bytes) -> list[Row]:
-    head_end = 8 + int.from_bytes(seam[4:8])
-    described, lengths = json.loads(seam[8:head_end])
+    head_end = 4 + int.from_bytes(seam[:4])
+    described, lengths = json.loads(seam[4:head_end])
     shapes = [seam[start:end] for start, end in pairwise(accumulate(lengths, initial=head_end))]
     return [
         Row(ticket, tolerance, size, [shapes[number] for number in numbers], passes_done)
