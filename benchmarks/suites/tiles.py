@@ -7,7 +7,7 @@ measured beside the release 0.1.0, which takes minutes to compile. TABLE_ROWS se
 import time
 from typing import Any
 
-import mapbox_vector_tile
+import mapbox_vector_tile  # type: ignore[import-untyped]
 import numpy as np
 import shapely
 
