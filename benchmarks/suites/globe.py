@@ -158,7 +158,8 @@ def _against_planar(bench: Bench) -> Iterator[list[object]]:
             continue
         execute(f"""CREATE TEMP TABLE IF NOT EXISTS lonlat_{name} AS
             SELECT name, geom, lonlat, lonlat::geography geog
-            FROM {bench.sets[name].table}, LATERAL (SELECT CASE ST_SRID(geom) WHEN 4326 THEN geom
+            FROM {bench.sets[name].table},
+            LATERAL (SELECT CASE ST_SRID(geom) WHEN 4326 THEN geom
                 ELSE ST_SetSRID(ST_Transform(geom, '{DEGREES}'), 4326) END OFFSET 0) moved (lonlat)""")
         forms = [("", "geom", 0.18), ("Geo", "lonlat", 20_000), ("Geo", "geog", 20_000)]
         has_shape = (
