@@ -160,7 +160,8 @@ def _against_planar(bench: Bench) -> Iterator[list[object]]:
             SELECT name, geom, lonlat, lonlat::geography geog
             FROM {bench.sets[name].table},
             LATERAL (SELECT CASE ST_SRID(geom) WHEN 4326 THEN geom
-                ELSE ST_SetSRID(ST_Transform(geom, '{DEGREES}'), 4326) END OFFSET 0) moved (lonlat)""")
+                ELSE ST_SetSRID(ST_Transform(geom, '{DEGREES}'), 4326) END OFFSET 0
+            ) moved (lonlat)""")
         forms = [("", "geom", 0.18), ("Geo", "lonlat", 20_000), ("Geo", "geog", 20_000)]
         has_shape = (
             "Tolerance" not in call and "array_agg({1}), 5" not in call and "Areas" not in call

@@ -51,7 +51,10 @@ def traps(cluster):
         traps.remove()
 
         for number, function in enumerate(functions(twins=BOTH_TYPES)):
-            results = ", ".join(f"{function.result(shape)}::text" for shape in SHAPES)
+            shapes = (
+                [SHAPES[0]] * 2 if function.form == "geography" else SHAPES
+            )  # It has no curves.
+            results = ", ".join(f"{function.result(shape)}::text" for shape in shapes)
             connection.execute(f"CREATE VIEW view_{number} (plain, curved) AS SELECT {results}")
         connection.execute(
             "CREATE TABLE parcels (id int PRIMARY KEY, geom geometry(Geometry, 3857))"
