@@ -61,7 +61,9 @@ def distances(points, target, step, edges):
     dense = [densified(path, step, edges) for path in paths(target)]
     a, b = np.vstack([path[:-1] for path in dense]), np.vstack([path[1:] for path in dense])
     start, end, places = _in_space(a), _in_space(b), _in_space(points)
-    _, near = cKDTree(0.5 * (start + end)).query(places, k=list(range(1, min(len(a), 12) + 1)))
+    # Near a pole, edges that are straight in degrees come in many short steps.
+    count = min(len(a), 12 if edges != "straight" or abs(a[:, 1]).max() < 84 else 100)
+    _, near = cKDTree(0.5 * (start + end)).query(places, k=list(range(1, count + 1)))
     way, offset = (end - start)[near], places[:, None] - start[near]
     t = np.clip((way * offset).sum(-1) / np.maximum((way * way).sum(-1), 1e-30), 0, 1)
     rows = np.arange(len(points))
