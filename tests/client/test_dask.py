@@ -256,6 +256,8 @@ def test_a_worker_stores_what_the_server_would(workshop, function):
     arguments = {name: db.value(f"({sql})::text") for name, sql in function.required.items()}
     declared = BY_NAME[function.name.lower()].arguments
     arguments |= {k: v for k, v in function.other_geometries.items() if declared[k].default is ...}
+    if "classes" in arguments:
+        arguments["classes"] = {"column": "id"}
     arguments = json.dumps(arguments | function.options)
     db.run("CALL generalize_table('lakes', 'expected', %s, %s)", function.name, arguments)
 

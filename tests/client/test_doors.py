@@ -98,6 +98,14 @@ def test_type_checkers_see_the_public_names():
     assert sorted(seen + twins) == pg_generalize.__all__
 
 
+# Tiles have a default operation, and a layer goes through a table in its own way.
+CHOOSE_AN_OPERATION = {
+    "sql/tables/38_request.sql",
+    "sql/tables/90_procedures.sql",
+    "python_lib/pg_generalize/_cli/tables.py",
+}
+
+
 def test_a_function_is_named_only_in_the_files_of_the_recipe():
     """Comments and messages may mention it. A kernel cannot call it, and has names of its own."""
     recipe = re.findall(r"(?m)^\d\. `(\S+)`:", (ROOT / "docs/architecture.md").read_text())
@@ -117,7 +125,7 @@ def test_a_function_is_named_only_in_the_files_of_the_recipe():
         naming = rf"""(?i)["']{name}["']|@extschema@\.{name}\(|\b{twin}\("""
         naming += rf"""|["']{twin}["']""" * (twin != family)
         found = {path for path, text in sources.items() if re.search(naming, text)}
-        found.discard("sql/tables/38_request.sql")  # Pyramids and layers choose theirs.
+        found -= CHOOSE_AN_OPERATION
         body, *others = (path.replace("<family>", family) for path in recipe)
         assert f"def {operation}(" in sources[body]
         assert found - {body} == set(others), name

@@ -100,8 +100,12 @@ def _describe_server(command: argparse.ArgumentParser) -> None:
 def _describe_table(command: argparse.ArgumentParser) -> None:
     _describe_run(command)
     command.add_argument("operation", metavar="OPERATION", help="such as ST_MinLinkSimplify")
-    _describe_arguments(
-        command, "such as tolerance=5, orientations=0,90 or tolerance=column:detail"
+    command.add_argument(
+        "arguments",
+        nargs="*",
+        default=[],
+        metavar="NAME=VALUE",
+        help="its arguments, such as tolerance=5, orientations=0,90 or tolerance=column:detail",
     )
     command.add_argument(
         "--batch-size",
@@ -114,27 +118,19 @@ def _describe_table(command: argparse.ArgumentParser) -> None:
 
 def _describe_tiles(command: argparse.ArgumentParser) -> None:
     _describe_levels(command)
+    # One list, since argparse would not look for an optional OPERATION after an option.
     command.add_argument(
-        "operation",
-        nargs="?",
-        default="ST_SimplifyLayer",
-        metavar="OPERATION",
-        help="default: ST_SimplifyLayer",
-    )
-    _describe_arguments(
-        command, "with lengths in pixels, such as tolerance=1 or barriers=table:roads"
+        "arguments",
+        nargs="*",
+        default=[],
+        metavar="[OPERATION] NAME=VALUE",
+        help="by default simplify_layer. Lengths are pixels, as in tolerance=1",
     )
 
 
 def _describe_pyramid(command: argparse.ArgumentParser) -> None:
     _describe_levels(command)
     command.add_argument("--side", default="both", help="as for ST_MinLinkSimplify (default: both)")
-
-
-def _describe_arguments(command: argparse.ArgumentParser, examples: str) -> None:
-    command.add_argument(
-        "arguments", nargs="*", default=[], metavar="NAME=VALUE", help=f"its arguments, {examples}"
-    )
 
 
 def _describe_levels(command: argparse.ArgumentParser) -> None:

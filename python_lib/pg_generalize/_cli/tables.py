@@ -19,13 +19,14 @@ _CARRY_ON = "Finished batches are kept, and the same command carries on."
 
 def generalize(options: argparse.Namespace) -> int:
     """The options have all of `_pgg_tables.request` among them."""
-    operation, arguments = options.operation, None
-    if options.command == "tiles" and "=" in operation:
-        operation, options.arguments = "ST_SimplifyLayer", [operation, *options.arguments]
+    operation, words, arguments = options.operation, vars(options).get("arguments", []), None
+    if options.command == "tiles":
+        is_named = words and "=" not in words[0]
+        operation, *words = words if is_named else ["ST_SimplifyLayer", *words]
     if operation is not None:
         function = find_function(operation)
         operation = function.name if function else operation
-        arguments = as_json(function, options.arguments)
+        arguments = as_json(function, words)
     values = [f"generalize_{options.command}", options.source, options.target, options.geom_column]
     values += [options.key_column, operation, arguments, options.batch_size]
     values += [options.min_zoom, options.max_zoom, options.side]

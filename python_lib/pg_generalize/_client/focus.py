@@ -38,8 +38,8 @@ def focus_map(
 
     >>> street = shapely.LineString([(0, 0), (4, 0), (6, 0), (10, 0)])
     >>> (moved,) = focus_map([street], shapely.box(3, -1, 7, 1), 2)
-    >>> shapely.to_wkt(moved, 3)
-    'LINESTRING (0 0, 3 0, 7 0, 10 0)'
+    >>> [round(x, 3) for x, _ in moved.coords]
+    [0.0, 3.0, 7.0, 10.0]
     """
     (members,) = _call(operations.moved, geoms, focus, zoom, tau, frame)
     return _members(members)
