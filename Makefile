@@ -18,12 +18,13 @@ LIBRARY_SOURCES := $(shell find python_lib -name '*.py' -o -name '*.pxd' -o -nam
 
 VENV := $(BUILD)/venv
 RUN = PG_CONFIG="$(PG_CONFIG)" BUILD="$(BUILD)" CACHE="$(CACHE)" \
-	PYTHONPATH="$(CURDIR)/$(BUILD)/lib" PYTHONDONTWRITEBYTECODE=1 $(VENV)/bin/python
+	PYTHONPATH="$(CURDIR)/$(BUILD)/lib" PYTHONDONTWRITEBYTECODE=1 OPENBLAS_NUM_THREADS=1 \
+	$(VENV)/bin/python
 PYTEST = $(RUN) -m pytest --numprocesses=$(JOBS) --dist=loadfile --no-loadscope-reorder
 NEWEST = $(CACHE)/newest
 
 .PHONY: all demo test soak-properties fuzz lint bench figures reference install uninstall clean
-.PHONY: test-newest test-updates pytest server-packages map-packages
+.PHONY: test-newest test-updates test-git pytest server-packages map-packages
 .NOTPARALLEL:
 
 all: $(BUILD)/lib.stamp $(BUILD)/extension.stamp
@@ -39,6 +40,10 @@ pytest: all server-packages map-packages $(VENV)/dev.stamp
 # Apart from `test`, because it compiles each release from the git history.
 test-updates: all server-packages $(VENV)/dev.stamp
 	$(RUN) -m pytest -m released tests/sql/test_upgrade.py
+
+# Apart too, because pip compiles all of it again.
+test-git: all server-packages $(VENV)/dev.stamp
+	$(RUN) -m pytest -m from_git tests/test_packaging.py
 
 test-newest:
 	@tools/system_packages.sh newest "$(NEWEST)"

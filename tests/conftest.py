@@ -21,11 +21,6 @@ hypothesis.settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 hypothesis.configuration.set_hypothesis_home_dir("build/hypothesis")
 
 
-def pytest_collection_modifyitems(items):
-    """The file that compiles goes first, so that no core is left waiting for it at the end."""
-    items.sort(key=lambda item: item.path.name != "test_packaging.py")
-
-
 @pytest.fixture(scope="session")
 def cluster():
     with throwaway_cluster() as running:

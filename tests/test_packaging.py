@@ -9,7 +9,7 @@ import shapely
 
 import pg_generalize
 from tests.support.database import Database, literal
-from tests.support.installs import clean_environment, install_both
+from tests.support.installs import clean_environment, install
 from tests.support.shapes import DUMBBELL
 from tools.cluster import ROOT, make
 
@@ -25,14 +25,19 @@ CALLS = [
 
 
 @pytest.fixture(scope="module")
-def pip_installs(tmp_path_factory):
-    return install_both(tmp_path_factory.mktemp("pip"))
+def from_wheel(tmp_path_factory):
+    return install("wheel", tmp_path_factory.mktemp("pip"))
 
 
-@pytest.fixture(params=["wheel", "git"])
-def run(request, pip_installs, tmp_path):
+@pytest.fixture(scope="module")
+def from_git(tmp_path_factory):
+    return install("git", tmp_path_factory.mktemp("pip"))
+
+
+@pytest.fixture(params=["wheel", pytest.param("git", marks=pytest.mark.from_git)])
+def run(request, tmp_path):
     """Runs a program of one of the two environments."""
-    programs = pip_installs / request.param / "bin"
+    programs = request.getfixturevalue(f"from_{request.param}") / request.param / "bin"
 
     def run(program, *arguments, status=0):
         done = subprocess.run(
@@ -56,8 +61,8 @@ def expected(twin, number):
     return getattr(pg_generalize, twin)(shape_for(twin), number)
 
 
-def test_the_sdist_has_all_that_the_build_reads(pip_installs):
-    (sdist,) = pip_installs.glob("dist/*.tar.gz")
+def test_the_sdist_has_all_that_the_build_reads(from_wheel):
+    (sdist,) = from_wheel.glob("dist/*.tar.gz")
     with tarfile.open(sdist) as archive:
         shipped = {name.partition("/")[2] for name in archive.getnames()}
     patterns = ["python_lib/**/*.py", "python_lib/**/*.pxd", "sql/**/*.sql", "LICENSE"]
@@ -66,8 +71,8 @@ def test_the_sdist_has_all_that_the_build_reads(pip_installs):
     assert not [name for name in shipped if name.endswith((".c", ".so"))]
 
 
-def test_the_wheel_has_types_and_no_build_inputs(pip_installs):
-    (wheel,) = pip_installs.glob("dist/*.whl")
+def test_the_wheel_has_types_and_no_build_inputs(from_wheel):
+    (wheel,) = from_wheel.glob("dist/*.whl")
     with zipfile.ZipFile(wheel) as archive:
         assert "pg_generalize/py.typed" in archive.namelist()
         assert not [name for name in archive.namelist() if name.endswith((".c", ".pxd"))]

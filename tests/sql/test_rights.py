@@ -1,7 +1,5 @@
 """A role that may create objects beside the extension cannot get them run by its users."""
 
-import re
-
 import psycopg
 import pytest
 
@@ -16,9 +14,9 @@ from tools.cluster import ROOT
 SOURCES = install_script(__version__) + "".join(
     path.read_text() for path in ROOT.glob("python_lib/pg_generalize/_cli/*.py")
 )
-# A Geo twin is only defined under its public name, and its private ones are qualified. Traps for
-# all their overloads would take longer than the rest.
-SOURCES = re.sub(r"(@extschema@\.\w+Geo|_pgg\.\w+_geo(_call)?)\(", "(", SOURCES)
+# What the procedures call by a name from the catalog, and what the careless statements call.
+SOURCES += "ST_ShortcutHull( ST_DilationPartition( ST_SimplifyLayer( ST_ShortcutLambda("
+SOURCES += "array_lower("
 # Curves take a way of their own through the wrappers.
 SHAPES = [literal(DUMBBELL), f"ST_ForceCurve({literal(DUMBBELL)})"]
 # Each procedure in each of its ways. The types are exact, or the call itself would be trapped.

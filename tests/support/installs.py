@@ -1,4 +1,4 @@
-"""Installs the working tree with pip in two ways, each into an environment of its own.
+"""Installs the working tree with pip in either of two ways, into an environment of its own.
 
 `git/` comes from a git URL and is compiled from nothing, without optimization to save time.
 `wheel/` comes from a wheel, built from the sdist with the modules that make has compiled.
@@ -21,8 +21,8 @@ def clean_environment():
     return {k: v for k, v in os.environ.items() if k != "PYTHONPATH" and not k.startswith("GIT_")}
 
 
-def install_both(directory):
-    command = [sys.executable, "-P", __file__]
+def install(route, directory):
+    command = [sys.executable, "-P", __file__, route]
     environment = clean_environment() | {"TMPDIR": str(directory)}
     subprocess.run(command, cwd=directory, env=environment, stdin=subprocess.DEVNULL, check=True)
     return directory
@@ -72,7 +72,10 @@ def _build_wheel():
 
 if __name__ == "__main__":
     _commit_working_tree()
-    _pip_install("wheel", _build_wheel())
-    _pip_install("git", f"git+{Path('repository').resolve().as_uri()}", CFLAGS="-O0")
-    for sources in "clone", "repository", "sdist":
+    if sys.argv[1] == "wheel":
+        _pip_install("wheel", _build_wheel())
+        shutil.rmtree("sdist")
+    else:
+        _pip_install("git", f"git+{Path('repository').resolve().as_uri()}", CFLAGS="-O0")
+    for sources in "clone", "repository":
         shutil.rmtree(sources)

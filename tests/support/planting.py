@@ -49,7 +49,9 @@ class Traps:
         self.closed = list(closed)
         self.connection = connection
         self.words = sorted(set(re.findall(r"\w+", text.lower())))
-        self.called = sorted(set(re.findall(r"(\w+)\(", text.lower())))
+        # No trap can catch a name that is qualified, or one that is only being defined.
+        out_of_reach = r"(pg_catalog|_pgg|_pgg_tables|(function|procedure) @extschema@)\.\w+\("
+        self.called = sorted(set(re.findall(r"(\w+)\(", re.sub(out_of_reach, "", text.lower()))))
         # BETWEEN, IN, LIKE, NULLIF and others look up an operator without showing it.
         hidden = ["=", "<>", "<", ">", "<=", ">=", "~~", "!~~"]
         self.symbols = sorted({*re.findall(r"[-+*/<>=~!@#%^&|?]+", text), *hidden})
