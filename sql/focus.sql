@@ -4,12 +4,12 @@ CREATE FUNCTION @extschema@.ST_FocusMap(
 ) RETURNS geometry[]
 LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 100000
 BEGIN ATOMIC
-    SELECT _pgg.members_from_ewkb((_pgg.checked(_pgg.focus_map(
+    SELECT _pgg.members_from_ewkb((_pgg.warned(_pgg.checked(_pgg.focus_map(
         _pgg.members_ewkb(geoms, first_position),
         ST_AsEWKB(_pgg.linear(focus, 'focus'), 'NDR'::text), zoom, tau,
         ST_AsEWKB(_pgg.linear(frame, 'frame'), 'NDR'::text),
         coalesce(pg_catalog.array_ndims(geoms), 1), first_position
-    ))).geoms, first_position)
+    )))).geoms, first_position)
     FROM coalesce(pg_catalog.array_lower(geoms, 1), 1) first_position;
 END;
 
@@ -27,12 +27,12 @@ BEGIN ATOMIC
     SELECT _pgg.members_from_ewkb(found.geoms, first_position), found.distortion,
         ST_GeomFromEWKB(found.links)
     FROM coalesce(pg_catalog.array_lower(geoms, 1), 1) first_position,
-        _pgg.checked(_pgg.focus_map_detail(
+        _pgg.warned(_pgg.checked(_pgg.focus_map_detail(
             _pgg.members_ewkb(geoms, first_position),
             ST_AsEWKB(_pgg.linear(focus, 'focus'), 'NDR'::text), zoom, tau,
             ST_AsEWKB(_pgg.linear(frame, 'frame'), 'NDR'::text),
             coalesce(pg_catalog.array_ndims(geoms), 1), first_position
-        )) found;
+        ))) found;
 END;
 
 COMMENT ON FUNCTION @extschema@.ST_FocusMapDetail(geometry[], geometry, float8, float8, geometry) IS

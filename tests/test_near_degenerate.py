@@ -355,6 +355,7 @@ def test_aggregate_areas(rng):
     assert all(row.class_ in [classes[member] for member in row.members] for row in rows)
 
 
+@focus_maps.MAY_MISS
 @fewer
 @given(seeded)
 def test_focus_map(rng):

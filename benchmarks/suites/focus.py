@@ -25,6 +25,8 @@ def run(bench: Bench) -> None:
     if "islands" in bench.sets:
         header = ["tau", *COLUMNS, "Narrowest of northern England"]
         print_table(f"Great Britain with Wales at zoom {ZOOM}", header, _britain(bench))
+    if bench.cases.search("large"):
+        print_table("Large layers", ["Layer", "Points", *COLUMNS], _large(bench))
     if bench.cases.search("growth"):
         header = ["Points", *COLUMNS, "The backend's peak"]
         print_table("A generated coast, with a tenth of it enlarged", header, _growth(bench))
@@ -101,6 +103,18 @@ def _britain(bench: Bench) -> Iterator[list[object]]:
     for tau in (float("inf"), 2):
         result, row = _solved(bench, layer, WALES, tau)
         yield [tau, *row, width(result)]
+
+
+def _large(bench: Bench) -> Iterator[list[object]]:
+    """The disc's radius is a ninth of the shorter side of the layer's box."""
+    for name in ("countries", "contours"):
+        if found := bench.sets.get(name):
+            layer = _fetch(bench, f"SELECT geom FROM {found.table}")
+            corners = shapely.total_bounds(layer).reshape(2, 2)
+            x, y = (10, 50) if name == "countries" else corners.mean(axis=0)
+            radius, srid = np.ptp(corners, axis=0).min() / 9, shapely.get_srid(layer[0])
+            _, row = _solved(bench, layer, f"ST_Buffer(ST_Point({x}, {y}, {srid}), {radius})")
+            yield [name, int(shapely.get_num_coordinates(layer).sum()), *row]
 
 
 def _growth(bench: Bench) -> Iterator[list[object]]:

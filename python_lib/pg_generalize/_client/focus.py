@@ -8,6 +8,7 @@ import shapely
 from numpy.typing import NDArray
 
 from pg_generalize._client.broadcast import Geometries, geometries, number, optional_geometry
+from pg_generalize._client.warn import warn_caller
 from pg_generalize._operations import focus as operations
 
 __all__ = ["focus_map", "focus_map_detail"]
@@ -34,12 +35,13 @@ def focus_map(
     adds more links, which keep shapes solid.
 
     Raises ValueError for bad input, such as a zoom that has no room, and RuntimeError past a limit
-    of size or work. Errors number the members from 0.
+    of size or work. Errors number the members from 0. Gives a RuntimeWarning if no polygon of
+    `focus` holds two vertices, so that nothing is enlarged.
 
     >>> street = shapely.LineString([(0, 0), (4, 0), (6, 0), (10, 0)])
     >>> (moved,) = focus_map([street], shapely.box(3, -1, 7, 1), 2)
-    >>> shapely.to_wkt(moved, 3)
-    'LINESTRING (0 0, 3 0, 7 0, 10 0)'
+    >>> [round(x, 3) for x, _ in moved.coords]
+    [0.0, 3.0, 7.0, 10.0]
     """
     (members,) = _call(operations.moved, geoms, focus, zoom, tau, frame)
     return _members(members)
@@ -80,7 +82,7 @@ def _call(
         )
     if not isinstance(focus, shapely.Geometry):
         raise TypeError(f"focus must be one shapely geometry, got {focus!r:.80}")
-    return operation(
+    *columns, warning = operation(
         members.ravel().tolist(),
         geometries(focus).item(),
         number("zoom", zoom),
@@ -89,6 +91,8 @@ def _call(
         members.ndim,
         0,
     )
+    warn_caller(warning, depth=2)
+    return columns
 
 
 def _members(encoded: list[bytes | None]) -> NDArray[np.object_]:

@@ -231,10 +231,14 @@ FUNCTIONS = [
     .takes(geom=GEOMETRY, tau=optional(NUMBER, 4), **_PIECE_SIZES)
     .returns_set_of(POLYGONS)
     .on_globe(),
-    Function("ST_FocusMap", "focus.moved", cost=100_000).takes(**_FOCUS).returns(array(LIKE_INPUT)),
+    Function("ST_FocusMap", "focus.moved", cost=100_000)
+    .takes(**_FOCUS)
+    .returns(array(LIKE_INPUT))
+    .replies(geoms=array(GEOMETRY), warning=TEXT),
     Function("ST_FocusMapDetail", "focus.detail", cost=100_000)
     .takes(**_FOCUS)
-    .returns(geoms=array(GEOMETRY), distortion=NUMBER, links=GEOMETRY),
+    .returns(geoms=array(GEOMETRY), distortion=NUMBER, links=GEOMETRY)
+    .replies(geoms=array(GEOMETRY), distortion=NUMBER, links=GEOMETRY, warning=TEXT),
     Function("ST_MinLinkSimplify", "simplify.simplify", cost=20_000)
     .takes(geom=GEOMETRY, tolerance=LENGTH, **_SIDES)
     .returns(LIKE_INPUT)

@@ -16,11 +16,12 @@ def moved(
     frame: bytes | None,
     dimensions: int,
     first_position: int,
-) -> tuple[object]:
-    """`geoms` is the flattened array. Errors number its members from `first_position`."""
+) -> tuple[object, object]:
+    """The members, and a warning. `geoms` is flat, and errors number it from `first_position`."""
     if geoms is None or focus is None or zoom is None or tau is None:
-        return (None,)
-    return (_solved(geoms, focus, zoom, tau, frame, dimensions, first_position).members(),)
+        return None, None
+    found = _solved(geoms, focus, zoom, tau, frame, dimensions, first_position)
+    return found.members(), found.warning
 
 
 def detail(
@@ -31,12 +32,12 @@ def detail(
     frame: bytes | None,
     dimensions: int,
     first_position: int,
-) -> tuple[object, object, object]:
-    """The members, their distortion, and the links."""
+) -> tuple[object, object, object, object]:
+    """The members, their distortion, the links, and a warning."""
     if geoms is None or focus is None or zoom is None or tau is None:
-        return None, None, None
+        return None, None, None, None
     found = _solved(geoms, focus, zoom, tau, frame, dimensions, first_position)
-    return found.members(), found.distortion(), found.links()
+    return found.members(), found.distortion(), found.links(), found.warning
 
 
 @cython.cfunc

@@ -4,12 +4,15 @@ import itertools
 import re
 
 import numpy as np
+import pytest
 import shapely
 from scipy import optimize
 
 from pg_generalize import focus_map, focus_map_detail
 
 NOWHERE = shapely.Polygon()
+# For tests whose focus is drawn at random.
+MAY_MISS = pytest.mark.filterwarnings("ignore:nothing was enlarged")
 
 
 def matched(layer):

@@ -70,3 +70,10 @@ def any_frame(rng):
     angles = np.linspace(0, 2 * np.pi, rng.randint(4, 9), endpoint=False) + rng.random()
     corners = 50 + rng.uniform(55, 90) * np.column_stack([np.cos(angles), np.sin(angles)])
     return shapely.Polygon(corners + rng.choice([0, 0, 500]))
+
+
+def long_coast(count):
+    """With bays of many sizes."""
+    angles = np.linspace(0, 2 * np.pi, count, endpoint=False)
+    radii = 40 + sum(12 / waves * np.sin(waves * angles + waves) for waves in (3, 7, 19, 53))
+    return shapely.Polygon(50 + radii[:, None] * np.column_stack([np.cos(angles), np.sin(angles)]))

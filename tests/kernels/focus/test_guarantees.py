@@ -7,15 +7,17 @@ import shapely
 from hypothesis import given, settings
 from shapely import affinity
 
-from pg_generalize import focus_map, focus_map_detail
+from pg_generalize import focus_map, focus_map_detail, simplify_layer
 from tests.kernels.focus import scenes
-from tests.kernels.focus.checks import NOWHERE, check, largest_zoom, matched, solved
+from tests.kernels.focus.checks import MAY_MISS, NOWHERE, check, largest_zoom, matched, solved
 from tests.support.compiled import patched
 from tests.support.shapes import seeded, vertex_set
 
 fewer = settings(max_examples=settings().max_examples // 6)
 MIDDLE = shapely.box(30, 30, 70, 70)
 GRID = [shapely.box(x, y, x + 20, y + 20) for x in range(0, 100, 20) for y in range(0, 100, 20)]
+
+pytestmark = MAY_MISS
 
 
 @settings(max_examples=settings().max_examples // 3)
@@ -128,6 +130,18 @@ def test_with_nothing_to_enlarge_nothing_moves(focus, zoom):
     assert (detail.geoms.tolist(), detail.distortion) == (GRID, 0)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("function", [focus_map, focus_map_detail])
+def test_a_focus_that_holds_no_two_vertices_is_a_warning(function):
+    inland = shapely.box(42, 42, 58, 58)
+    with pytest.warns(RuntimeWarning, match="nothing was enlarged") as caught:
+        function(GRID, inland, 2)
+    assert [warning.filename for warning in caught] == [__file__]
+    function(GRID, inland, 1)
+    function(GRID, NOWHERE, 2)
+    function([*GRID, shapely.LineString([(50, 40), (50, 60)]).segmentize(5)], inland, 2)
+
+
 def test_a_roomy_frame_takes_the_whole_layer_enlarged_in_place():
     detail = focus_map_detail(GRID, MIDDLE, 2, frame=shapely.box(-900, -900, 300, 300))
     assert detail.distortion < 1e-9
@@ -215,3 +229,20 @@ def test_limits_come_with_a_hint(limit, message):
     with patched("focus.limits", **limit), pytest.raises(RuntimeError, match=message) as caught:
         focus_map(layer, MIDDLE, 1.5)
     assert "Simplify geoms first" in caught.value.hint
+
+
+def test_a_layer_past_the_work_limit_is_solved_once_simplified():
+    layer, focus = [scenes.long_coast(4000)], shapely.box(60, 30, 110, 70)
+    with patched("focus.limits", _MAX_WORK=1_000_000, _FACTORIZATIONS=1):
+        with pytest.raises(RuntimeError, match="not found within the work limit") as caught:
+            focus_map(layer, focus, 1.5)
+        assert "ST_SimplifyLayer" in caught.value.hint
+        simple = list(simplify_layer(layer, 0.5))
+        check(simple, focus, 1.5, focus_map_detail(simple, focus, 1.5))
+
+
+def test_a_long_coast_takes_little_work():
+    """Most of its places never touch the frame, so most steps must leave them out."""
+    with patched("focus.limits", _MAX_WORK=5_000_000, _FACTORIZATIONS=1):
+        (moved,) = focus_map([scenes.long_coast(4000)], shapely.box(60, 30, 110, 70), 1.5)
+    assert moved.is_valid

@@ -9,7 +9,7 @@ from scipy.sparse import csgraph
 
 from pg_generalize import dilation_cuts, focus_map_detail
 from tests.kernels.focus import checks, scenes
-from tests.kernels.focus.checks import NOWHERE, Graph
+from tests.kernels.focus.checks import MAY_MISS, NOWHERE, Graph
 from tests.support.shapes import BAY, seeded
 
 fewer = settings(max_examples=settings().max_examples // 6)
@@ -32,6 +32,7 @@ def compared(rng):
     return detail.distortion, least, least > 1e-6 and checks.changes_sides(graph, best)
 
 
+@MAY_MISS
 @fewer
 @given(seeded)
 def test_the_distortion_is_the_least_unless_that_would_cross(rng):
@@ -41,6 +42,18 @@ def test_the_distortion_is_the_least_unless_that_would_cross(rng):
         ours, least, would_cross = compared(rng)
         assert ours >= least * (1 - 1e-4) - 1e-6
         assert would_cross or ours <= least * (1 + 1e-5) + 1e-6
+
+
+def test_the_distortion_is_the_least_where_few_places_reach_the_frame():
+    """The solver's steps then leave out most of the unknowns."""
+    layer, focus = [scenes.long_coast(40)], shapely.box(70, 40, 110, 60)
+    detail = focus_map_detail(layer, focus, 1.5)
+    graph = checks.check(layer, focus, 1.5, detail)
+    bars = graph.bars(detail.links)
+    best = checks.optimum(graph, bars, focus, 1.5, layer[0].envelope)
+    least = checks.distortion(graph.before, best, bars)
+    assert detail.distortion == pytest.approx(least, rel=1e-5)
+    assert least > 0.01
 
 
 def test_a_crossing_that_the_optimum_has_is_avoided():

@@ -8,10 +8,21 @@ FOCUS = "ST_MakeEnvelope(3, -1, 7, 1)"
 def test_the_result_has_the_subscripts_of_the_input(db, form):
     geoms = f"array_cat('[7:7]={{NULL}}'::geometry[], ARRAY[{STREET}, 'POINT EMPTY'])"
     found = db.row(
-        f"""SELECT array_dims(r), r[7], ST_AsText(r[8], 3), ST_AsText(r[9])
+        f"""SELECT array_dims(r), r[7], ST_AsText(ST_SnapToGrid(r[8], 2 ^ -20)), ST_AsText(r[9])
         FROM (SELECT {form.format(f"{geoms}, {FOCUS}, 2")} r) found"""
     )
     assert found == ("[7:9]", None, "LINESTRING(0 0,3 0,7 0,10 0)", "POINT EMPTY")
+
+
+@pytest.mark.parametrize("function", ["ST_FocusMap", "ST_FocusMapDetail"])
+def test_a_focus_that_misses_the_layer_is_a_warning(new_db, function):
+    notices = []
+    new_db.connection.add_notice_handler(
+        lambda notice: notices.append((notice.severity, notice.message_primary[:20]))
+    )
+    for focus in (FOCUS, "ST_MakeEnvelope(1, -1, 3, 1)"):
+        new_db.run(f"SELECT * FROM {function}(ARRAY[{STREET}], {focus}, 2)")
+    assert notices == [("WARNING", "nothing was enlarged")]
 
 
 def test_an_empty_array_gives_an_empty_array(db):

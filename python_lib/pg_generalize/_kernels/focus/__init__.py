@@ -14,9 +14,11 @@ solves the program, with `rows`, `cholesky` and `ordering`.
   feasible, and has so high a price that it is 0 if it can be.
 - A passage is a place that ends on the other side of an edge, when all move straight to their new
   positions. Its remedy is a separation: linear constraints that the input meets too.
+- A node is live if a constraint changes its column of the factor. On a large layer few are.
 
-A call factorizes 10 to 200 times. That takes about O(n) time on one coastline, and O(n^1.5) time
-and O(n log n) memory on a mesh. The rest takes O(n log n) on real data.
+A call factorizes all nodes in each of its 3 to 20 rounds, and the live ones 10 to 200 times. A
+factorization takes about O(n) time on one coastline, and O(n^1.5) time and O(n log n) memory on a
+mesh. The rest takes O(n log n) on real data.
 
 Unlike Haunert and Sering, this looks for passages and not for crossings, which also keeps points
 and islands on their side, and it keeps the crossings that the input has.

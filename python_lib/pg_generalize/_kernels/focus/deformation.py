@@ -16,13 +16,17 @@ from pg_generalize._kernels.focus.lists import KeyedLists
 from pg_generalize._kernels.focus.passages import PassageFinder
 from pg_generalize._kernels.focus.program import FocusProgram
 from pg_generalize._kernels.focus.scene import FocusScene
-from pg_generalize._kernels.geometry.arrays import IntList
+from pg_generalize._kernels.geometry.arrays import IntList, new_floats, new_ints
 from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.plane import squared_gap
 from pg_generalize._kernels.geometry.points import Points
 
 _MAX_ROUNDS: Final = 400
+# The whole layer enlarged has most places outside the frame, and few of them will touch it. So the
+# first two rounds bound only the outermost place in each of so many sectors.
+_FIRST_SECTORS: Final = 64
+_SECOND_SECTORS: Final = 512
 # The shortfall's price for each bar and unit of zoom. Far more than any readable map would save.
 _PRICE: Final = 100.0
 # As shares of the zoom: a shortfall that is only rounding, one worth a closer look, and one that
@@ -75,9 +79,9 @@ class Deformation:
         program, rows, zoom = self._program, self._program.constraints, self._zoom
         price = _PRICE * zoom * (self._scene.bars.lows.size + 1)
         solver = InteriorPoint(program.x, program.residuals, rows, price, self._scene.work)
-        self._add_bounds()
+        self._bound_outermost(_FIRST_SECTORS)
         is_fine: cython.bint = False
-        for _ in range(_MAX_ROUNDS):
+        for rounds in range(_MAX_ROUNDS):
             has_converged = solver.solve(is_fine)
             shortfall = program.x[program.shortfall]
             if not has_converged:
@@ -91,7 +95,11 @@ class Deformation:
                 is_fine = True
                 continue
             known = rows.count
-            self._add_bounds()
+            if rounds == 0:
+                self._bound_outermost(_SECOND_SECTORS)
+            else:
+                self._bound_all()
+            self._bound_scales()
             is_optimum: cython.bint = is_fine and rows.count == known
             # No separation is added to a map that can do without, so that one is the optimum.
             if is_optimum or self._separated.values.size > 1:
@@ -103,19 +111,56 @@ class Deformation:
         return False
 
     @cython.cfunc
-    def _add_bounds(self) -> cython.void:
+    def _offset(self, place: cython.int) -> tuple[cython.double, cython.double]:
+        """Its new position, from the middle of the frame."""
+        poll()
         scene, frame, program = self._scene, self._scene.frame, self._program
-        for place in range(scene.scaled.count):
+        x = scene.origin_x - frame.middle_x + scene.extent * program.coordinate(place, 0)
+        return x, scene.origin_y - frame.middle_y + scene.extent * program.coordinate(place, 1)
+
+    @cython.cfunc
+    @cython.exceptval(-2)
+    def _new_side(self, place: cython.int) -> cython.int:
+        """The side that it is farthest beyond, unless it has that bound already."""
+        x, y = self._offset(place)
+        side = self._scene.frame.farthest_side(x, y, FINE_VIOLATION * self._scene.extent)
+        return NONE if side == NONE or self._bounded.has(place, side) else side
+
+    @cython.cfunc
+    def _bound_outermost(self, sectors: cython.int) -> cython.void:
+        frame = self._scene.frame
+        places, sides, distances = new_ints(sectors), new_ints(sectors), new_floats(sectors)
+        for place in range(self.moved.count):
+            side = self._new_side(place)
+            if side != NONE:
+                x, y = self._offset(place)
+                sector, distance = frame.sector(x, y, sectors), frame.beyond(x, y, side)
+                if distance > distances[sector]:
+                    places[sector], sides[sector], distances[sector] = place, side, distance
+        for sector in range(sectors):
+            if distances[sector] > 0:
+                self._bound(places[sector], sides[sector])
+
+    @cython.cfunc
+    def _bound_all(self) -> cython.void:
+        for place in range(self.moved.count):
+            side = self._new_side(place)
+            if side != NONE:
+                self._bound(place, side)
+
+    @cython.cfunc
+    def _bound(self, place: cython.int, side: cython.int) -> cython.void:
+        self._bounded.add(place, side)
+        self._program.keep_inside(place, side)
+
+    @cython.cfunc
+    def _bound_scales(self) -> cython.void:
+        for place in range(self.moved.count):
             poll()
-            x = scene.origin_x - frame.middle_x + scene.extent * program.coordinate(place, 0)
-            y = scene.origin_y - frame.middle_y + scene.extent * program.coordinate(place, 1)
-            side = frame.farthest_side(x, y, FINE_VIOLATION * scene.extent)
-            if side != NONE and not self._bounded.has(place, side):
-                self._bounded.add(place, side)
-                program.keep_inside(place, side)
-            if program.x[3 * place + 2] < -FINE_VIOLATION and not self._bounded.has(place, _SCALE):
+            is_negative: cython.bint = self._program.x[3 * place + 2] < -FINE_VIOLATION
+            if is_negative and not self._bounded.has(place, _SCALE):
                 self._bounded.add(place, _SCALE)
-                program.keep_scale_positive(place)
+                self._program.keep_scale_positive(place)
 
     @cython.cfunc
     def _place(self, is_final: cython.bint) -> cython.void:

@@ -23,10 +23,16 @@ from pg_generalize._kernels.simplify.layer.graph import LayerGraph
 
 _Encoded = list[bytes | None]
 
+_NOTHING_ENLARGED = (
+    "nothing was enlarged, because no polygon of focus holds two vertices of geoms: "
+    "move focus, or add vertices in it with ST_Segmentize or a graticule"
+)
+
 
 @cython.final
 @cython.cclass
 class FocusMap:
+    warning: str | None
     _given: _Encoded
     _srid: cython.int
     _scene: FocusScene | None  # None for a layer without a vertex.
@@ -59,6 +65,8 @@ class FocusMap:
             bounds = ConvexFrame(box_corners(self._moved) if corners is None else corners, work)
             self._scene = scene = FocusScene(self._graph, polygons, bounds, tau, work)
             self._graph, self._moved = scene.graph, _positions(scene, zoom)
+            if zoom > 1 and focus.points.count > 0 and isinf(scene.zoom_bound()):
+                self.warning = _NOTHING_ENLARGED
 
     @cython.cfunc
     def members(self) -> _Encoded:

@@ -126,10 +126,26 @@ class ConvexFrame:
         if not self._is_well_inside(x, y):
             self._work.spend(self.corners.count)
             for side in range(self.corners.count):
-                beyond = -(self.normal_x[side] * x + self.normal_y[side] * y + self.depths[side])
+                beyond = self.beyond(x, y, side)
                 if beyond > tolerance and self.depths[side] > 0:
                     found, tolerance = side, beyond
         return found
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1)
+    def beyond(self, x: float, y: float, side: cython.int) -> float:
+        """How far an offset from the middle lies outside a side."""
+        return -(self.normal_x[side] * x + self.normal_y[side] * y + self.depths[side])
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def sector(self, x: float, y: float, count: cython.int) -> cython.int:
+        """In which of so many sectors round the middle an offset lies. It must not be zero."""
+        x, y = x / (self.east - self.west or 1.0), y / (self.north - self.south or 1.0)
+        rise: float = y / (fabs(x) + fabs(y))
+        turns: float = (1 + rise if x > 0 else 3 - rise) / 4
+        return min(cython.cast(cython.int, turns * count), count - 1) if turns > 0 else 0
 
     @cython.cfunc
     @cython.exceptval(-1)

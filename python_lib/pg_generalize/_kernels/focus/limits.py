@@ -7,11 +7,11 @@ from pg_generalize._kernels.geometry.work import Work
 
 _MAX_VERTICES = 3_000_000
 _MAX_PLACES = 1_250_000
-_MAX_BLOCKS = 10_000_000  # Of the factor, at 76 bytes each.
-_MAX_WORK = 20_000_000_000  # A step is about one product of two blocks.
+_MAX_BLOCKS = 10_000_000  # Of the factor and its Schur complement, at 76 bytes each.
+_MAX_WORK = 6_000_000_000  # A step is about one product of two blocks.
 _FACTORIZATIONS = 50  # One factorization may take this share of the work.
 
-_HINT = "Simplify geoms first, or clip them to the area of the map."
+_HINT = "Simplify geoms first with ST_SimplifyLayer, or clip them to the area of the map."
 
 
 @cython.cfunc
@@ -24,7 +24,8 @@ def check_size(vertices: cython.longlong, places: cython.longlong) -> cython.voi
 
 @cython.cfunc
 def call_budget() -> Work:
-    return Work(_MAX_WORK, "the focus map was not found within the work limit", _HINT)
+    hint = f"{_HINT} A smaller zoom takes less work too."
+    return Work(_MAX_WORK, "the focus map was not found within the work limit", hint)
 
 
 @cython.cfunc

@@ -1,8 +1,8 @@
 """The edges that are added to a layer, so that what is close on the map stays close.
 
-Inside each polygon they are the cuts of its dilation partition (§5.1), the fewest there are. Bays,
-lines, points and parts that do not touch get a greedy spanner: each edge of the constrained
-Delaunay triangulation, the shortest first, becomes a link unless a path is at most `tau` times as
+Inside each polygon they are the cuts of its dilation partition (§5.1). Bays, lines, points and
+parts that do not touch get a greedy spanner: each edge of the constrained Delaunay triangulation,
+the shortest first, becomes a link unless a path through the whole layer is at most `tau` times as
 long. Without links across its bays, a peninsula on a thin neck can shrink to a dot.
 """
 
