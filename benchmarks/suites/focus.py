@@ -25,11 +25,11 @@ def run(bench: Bench) -> None:
     if "islands" in bench.sets:
         header = ["tau", *COLUMNS, "Narrowest of northern England"]
         print_table(f"Great Britain with Wales at zoom {ZOOM}", header, _britain(bench))
-    if bench.cases.search("large"):
-        print_table("Large layers", ["Layer", "Points", *COLUMNS], _large(bench))
     if bench.cases.search("growth"):
         header = ["Points", *COLUMNS, "The backend's peak"]
         print_table("A generated coast, with a tenth of it enlarged", header, _growth(bench))
+    if bench.cases.search("large"):
+        print_table("Large layers", ["Layer", "Points", *COLUMNS], _large(bench))
 
 
 def _fetch(bench: Bench, query: str) -> Layer:

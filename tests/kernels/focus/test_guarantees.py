@@ -181,6 +181,14 @@ def test_a_search_that_stops_early_says_so():
         focus_map(GRID, MIDDLE, 6)
 
 
+def test_a_search_that_runs_out_of_work_says_so():
+    with (
+        patched("focus.limits", _MAX_WORK=10_000, _FACTORIZATIONS=1),
+        pytest.raises(ValueError, match=r"less than 5 .* within the work limit\. Simplify geoms"),
+    ):
+        focus_map(GRID, MIDDLE, 6)
+
+
 def test_a_frame_smaller_than_the_focus_is_refused():
     with pytest.raises(ValueError, match="even at zoom 1"):
         focus_map(GRID, MIDDLE, 2, frame=shapely.box(0, 0, 15, 15))

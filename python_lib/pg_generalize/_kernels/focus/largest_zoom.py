@@ -22,8 +22,9 @@ def no_room_error(scene: FocusScene, zoom: float, bound: float) -> InvalidInputE
     search = _ZoomSearch(scene, zoom, bound)
     try:
         search.run()
-    except OutOfWorkError:
+    except OutOfWorkError as error:
         if search.low == 0:
+            hint += f" No zoom that fits was found within the work limit. {error.hint}"
             return _too_large(zoom, f"less than {search.high:.4g}", hint)
     if search.low == 0:
         return InvalidInputError("frame has no room for focus and the rest even at zoom 1", hint)
