@@ -331,9 +331,6 @@ PRIVATE_FUNCTIONS = [
     Function("simplify_cell", "batches.simplify_cell", cost=100_000)
     .takes(options=TEXT, region=optional(array(NUMBER)), widest=NUMBER, **_CELL)
     .returns(**_RESULTS, seam=GEOMETRY, warning=TEXT),
-    Function("layer_fault", "layer.find_fault", cost=2500)
-    .takes(geom=GEOMETRY)
-    .returns(code=TEXT, message=TEXT, hint=TEXT),
 ]
 GEO_FUNCTIONS = [function.geo for function in FUNCTIONS if function.globe]
 PUBLIC_FUNCTIONS = FUNCTIONS + GEO_FUNCTIONS

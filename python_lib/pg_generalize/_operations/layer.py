@@ -6,7 +6,7 @@
 import cython
 
 from pg_generalize._arguments import option, same_srid, within
-from pg_generalize._errors import InvalidInputError, LimitError
+from pg_generalize._errors import InvalidInputError
 from pg_generalize._kernels.geometry.ewkb import read_ewkb, write_ewkb
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.model import POINT, POLYGON, Geometry
@@ -24,7 +24,6 @@ from pg_generalize._kernels.simplify.layer.members import (
     FINISHED,
     OWN,
     Members,
-    check_member,
     is_same_member,
     read_coverage,
     read_members,
@@ -197,16 +196,6 @@ def take_step(
         if not is_same_member(given, members, member):
             results[member] = write_ewkb(members.shape(member))
     return (results,)
-
-
-def find_fault(geom: bytes) -> tuple[str | None, str | None, str | None]:
-    """The SQLSTATE, message and hint of the error that a layer with this member would raise."""
-    try:
-        check_member(geom, "geom")
-    except (InvalidInputError, LimitError) as error:
-        code = "54000" if isinstance(error, LimitError) else "22023"
-        return code, error.message, error.hint or None
-    return None, None, None
 
 
 @cython.cfunc

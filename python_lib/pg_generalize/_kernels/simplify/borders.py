@@ -6,7 +6,7 @@ from typing import Final
 
 import cython
 from cython.cimports.libc.float import DBL_EPSILON
-from cython.cimports.libc.math import INFINITY
+from cython.cimports.libc.math import INFINITY, ilogb, ldexp
 
 from pg_generalize._kernels.geometry.arrays import IntList
 from pg_generalize._kernels.geometry.c_types import Floats
@@ -158,4 +158,11 @@ class Borders:
     @cython.exceptval(check=False)
     def rounding(self) -> float:
         """More than rounding can add to a distance. Below the constant, squares underflow."""
-        return 16 * DBL_EPSILON * (self.widest_x + self.widest_y) + 1e-140
+        return 16 * DBL_EPSILON * power_of_two_above(self.widest_x + self.widest_y) + 1e-140
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def power_of_two_above(size: float) -> float:
+    """For a margin that stays the same when far borders come and go. 0 stays 0."""
+    return ldexp(1.0, ilogb(size) + 1) if size > 0 else 0.0

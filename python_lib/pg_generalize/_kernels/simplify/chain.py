@@ -2,10 +2,18 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 import cython
+from cython.cimports.libc.float import DBL_EPSILON
 
 from pg_generalize._kernels.geometry.arrays import grown_floats, new_floats
 from pg_generalize._kernels.geometry.c_types import Floats
+
+# A double has room for so many steps of t beside any vertex index.
+_STEPS: Final = 268_435_456.0
+# In radii. On a longer segment those steps would be too coarse.
+_LONGEST_STEPPED: Final = 65_536.0
 
 
 @cython.final
@@ -65,3 +73,14 @@ def vertex_at_or_before(position: float) -> cython.int:
 @cython.exceptval(check=False)
 def vertex_at_or_after(position: float) -> cython.int:
     return cython.cast(cython.int, position) + (cython.cast(cython.int, position) < position)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def position_on(vertex: cython.int, t: float, length: float, radius: float) -> float:
+    """Rounded down alike for every index, so that a border does not depend on those before it."""
+    if length <= _LONGEST_STEPPED * radius:
+        return vertex + cython.cast(cython.int, t * _STEPS) / _STEPS
+    position = vertex + t
+    return position if position - vertex <= t else position * (1 - DBL_EPSILON)

@@ -25,6 +25,8 @@ from pg_generalize._kernels.simplify.nodes import Nodes
 from pg_generalize._kernels.simplify.tube import Tube
 
 _FLAT: Final = 1e-6
+# A ring of several borders is a sliver with less than this share of its area and of its reach².
+_THIN: Final = 0.05
 # After so many links in a row have clashed in a crowd, only one in so many is still tested. The
 # others that lie in a tangle are blamed unseen.
 _STREAK: Final = 16
@@ -131,23 +133,27 @@ class Faults:
     @cython.cfunc
     @cython.exceptval(-1)
     def _is_flattened(self, ring: cython.int, outline: Points) -> cython.bint:
-        """As between three nodes that miss one line only by rounding: valid, but invisible."""
+        """As between three nodes that are nearly on one line: valid, but invisible."""
         area = reach = 0.0
         for vertex in range(1, outline.count - 1):
             area += abs(outline.signed_area(0, vertex, vertex + 1))
             reach = max(reach, outline.distance(0, vertex), outline.distance(0, vertex + 1))
-        if area > _FLAT * reach * reach:
-            return False
         borders = self.tube.borders
         first, end = borders.ring_starts.items[ring], borders.ring_starts.items[ring + 1]
+        if area > (_THIN if end - first > 1 else _FLAT) * reach * reach:
+            return False
         origin = borders.first(undirected(borders.ring_borders.items[first]))
-        given_area = 0.0
+        swept = enclosed = 0.0
         for rank in range(first, end):
             border = undirected(borders.ring_borders.items[rank])
             for vertex in range(borders.first(border), borders.last(border)):
                 poll()
-                given_area += abs(borders.points.signed_area(origin, vertex, vertex + 1))
-        return area < _FLAT * given_area
+                step = borders.points.signed_area(origin, vertex, vertex + 1)
+                swept += abs(step)
+                enclosed += step if borders.ring_borders.items[rank] >= 0 else -step
+        if area <= _FLAT * reach * reach and area < _FLAT * swept:
+            return True
+        return end - first > 1 and area < _THIN * abs(enclosed)
 
     @cython.cfunc
     def find_crossings(

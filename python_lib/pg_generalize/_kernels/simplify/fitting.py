@@ -7,10 +7,16 @@ it, a vertex moves back onto the corner that it cuts, so that a rectangle comes 
 from typing import Final
 
 import cython
+from cython.cimports.libc.math import sqrt
 
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.plane import nearest_t, squared_gap
-from pg_generalize._kernels.simplify.chain import Chain, vertex_at_or_after, vertex_at_or_before
+from pg_generalize._kernels.simplify.chain import (
+    Chain,
+    position_on,
+    vertex_at_or_after,
+    vertex_at_or_before,
+)
 from pg_generalize._kernels.simplify.link_index import LinkIndex
 from pg_generalize._kernels.simplify.tube import Tube
 
@@ -45,7 +51,8 @@ def _settle(tube: Tube, chain: Chain, vertex: cython.int) -> cython.void:
         dx, dy = tube.x[start + 1] - tube.x[start], tube.y[start + 1] - tube.y[start]
         gap = squared_gap(from_x, from_y, dx, dy)
         if gap < least:
-            position = start + nearest_t(from_x, from_y, dx, dy)
+            t, length = nearest_t(from_x, from_y, dx, dy), sqrt(tube.frames.squared(start, dx, dy))
+            position = position_on(start, t, length, tube.radius[start])
             if earliest < position < latest and tube.holds(x, y, position):
                 least = gap
                 chain.position[vertex] = position

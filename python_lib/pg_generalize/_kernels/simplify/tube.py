@@ -13,7 +13,12 @@ from pg_generalize._kernels.geometry.c_types import Floats
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.lonlat import coordinate_limits
 from pg_generalize._kernels.simplify.borders import Borders
-from pg_generalize._kernels.simplify.chain import Chain, vertex_at_or_after, vertex_at_or_before
+from pg_generalize._kernels.simplify.chain import (
+    Chain,
+    position_on,
+    vertex_at_or_after,
+    vertex_at_or_before,
+)
 from pg_generalize._kernels.simplify.metric import MISSED, Frames
 
 # Lets a distance of exactly the tolerance pass, well inside the promised relative 1e-9.
@@ -136,8 +141,8 @@ class Tube:
             along, across = (from_x * dx + from_y * dy) * scale, (from_y * dx - from_x * dy) * scale
             radius = self.radius[vertex] - 0.5 * self.rounding
             t = (along + sqrt(max(radius * radius - across * across, 0.0))) * scale
-            # Rounded down, since a large index leaves few bits for the fraction.
-            position = max(position, min((vertex + min(t, 1.0)) * (1 - DBL_EPSILON), end))
+            t = max(min(t, 1.0), 0.0) * (1 - DBL_EPSILON)
+            position = max(position, min(position_on(vertex, t, length, radius), end))
         return position if self.holds(x, y, position) else -1
 
     @cython.cfunc

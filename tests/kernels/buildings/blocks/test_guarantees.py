@@ -186,6 +186,15 @@ def test_simplifying_does_not_swallow_a_neighbour():
     assert len(checked([bent, box(27, 27, 29, 29)], 1, 6)) == 2
 
 
+@pytest.mark.parametrize("gap", [1, 3])
+def test_a_neck_as_thin_as_rounding_holds(gap):
+    dumbbell = box(0, -5, 10, 5) | box(10, 0, 40, 1e-15) | box(40, -5, 50, 5)
+    town = [affinity.rotate(shape, 21, (0, 0)) for shape in (dumbbell, box(20, 0.5, 25, 8))]
+    (block,) = building_blocks(town, gap, 0)
+    assert block.geom.is_valid
+    assert (block.geom.area, block.members) == (pytest.approx(240), [0, 1])
+
+
 def test_a_link_stays_on_the_globe():
     pair = [
         shapely.Polygon([(180, 0), (175, -1), (176, -6)]),

@@ -199,6 +199,19 @@ def test_a_crossed_tip_leaves_no_crumb():
     assert len(parts(result)) == 2
 
 
+def test_four_corners_that_cross_leave_no_spur_or_speck():
+    for seed in range(40):
+        rng = random.Random(seed)
+        members = shifted(
+            rng,
+            [box(x, y, x + 30, y + 30) for x in range(0, 120, 30) for y in range(0, 120, 30)],
+            0.5,
+        )
+        result = snap(members, 3)
+        assert len(parts(result)) == len(members)
+        assert shapely.length(result).max() < 130
+
+
 def test_snap_gives_new_vertices_the_members_own_z():
     members = [shapely.force_3d(box(0, 0, 9, 9), 1), shapely.force_3d(box(9.2, 2, 12, 5), 2)]
     result = snap([*members, None, shapely.Point(9.1, 3)], 1)
@@ -309,6 +322,24 @@ def test_min_area_does_not_depend_on_the_writing(rng):
     order, others = rewritten(rng, members)
     result = shapely.normalize(absorb(members, 3.5, keep_members))
     assert list(shapely.normalize(absorb(others, 3.5, keep_members))) == list(result[order])
+
+
+@pytest.mark.parametrize("seed", [193, 622])
+def test_a_finished_member_is_left_no_hair(seed):
+    rng = random.Random(seed)
+    members, min_area, _ = anything(rng), rng.choice([0.3, 2.5, 30]), rng.random()
+    result = in_batches(rng, probes.absorb, members, 1e-8, min_area, False)
+    assert shapely.area(parts(result)).min() >= min_area
+
+
+@pytest.mark.parametrize("keep_members", [False, True])
+def test_lone_rings_follow_the_rule_too(keep_members):
+    lone = [box(20, 0, 21, 1), shapely.force_3d(box(30, 0, 32, 1), 7), box(40, 0, 40.5, 1)]
+    members = [lone[0], box(0, 0, 9, 9), None, box(9, 0, 10, 1), *lone[1:]]
+    result = _run(probes.absorb, members, [OWN] * 5 + [PENDING], 2, keep_members)
+    assert result[0] == (lone[0] if keep_members else shapely.Polygon())
+    assert result[1].area == (81 if keep_members else 82)
+    assert [member.wkb for member in result[4:]] == [member.wkb for member in lone[1:]]
 
 
 def test_only_an_empty_hole_is_closed():

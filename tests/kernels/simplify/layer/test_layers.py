@@ -178,3 +178,17 @@ def test_a_budget_is_met_by_the_tolerance_that_the_detail_gives(rng):
     if used > least:
         finer = simplify_layer(geoms, max(used / 1.01, least), **options)
         assert shapely.get_num_coordinates(finer).sum() > budget or used < 1e-9
+
+
+@pytest.mark.parametrize("kept", [slice(2, None), slice(None, -2), slice(None, None, 3)])
+def test_far_members_do_not_change_a_result(kept):
+    notched = shapely.from_wkt("POLYGON((0 0,9 0,9 9,5 9,5 1,4 1,4 9,0 9,0 0))")
+    row = [shapely.affinity.translate(notched, 20 * index) for index in range(30)]
+    assert list(simplify_layer(row[kept], 2.388)) == list(simplify_layer(row, 2.388)[kept])
+
+
+def test_a_patch_between_close_nodes_is_not_flattened():
+    patch = shapely.Polygon([(0, 0), (30, 0), (30, 29.9), (30, 30), (0, 30)])
+    east = shapely.Polygon([(30, 29.9), (200, 29.9), (200, 200), (30, 30)])
+    south = shapely.Polygon([(0, 0), (-200, -200), (200, 29.9), (30, 29.9), (30, 0)])
+    assert simplify_layer([patch, east, south], 30)[0].area > 200

@@ -11,7 +11,6 @@ from shapely import affinity
 from pg_generalize import min_link_coverage, simplify_layer, simplify_layer_detail
 from tests.kernels.simplify.layer.test_arrays import EAST, SIMPLE_WEST, WEST, array, starting_at
 from tests.kernels.simplify.layer.test_layers import FINISHED, OWN, PENDING, one_pass, step
-from tests.support.database import literal
 
 BOW_TIE = "POLYGON((0 0,4 4,4 0,0 4,0 0))"
 
@@ -135,15 +134,6 @@ def test_the_steps_in_sql(db):
     assert db.value(texts.replace("0,2,1", "0,1,1"))[0] == SIMPLE_WEST
     for roles in ("0,1", "0,1,3", "0,1,NULL"):
         assert db.error(call.format(roles)).message_primary.startswith("roles must")
-
-
-@pytest.mark.parametrize("wkt", [BOW_TIE, "TIN(((0 0,0 1,1 0,0 0)))", "LINESTRING(0 0,NaN 1)"])
-def test_the_fault_of_a_member_is_the_error_of_its_layer(db, wkt):
-    fault = "SELECT code, message, hint FROM _pgg.checked(_pgg.layer_fault(_pgg.ewkb({})))"
-    error = db.error(f"ST_SimplifyLayer({array(wkt)}, 1)")
-    message = error.message_primary.replace("geoms[1]", "geom")
-    assert db.row(fault.format(literal(wkt))) == ("22023", message, error.message_hint)
-    assert db.row(fault.format(literal(WEST))) == (None, None, None)
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ Read in this order:
 2. `joins`, `alleys`, `links`, `yards`: what is added.
 3. `survey`, `overlay`, `merging`: the joins of one pass, their union, and the passes.
 4. `finishing`, `builder`: simplifying without overlaps, and who belongs where.
+5. `necks`: the second try, where rounding has broken a building.
 
 The words used here:
 

@@ -13,8 +13,10 @@ from pg_generalize._kernels.buildings.blocks.joins import NARROWEST_NECK
 from pg_generalize._kernels.buildings.blocks.layout import PieceLayout, spatial_part_order
 from pg_generalize._kernels.buildings.blocks.members import BlockMembers
 from pg_generalize._kernels.buildings.blocks.merging import PieceMerger
+from pg_generalize._kernels.buildings.blocks.necks import add_sleeves
 from pg_generalize._kernels.geometry.arrays import IntList, new_ints
 from pg_generalize._kernels.geometry.interrupts import poll
+from pg_generalize._kernels.geometry.linework import Linework
 from pg_generalize._kernels.geometry.model import MULTI_POLYGON, Geometry
 from pg_generalize._kernels.geometry.points import Points, bounding_box
 from pg_generalize._kernels.geometry.sorting import identity, sort_by_key
@@ -28,6 +30,8 @@ _HINT = "Use a smaller gap, or thin the members first with ST_SimplifyBuilding."
 # A gap of so many times the layer's width closes all that any gap can.
 _WIDEST_GAP: Final = 4
 _ROUNDINGS: Final = 16
+# In roundings. A union moves a wall by far less.
+_WIDEST_SLEEVE: Final = 1024
 
 
 @cython.final
@@ -39,9 +43,11 @@ class BuildingBlocks:
     polygons: Geometry
     members: IntList
     starts: IntList
+    broken: Linework  # The diagonals of the boxes of the pieces that have no member.
 
     def __init__(self, polygons: Geometry) -> None:
         self.polygons, self.members, self.starts = polygons, IntList(), IntList()
+        self.broken = Linework(0, 0)
 
 
 @cython.cfunc
@@ -57,14 +63,21 @@ def building_blocks(
         barriers = Barriers(lines, work)
     west, south, east, north = bounding_box(points, 0, points.count)
     gap = min(gap, _WIDEST_GAP * max(east - west, north - south))
+    rounding = _rounding(points, 0, points.count)
     if gap > 0:  # A prolonged wall is straight only up to rounding, and must come out as one.
-        tolerance = max(tolerance, _rounding(points, 0, points.count))
-    merger = PieceMerger(members.polygons, gap, barriers, work)
-    members.polygons = members.polygons.blank(MULTI_POLYGON, 0)
+        tolerance = max(tolerance, rounding)
     del points  # Each stage leaves its memory to the next.
-    merger.merge(gap)
-    blocks = _with_members(_sorted(merger.pieces), members, work)
-    del merger
+    blocks = _merged(members, gap, barriers, work)
+    broken, width = blocks.broken, rounding / 2
+    while blocks.broken.starts.size > 0:
+        assert width <= _WIDEST_SLEEVE * rounding
+        members.read()
+        add_sleeves(members.polygons, broken, width, work)
+        blocks = _merged(members, gap, barriers, work)
+        for box in range(blocks.broken.starts.size):
+            low = broken.points.add_copy(blocks.broken.points, 2 * box)
+            broken.add_segment(low, broken.points.add_copy(blocks.broken.points, 2 * box + 1))
+        width *= 2
     if tolerance > 0 and blocks.polygons.points.count > 0:
         # A little less than the narrowest join, whose walls may so be prolonged.
         clearance = 0.9 * NARROWEST_NECK * gap
@@ -72,6 +85,16 @@ def building_blocks(
             blocks.polygons, tolerance, clearance, barriers, work
         ).blocks
     return blocks
+
+
+@cython.cfunc
+def _merged(
+    members: BlockMembers, gap: float, barriers: Barriers | None, work: Work
+) -> BuildingBlocks:
+    merger = PieceMerger(members.polygons, gap, barriers, work)
+    members.polygons = members.polygons.blank(MULTI_POLYGON, 0)
+    merger.merge(gap)
+    return _with_members(_sorted(merger.pieces), members, work)
 
 
 @cython.cfunc
@@ -85,7 +108,7 @@ def _sorted(pieces: Geometry) -> Geometry:
 
 @cython.cfunc
 def _with_members(pieces: Geometry, members: BlockMembers, work: Work) -> BuildingBlocks:
-    """Rounding can break a piece off its building. It has no members, and goes if it is a hair."""
+    """Rounding can break a piece off its building. That is left out, and noted unless a hair."""
     blocks = BuildingBlocks(pieces.blank(MULTI_POLYGON, pieces.points.count))
     layout, seeds = PieceLayout(pieces, pieces.part_kinds.size, work), members.seeds
     count = seeds.count if layout.count > 0 else 0
@@ -102,9 +125,14 @@ def _with_members(pieces: Geometry, members: BlockMembers, work: Work) -> Buildi
             if blocks.members.size == first or owner != members.owners.items[polygons[rank - 1]]:
                 blocks.members.push(owner)
             rank += 1
-        if blocks.members.size > first or not _is_hair(pieces, piece):
+        if blocks.members.size > first:
             blocks.polygons.add_part_copy(pieces, piece)
             blocks.starts.push(first)
+        elif not _is_hair(pieces, piece):
+            head, tail = pieces.first_point(piece), pieces.first_point(piece + 1)
+            west, south, east, north = bounding_box(pieces.points, head, tail)
+            low = blocks.broken.points.add(west, south)
+            blocks.broken.add_segment(low, blocks.broken.points.add(east, north))
     blocks.starts.push(blocks.members.size)
     return blocks
 

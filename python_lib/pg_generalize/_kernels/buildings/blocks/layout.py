@@ -40,7 +40,8 @@ class PieceLayout:
     work: Work
     _tree: VertexSequencePackedRtree
     _run_stop: cython.int
-    _near: IntList  # The walls near the current run.
+    _near: IntList  # The walls near the current run, in their order.
+    _passed: cython.int  # How many of those come before the last `first`.
     _boxes: Points  # Two corners for each of those.
     _ring_index: PackedRtree
     _rings: IntList
@@ -112,22 +113,28 @@ class PieceLayout:
             self._run_stop = min(wall + _RUN, self.pieces.path_stop(self.ring_of[wall]) - 1)
             west, south, east, north = bounding_box(self.points, wall, self._run_stop + 1)
             self._find_in(first, west - reach, south - reach, east + reach, north + reach)
-        points, boxes, walls = self.points, self._boxes, self.walls
+            self._passed = 0
+            if len(self.walls.items) < self._near.size:
+                self.walls = IntList(2 * self._near.size)
+        points, near, found = self.points, self._near.items, self.walls.items
         ax, ay, bx, by = points.x[wall], points.y[wall], points.x[wall + 1], points.y[wall + 1]
         west, east = min(ax, bx) - reach, max(ax, bx) + reach
         south, north = min(ay, by) - reach, max(ay, by) + reach
         self.work.spend(self._near.size)
-        walls.size = 0
-        for index in range(self._near.size):
-            # Pushed and taken back, because a branch here is often mispredicted.
-            is_later: cython.bint = self._near.items[index] >= first
-            is_right: cython.bint = boxes.x[2 * index + 1] >= west
-            is_left: cython.bint = boxes.x[2 * index] <= east
-            is_above: cython.bint = boxes.y[2 * index + 1] >= south
-            is_below: cython.bint = boxes.y[2 * index] <= north
-            is_kept: cython.int = is_later & is_right & is_left & is_above & is_below
-            walls.size = walls.push(self._near.items[index]) + is_kept
-        return walls.size
+        while self._passed < self._near.size and near[self._passed] < first:
+            self._passed += 1
+        xs, ys = self._boxes.x, self._boxes.y
+        count: cython.int = 0
+        for index in range(self._passed, self._near.size):
+            # Written and taken back, because a branch here is often mispredicted.
+            is_right: cython.bint = xs[2 * index + 1] >= west
+            is_left: cython.bint = xs[2 * index] <= east
+            is_above: cython.bint = ys[2 * index + 1] >= south
+            is_below: cython.bint = ys[2 * index] <= north
+            found[count] = near[index]
+            count += is_right & is_left & is_above & is_below
+        self.walls.size = count
+        return count
 
     @cython.cfunc
     @cython.exceptval(-1)

@@ -33,9 +33,18 @@ class BlockMembers:
     owners: IntList  # For each polygon, its member's index.
     seeds: Points  # For each polygon, a point inside it.
     has_srid: cython.bint  # False if all members are NULL.
+    _geoms: _Encoded
+    _first_position: cython.longlong
 
     def __init__(self, geoms: _Encoded, first_position: cython.longlong) -> None:
+        self._geoms, self._first_position = geoms, first_position
         self._survey(geoms, first_position)
+        self.read()
+
+    @cython.cfunc
+    def read(self) -> cython.void:
+        """Fills `polygons`, which must be empty."""
+        geoms, first_position = self._geoms, self._first_position
         self.owners, self.seeds = IntList(len(geoms)), Points(len(geoms), 0)
         for index in range(len(geoms)):
             poll()

@@ -6,6 +6,8 @@ can leave no crack between a wall and its alley.
 
 from __future__ import annotations
 
+from typing import Final
+
 import cython
 
 from pg_generalize._kernels.buildings.barriers import Barriers
@@ -23,6 +25,9 @@ from pg_generalize._kernels.geometry.plane import lerp
 from pg_generalize._kernels.geometry.polygon_reader import triangulate_crossing
 from pg_generalize._kernels.geometry.region import new_region
 from pg_generalize._kernels.geometry.work import Work
+
+# So many segments nearly always cross somewhere, as a link does.
+_MANY_SEGMENTS: Final = 120
 
 
 @cython.final
@@ -125,7 +130,7 @@ class JoinOverlay:
     @cython.cfunc
     def _take_union(self) -> Geometry:
         lines = self._lines
-        if self._has_link:  # It crosses walls for certain, so a first triangulation would fail.
+        if self._has_link or lines.starts.size >= _MANY_SEGMENTS:  # A triangulation would fail.
             split_at_crossings(lines, "geoms")
             self._has_link = False
         triangulation = triangulate_crossing(lines, "geoms")

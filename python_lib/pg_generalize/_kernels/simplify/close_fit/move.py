@@ -10,7 +10,12 @@ from cython.cimports.libc.math import INFINITY, sqrt
 from pg_generalize._kernels.geometry.c_types import Floats
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.plane import nearest_t, norm
-from pg_generalize._kernels.simplify.chain import Chain, vertex_at_or_after, vertex_at_or_before
+from pg_generalize._kernels.simplify.chain import (
+    Chain,
+    position_on,
+    vertex_at_or_after,
+    vertex_at_or_before,
+)
 from pg_generalize._kernels.simplify.metric import FLAT, Frames
 
 # Which ends of a link move, as bits.
@@ -170,9 +175,10 @@ class Move:
                 dx, dy = self.x[index + 1] - self.x[index], self.y[index + 1] - self.y[index]
                 dx, dy = self.frames.local(index, dx, dy)
                 t = nearest_t(from_x, from_y, dx, dy)
+                position = position_on(index, t, sqrt(dx * dx + dy * dy), self.radius)
                 dx, dy = from_x - t * dx, from_y - t * dy
-                if dx * dx + dy * dy < least and earliest < index + t < latest:
-                    trial.position[vertex], least = index + t, dx * dx + dy * dy
+                if dx * dx + dy * dy < least and earliest < position < latest:
+                    trial.position[vertex], least = position, dx * dx + dy * dy
         return sqrt(least) if least < INFINITY else 0
 
     @cython.cfunc

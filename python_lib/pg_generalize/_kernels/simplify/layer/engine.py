@@ -13,7 +13,7 @@ from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.model import POLYGON, Geometry
 from pg_generalize._kernels.geometry.points import bounding_box
 from pg_generalize._kernels.simplify.area_floors import AreaFloors, swept_area
-from pg_generalize._kernels.simplify.borders import FIXED
+from pg_generalize._kernels.simplify.borders import FIXED, power_of_two_above
 from pg_generalize._kernels.simplify.close_fit.both_sides import fit_closely
 from pg_generalize._kernels.simplify.draft import BorderDraft, undirected
 from pg_generalize._kernels.simplify.layer.assembly import count_layer_points
@@ -149,7 +149,7 @@ class LayerSimplifier:
     @cython.exceptval(-1)
     def _set_limits(self, tolerance: float) -> float:
         """Gives each border its tolerance, less what matching has used up. Returns the widest."""
-        borders, moved = self.network.borders, self.network.members.moved
+        borders, moved = self.network.borders, power_of_two_above(self.network.members.moved)
         if not borders.has_limits:
             borders.has_limits, borders.limits = True, new_floats(borders.count)
         widest, blur = 0.0, 8 * borders.rounding()

@@ -51,6 +51,7 @@ def _close_seams(members: Members, snap: float) -> Members:
 class _SeamCloser:
     overlay: LayerOverlay
     test: NearnessTest
+    sweeper: CrumbSweeper
     in_seam: Flags  # For each triangle, as are the next two.
     given_covers: Ints
     marks: Ints  # The last `mark` that it got.
@@ -58,7 +59,6 @@ class _SeamCloser:
     visitors: Ints  # For each vertex, 1 + the last part that found it on its rings.
     is_awaited: Flags  # For each vertex, whether it is on a ring of a PENDING member.
     is_changed: Flags  # For each member.
-    is_split: Flags  # For each part, whether it may have come apart.
     is_last_round: cython.bint  # What is left is closed even if that splits a part or makes a spur.
     stack: IntList
     found: IntList  # The triangles that the part at hand may give up.
@@ -78,7 +78,7 @@ class _SeamCloser:
             if layer.role_of(overlay.part_of(piece)) == PENDING:
                 self.is_awaited[mesh.origin[overlay.edges.items[piece]]] = True
         self.is_changed = new_flags(layer.members.count)
-        self.is_split = new_flags(len(layer.member_of))
+        self.sweeper = CrumbSweeper(self.test, self.given_covers, self.is_changed)
         self.stack, self.found, self.peeled = IntList(), IntList(), IntList()
 
     @cython.cfunc
@@ -94,10 +94,9 @@ class _SeamCloser:
                 part = heap.pop()
                 self.leave_overlaps(part)
                 self.fill_gaps(part)
-        sweeper = CrumbSweeper(self.test, self.given_covers, self.is_changed)
         for rank in range(overlay.parts.size):
-            if self.is_split[overlay.parts.items[rank]]:
-                sweeper.sweep(overlay.parts.items[rank])
+            if self.sweeper.is_split[overlay.parts.items[rank]]:
+                self.sweeper.sweep(overlay.parts.items[rank], IntList())
         return self.is_changed
 
     @cython.cfunc
@@ -150,6 +149,8 @@ class _SeamCloser:
         self.find_overlaps(part)
         if found.size == 0:
             return
+        if not self.is_last_round:
+            self.sweeper.sweep(part, found)
         kept = NearnessTest(self.overlay, self.inner_edges(part), self.test.reach)
         self.mark += 1
         for rank in range(found.size):
@@ -234,7 +235,7 @@ class _SeamCloser:
             return True
         if not self.is_last_round or self.is_pending(triangle):
             return False
-        self.is_split[part] = True
+        self.sweeper.is_split[part] = True
         return True
 
     @cython.cfunc

@@ -10,8 +10,9 @@ from pg_generalize._kernels.geometry.arrays import IntList, new_flags, new_ints
 from pg_generalize._kernels.geometry.c_types import Flags, Ints
 from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.geometry.interrupts import poll
-from pg_generalize._kernels.geometry.points import Points
+from pg_generalize._kernels.geometry.points import Points, bounding_box
 from pg_generalize._kernels.geometry.sorting import sort_by_key, spatial_order
+from pg_generalize._kernels.simplify.borders import power_of_two_above
 from pg_generalize._kernels.simplify.layer.members import FINISHED, OWN, Members
 
 # What runs along an edge, as bits. Left and right are seen from its low end.
@@ -51,7 +52,7 @@ class LayerGraph:
     @cython.cfunc
     def _find_places(self) -> cython.void:
         points = self.members.shapes.points
-        visits = self.visits = spatial_order(points.x, points.y, points.count)
+        visits = self.visits = _steady_order(points)
         self.place_of = new_ints(points.count)
         self.visit_starts = IntList()
         for rank in range(points.count):
@@ -133,6 +134,24 @@ class LayerGraph:
     def is_open(self, edge: cython.int) -> cython.bint:
         """Whether it is of a line, or has more polygons on one side than on the other."""
         return self._balances.items[edge] != 0 or self.uses[edge] & LINE != 0
+
+
+@cython.cfunc
+def _steady_order(points: Points) -> Ints:
+    """A spatial order on a grid that does not move with the layer's box.
+
+    It decides the order and direction of the borders, which far members should not change.
+    """
+    if points.count == 0:
+        return new_ints(0)
+    west, south, east, north = bounding_box(points, 0, points.count)
+    edge = 2 * power_of_two_above(max(east, -west, north, -south, 1e-100))
+    framed = Points(points.count + 2, 0)
+    for point in range(points.count):
+        framed.add(points.x[point], points.y[point])
+    framed.add(-edge, -edge)
+    framed.add(edge, edge)
+    return spatial_order(framed.x, framed.y, framed.count)[1 : points.count + 1]
 
 
 @cython.cfunc

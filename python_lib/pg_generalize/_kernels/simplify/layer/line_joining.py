@@ -290,7 +290,6 @@ class _LineJoiner:
     def new_members(self) -> Members:
         old = self.layer.members
         members = old.successor()
-        members.moved = old.moved
         for member in range(old.count):
             if old.kinds.items[member] == 0:
                 members.add_empty()

@@ -26,7 +26,7 @@ _REACHES = (1e-9, 1e-12, 1e-15)
 @cython.cfunc
 def coverage_network(members: Members) -> BorderNetwork:
     """Raises an error if polygons overlap."""
-    reaches = _reaches(members)
+    reaches = matching_reaches(members)
     members.is_alone = find_lone_members(members, reaches[0])
     graph = _coverage(LayerGraph(members), reaches)
     return trace_borders(graph, find_nodes(graph))
@@ -35,7 +35,7 @@ def coverage_network(members: Members) -> BorderNetwork:
 @cython.cfunc
 def layer_network(members: Members, barriers: Geometry | None) -> BorderNetwork:
     """The same for members that are a coverage. Others keep their overlaps."""
-    reaches = _reaches(members)
+    reaches = matching_reaches(members)
     members.is_alone = find_lone_members(members, reaches[0])
     pins = _matched(LayerGraph(members), reaches)
     if barriers is not None:
@@ -48,7 +48,7 @@ def layer_network(members: Members, barriers: Geometry | None) -> BorderNetwork:
 
 
 @cython.cfunc
-def _reaches(members: Members) -> list[float]:
+def matching_reaches(members: Members) -> list[float]:
     west, south, east, north = members.box()
     extent = max(east - west, north - south)
     rounding = 4 * DBL_EPSILON * max(east, -west, north, -south)

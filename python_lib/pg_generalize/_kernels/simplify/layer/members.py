@@ -96,6 +96,32 @@ class Members:
         self._dimensions.items[self.count - 1] = member.has_z + 2 * member.has_m
 
     @cython.cfunc
+    def add_part_of(self, source: Members, part: cython.int) -> cython.void:
+        """Copies a part from an earlier version of these members. `end_like` must follow."""
+        given, shapes = source.shapes, self.shapes
+        for path in range(given.part_start(part), given.part_stop(part)):
+            self.area_sides.push(source.area_sides.items[path])
+            self.member_of.push(self.count)
+        shapes.add_part_copy(given, part)
+        self.has_lines |= given.part_kinds.items[part] == LINE_STRING
+
+    @cython.cfunc
+    def end_like(self, source: Members) -> cython.void:
+        """Makes a member of the latest parts, with the type and dimensions that it had."""
+        member = self.count
+        self.add_empty()
+        self.filled_count += self.first_part(member) < self.first_part(member + 1)
+        self.kinds.items[member] = source.kinds.items[member]
+        self._dimensions.items[member] = source._dimensions.items[member]
+
+    @cython.cfunc
+    def add_next_of(self, source: Members) -> cython.void:
+        """Copies the next member from another version of these members."""
+        for part in range(source.first_part(self.count), source.first_part(self.count + 1)):
+            self.add_part_of(source, part)
+        self.end_like(source)
+
+    @cython.cfunc
     def add_empty(self) -> cython.void:
         """Adds a member that is NULL or empty."""
         poll()
@@ -138,7 +164,7 @@ class Members:
         shapes = self.shapes.blank(COLLECTION, self.shapes.points.count)
         members = Members(shapes, self.is_area, self.first_position)
         members.roles, members.is_alone = self.roles, self.is_alone
-        members.metric = self.metric
+        members.metric, members.moved = self.metric, self.moved
         return members
 
     @cython.cfunc
@@ -196,14 +222,6 @@ def read_members(geoms: _Encoded, first_position: cython.longlong) -> Members:
 def read_coverage(geoms: _Encoded, first_position: cython.longlong) -> Members:
     """The same, for members that must be all polygons or all lines."""
     return _filled(_survey(geoms, first_position, True), geoms)
-
-
-@cython.cfunc
-def check_member(data: bytes, name: str) -> cython.void:
-    """Raises what `read_members` would for this member alone."""
-    member = read_ewkb(data, name)
-    _require_kinds(member, name, False)
-    _valid(member, name)
 
 
 @cython.cfunc

@@ -116,7 +116,7 @@ class LayerOverlay:
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def _area(self, triangle: cython.int) -> float:
+    def area_of(self, triangle: cython.int) -> float:
         metric, origin, edge = self.layer.members.metric, self.mesh.origin, 3 * triangle
         if metric is None:
             return self.mesh.area(triangle)
@@ -134,7 +134,7 @@ class LayerOverlay:
             while cover != UNCOVERED:
                 self.layer.work.spend(1)
                 part, cover = self.covers.firsts.items[cover], self.covers.rests.items[cover]
-                self.areas[part] += self._area(triangle)
+                self.areas[part] += self.area_of(triangle)
                 if not is_listed[part]:
                     is_listed[part] = True
                     self.parts.push(part)

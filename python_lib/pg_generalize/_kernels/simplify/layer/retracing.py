@@ -109,7 +109,6 @@ class Retracer:
         self._source_at = new_ints(self.overlay.mesh.points.count)
         self._choose_vertices()
         members = old.successor()
-        members.moved = old.moved
         for member in range(old.count):
             self._enter(member)
             polygons: Geometry | None = None
@@ -398,11 +397,8 @@ def _add_version(
     old: Members, member: cython.int, polygons: Geometry | None, members: Members
 ) -> cython.void:
     """Adds a member of `old` to `members`, with `polygons` in place of its own unless None."""
-    if old.kinds.items[member] == 0:
-        members.add_empty()
-        return
-    if polygons is None:
-        members.add(old.shape(member))
+    if polygons is None or old.kinds.items[member] == 0:
+        members.add_next_of(old)
         return
     shapes, shape = old.shapes, old.blank(member)
     is_placed: cython.bint = False

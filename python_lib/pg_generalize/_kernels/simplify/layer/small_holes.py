@@ -21,7 +21,7 @@ _MARGIN: Final = 1.000001
 
 @cython.cfunc
 @cython.exceptval(-1)
-def _part_area(members: Members, part: cython.int) -> float:
+def part_area(members: Members, part: cython.int) -> float:
     shapes = members.shapes
     if members.is_cut(part):
         return INFINITY
@@ -40,7 +40,7 @@ def small_part_count(members: Members, min_area: float, keep_members: cython.bin
         small = 0
         for part in range(members.first_part(member), members.first_part(member + 1)):
             if shapes.part_kinds.items[part] == POLYGON and members.role(member) == OWN:
-                small += _part_area(members, part) < min_area
+                small += part_area(members, part) < min_area
         total += small - 1 if keep_members and small > 0 else small
     return total
 
@@ -60,7 +60,7 @@ def has_small_hole_or_part(
             if members.ring_area(shapes, ring) < min_area * _MARGIN:
                 return True
         is_alone: cython.bint = members.first_part(member + 1) - members.first_part(member) == 1
-        if not (keep_members and is_alone) and _part_area(members, part) < min_area * _MARGIN:
+        if not (keep_members and is_alone) and part_area(members, part) < min_area * _MARGIN:
             return True
     return False
 

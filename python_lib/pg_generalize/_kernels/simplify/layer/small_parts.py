@@ -18,7 +18,10 @@ from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.geometry.heap import MinHeap
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.linework import Linework
-from pg_generalize._kernels.simplify.layer.members import OWN, Members
+from pg_generalize._kernels.geometry.model import POLYGON
+from pg_generalize._kernels.simplify.layer.lone_members import find_lone_members
+from pg_generalize._kernels.simplify.layer.matching import matching_reaches
+from pg_generalize._kernels.simplify.layer.members import FINISHED, OWN, Members
 from pg_generalize._kernels.simplify.layer.overlay import LayerOverlay
 from pg_generalize._kernels.simplify.layer.retracing import Retracer
 from pg_generalize._kernels.simplify.layer.segment_index import LayerSegments
@@ -26,18 +29,63 @@ from pg_generalize._kernels.simplify.layer.small_holes import (
     close_small_holes,
     has_small_hole_or_part,
     mark_small_holes,
+    part_area,
     small_part_count,
 )
 
 # Of an area that is summed over a ring, relative to one summed over triangles.
 _ROUNDING: Final = 1e-9
+# Lone rings are set aside if they have at least one in so many vertices.
+_WORTH_A_COPY: Final = 8
 
 
 @cython.cfunc
 def absorb_small_parts(members: Members, min_area: float, keep_members: cython.bint) -> Members:
-    """One round does it for a coverage. Parts that overlap can add up to less than their sum."""
     if min_area <= 0 or not has_small_hole_or_part(members, min_area, keep_members):
         return members
+    is_lone = _find_lone_rings(members)
+    if is_lone.size == 0:
+        return _absorbed(members, min_area, keep_members)
+    others = members.successor()
+    for member in range(members.count):
+        if is_lone.items[member]:
+            others.end_like(members)
+        else:
+            others.add_next_of(members)
+    if has_small_hole_or_part(others, min_area, keep_members):
+        others = _absorbed(others, min_area, keep_members)
+    return _with_lone_rings(others, members, is_lone, 0.0 if keep_members else min_area)
+
+
+@cython.cfunc
+def _find_lone_rings(members: Members) -> IntList:
+    """For each member, whether it is one ring that needs no overlay. Empty if few are."""
+    is_lone, shapes = find_lone_members(members, matching_reaches(members)[0]), members.shapes
+    vertices: cython.longlong = 0
+    for member in range(is_lone.size):
+        path = members.first_path(member)
+        is_lone.items[member] &= members.first_path(member + 1) == path + 1
+        if is_lone.items[member]:
+            vertices += shapes.path_stop(path) - shapes.path_start(path)
+    return is_lone if _WORTH_A_COPY * vertices >= shapes.points.count else IntList()
+
+
+@cython.cfunc
+def _with_lone_rings(others: Members, given: Members, is_lone: IntList, min_area: float) -> Members:
+    members = given.successor()
+    for member in range(given.count):
+        if not is_lone.items[member]:
+            members.add_next_of(others)
+        elif given.role(member) == OWN and part_area(given, given.first_part(member)) < min_area:
+            members.end_like(given)
+        else:
+            members.add_next_of(given)
+    return members
+
+
+@cython.cfunc
+def _absorbed(members: Members, min_area: float, keep_members: cython.bint) -> Members:
+    """One round does it for a coverage. Parts that overlap can add up to less than their sum."""
     members = _absorbed_once(members, min_area, keep_members)
     left = small_part_count(members, min_area * (1 - _ROUNDING), keep_members)
     while left > 0:
@@ -45,6 +93,24 @@ def absorb_small_parts(members: Members, min_area: float, keep_members: cython.b
         before, left = left, small_part_count(members, min_area * (1 - _ROUNDING), keep_members)
         if left >= before:
             break
+    return _without_specks(members, min_area) if members.roles.size > 0 else members
+
+
+@cython.cfunc
+def _without_specks(given: Members, min_area: float) -> Members:
+    """Rounding can pinch a hair off a FINISHED member, which no later step would take."""
+    members, kinds = given.successor(), given.shapes.part_kinds
+    for member in range(given.count):
+        first, end = given.first_part(member), given.first_part(member + 1)
+        largest = 0.0
+        for part in range(first, end if given.role(member) == FINISHED else first):
+            if kinds.items[part] == POLYGON:
+                largest = max(largest, min(part_area(given, part), min_area))
+        for part in range(first, end):
+            is_checked: cython.bint = largest > 0 and kinds.items[part] == POLYGON
+            if not (is_checked and part_area(given, part) < _ROUNDING * largest):
+                members.add_part_of(given, part)
+        members.end_like(given)
     return members
 
 

@@ -69,7 +69,6 @@ def snapped(graph: LayerGraph, reach: float, is_thorough: cython.bint) -> LayerG
 def _tidied_graph(old: Members) -> LayerGraph | None:
     """A sliver may be inside out until its last vertex has been snapped, so this comes last."""
     members = old.successor()
-    members.moved = old.moved
     for member in range(old.count):
         if old.kinds.items[member] == 0:
             members.add_empty()
@@ -344,7 +343,7 @@ class _Snapper:
             raise _too_many_junctions()
         old = self.graph.members
         members = old.successor()
-        members.moved = old.moved + self.moved
+        members.moved += self.moved
         for member in range(old.count):
             if old.kinds.items[member] == 0:
                 members.add_empty()
