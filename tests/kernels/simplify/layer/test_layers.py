@@ -4,8 +4,10 @@ import math
 import random
 import re
 
+import pytest
 import shapely
 from hypothesis import example, given, settings
+from shapely import affinity
 
 from pg_generalize import min_link_coverage, simplify_layer, simplify_layer_detail
 from pg_generalize._operations import layer
@@ -183,7 +185,7 @@ def test_a_budget_is_met_by_the_tolerance_that_the_detail_gives(rng):
 @pytest.mark.parametrize("kept", [slice(2, None), slice(None, -2), slice(None, None, 3)])
 def test_far_members_do_not_change_a_result(kept):
     notched = shapely.from_wkt("POLYGON((0 0,9 0,9 9,5 9,5 1,4 1,4 9,0 9,0 0))")
-    row = [shapely.affinity.translate(notched, 20 * index) for index in range(30)]
+    row = [affinity.translate(notched, 20 * index) for index in range(30)]
     assert list(simplify_layer(row[kept], 2.388)) == list(simplify_layer(row, 2.388)[kept])
 
 
