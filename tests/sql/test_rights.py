@@ -1,5 +1,7 @@
 """A role that may create objects beside the extension cannot get them run by its users."""
 
+import re
+
 import psycopg
 import pytest
 
@@ -14,6 +16,9 @@ from tools.cluster import ROOT
 SOURCES = install_script(__version__) + "".join(
     path.read_text() for path in ROOT.glob("python_lib/pg_generalize/_cli/*.py")
 )
+# A Geo twin is only defined under its public name, and its private ones are qualified. Traps for
+# all their overloads would take longer than the rest.
+SOURCES = re.sub(r"(@extschema@\.\w+Geo|_pgg\.\w+_geo(_call)?)\(", "(", SOURCES)
 # Curves take a way of their own through the wrappers.
 SHAPES = [literal(DUMBBELL), f"ST_ForceCurve({literal(DUMBBELL)})"]
 # Each procedure in each of its ways. The types are exact, or the call itself would be trapped.
@@ -46,7 +51,10 @@ def traps(cluster):
         traps.remove()
 
         for number, function in enumerate(functions(twins=BOTH_TYPES)):
-            results = ", ".join(f"{function.result(shape)}::text" for shape in SHAPES)
+            shapes = (
+                [SHAPES[0]] * 2 if function.form == "geography" else SHAPES
+            )  # It has no curves.
+            results = ", ".join(f"{function.result(shape)}::text" for shape in shapes)
             connection.execute(f"CREATE VIEW view_{number} (plain, curved) AS SELECT {results}")
         connection.execute(
             "CREATE TABLE parcels (id int PRIMARY KEY, geom geometry(Geometry, 3857))"

@@ -7,6 +7,7 @@ reply. `_declarations.Globe` says what they mean.
 from __future__ import annotations
 
 import re
+from typing import Any
 
 import cython
 
@@ -15,14 +16,11 @@ from pg_generalize._kernels.geometry.ewkb import read_ewkb, write_ewkb, write_pa
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.model import Geometry
 from pg_generalize._kernels.globe.charts import fitted_chart, is_rounded, metric_chart
+from pg_generalize._kernels.globe.origins import has_other_spellings, respell
 from pg_generalize._kernels.globe.survey import Survey
 from pg_generalize._kernels.globe.tracks import TrackRuns, suits_measure
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
-    from typing import Any
-
+_Reply = tuple[object, ...]
 _Units = dict[str, float]
 
 _SIDES = {"outer": 1, "inner": -1}
@@ -42,17 +40,17 @@ class GeoTwin:
     roles: list[str]
     reply_roles: list[str]
 
-    def __init__(self, operation: Callable[..., Any], plan: str) -> None:
+    def __init__(self, operation: object, plan: str) -> None:
         self.operation = operation
         self.method, self.side, arguments, reply = plan.split(" ")
         self.names = [word.partition("=")[0] for word in arguments.split(",")]
         self.roles = [word.partition("=")[2] for word in arguments.split(",")]
         self.reply_roles = reply.split(",")
 
-    def __call__(self, on_great_circles: bool, *arguments: Any) -> Any:
+    def __call__(self, on_great_circles: bool, *arguments: object) -> object:
         call = _GeoCall(self, on_great_circles, list(arguments))
         # The operation itself knows what to do with nothing, and how to refuse a type.
-        if call.survey.points.count == 0 or not call.survey.is_linear:
+        if call.survey.count == 0 or not call.survey.is_linear:
             return self.operation(*arguments)
         if self.method == "metric":
             return call.with_metric()
@@ -73,7 +71,7 @@ class _GeoCall:
 
     def __init__(self, twin: GeoTwin, on_great_circles: cython.bint, arguments: list[Any]) -> None:
         self.twin, self.on_great_circles, self.arguments = twin, on_great_circles, arguments
-        self.survey, self.kinds = Survey(), []
+        self.survey, self.kinds = Survey(on_great_circles), []
         for place in range(len(twin.roles)):
             if twin.roles[place] != "shape":
                 continue
@@ -98,7 +96,6 @@ class _GeoCall:
     @cython.cfunc
     def with_metric(self) -> object:
         self.chart = metric_chart(self.survey, self.on_great_circles)
-        self.survey = Survey()  # Frees its points.
         unit = self.chart.metric_unit()
         self.units = {"length": unit, "area": unit * unit}
         try:
@@ -160,7 +157,7 @@ class _GeoCall:
     def in_runs(self) -> object:
         geom, tolerance, measure = self.arguments
         given = read_ewkb(geom, self.twin.names[0])
-        self.survey = Survey()  # Frees its points.
+        self.survey.release()
         is_planar = tolerance == 0 and not self.on_great_circles
         if is_planar or not (tolerance >= 0 and suits_measure(given, measure.lower())):
             return self.twin.operation(*self.arguments)
@@ -196,10 +193,11 @@ class _GeoCall:
             raise InvalidInputError(message, error.hint) from None
 
     @cython.cfunc
-    def on_globe(self, reply: Any, units: _Units) -> object:
+    def on_globe(self, reply: _Reply, units: _Units) -> object:
         """None if the chart gives a result up."""
-        columns = list(reply)
-        for column in range(len(columns)):
+        columns: list[Any] = list(reply)
+        # A shapely function may call the operation of its detail, whose reply is longer.
+        for column in range(min(len(columns), len(self.twin.reply_roles))):
             role, value = self.twin.reply_roles[column], columns[column]
             if role in ("shape", "parts") and value is not None:
                 found = self.shapes_on_globe(
@@ -232,6 +230,8 @@ class _GeoCall:
             )
             if result is None:
                 return None
+            if self.kinds and is_list and self.on_great_circles and has_other_spellings(result):
+                respell(result, read_ewkb(self.arguments[0][index], "geoms"))
             if result.points.count > count or result.path_count() > paths:
                 self.charge(result, are_parts)
             found += write_parts(result) if are_parts and is_list else [write_ewkb(result)]
@@ -249,7 +249,7 @@ class _GeoCall:
                 self.excess = max(self.excess, max(used - budget, 0))
 
     @cython.cfunc
-    def located(self, error: Any) -> Any:
+    def located(self, error: HintedError) -> HintedError:
         """The same error with its places in degrees."""
         pieces = _POINT.split(error.message)
         for at in range(1, len(pieces), 2):
@@ -262,18 +262,20 @@ _POINT = re.compile(r"POINT\((-?\d[\d.e+-]* -?\d[\d.e+-]*)\)")
 
 
 @cython.cfunc
-def _listed(value: Any) -> list[Any]:
+def _listed(value: object) -> list[Any]:
     return value if isinstance(value, list) else [value]
 
 
 @cython.cfunc
-def _divided(value: Any, unit: float) -> object:
+def _divided(value: object, unit: float) -> object:
     """Also each number of a list, or of JSON text. What is out of range stays, for the error."""
     if isinstance(value, list):
         return [_divided(member, unit) for member in value]
     if isinstance(value, str):
         return _divided_json(value, unit)
-    return value / unit if type(value) in (int, float) and value > 0 else value
+    if isinstance(value, bool) or not isinstance(value, (int, float)):
+        return value
+    return value / unit if value > 0 else value
 
 
 @cython.cfunc

@@ -62,6 +62,7 @@ class TrackRuns:
     _given: Geometry
     _gauge: TrackGauge
     _measure: str
+    _operation: Any
     _is_kept: Flags
     _is_joint: Flags  # Kept only because a run ends there.
     _runs: list[tuple[int, int, float]]  # To be searched: first, last, and share of the tolerance.
@@ -76,13 +77,13 @@ class TrackRuns:
         self._runs = []
 
     @cython.cfunc
-    def simplified(self, operation: Any) -> Geometry:
+    def simplified(self, operation: object) -> Geometry:
         """`operation` is the planar one."""
-        given = self._given
+        given, self._operation = self._given, operation
         for line in range(given.path_count()):
             self._add_runs(given.path_start(line), given.path_stop(line) - 1)
         while self._runs:
-            self._search(operation)
+            self._search()
         result = given.blank(given.kind, 16)
         for line in range(given.path_count()):
             kept = self._joined(given.path_start(line), given.path_stop(line))
@@ -127,7 +128,7 @@ class TrackRuns:
         return last
 
     @cython.cfunc
-    def _search(self, operation: Any) -> cython.void:
+    def _search(self) -> cython.void:
         """All waiting runs go in one call. Each vertex carries its index as Z, or else as M."""
         gauge, runs = self._gauge, self._runs
         self._runs = []
@@ -136,7 +137,7 @@ class TrackRuns:
             self._add_line(lines, first, last, share)
         data = write_ewkb(lines)
         del lines
-        found = read_ewkb(operation(data, gauge.tolerance, self._measure)[0], "geom")
+        found = read_ewkb(self._operation(data, gauge.tolerance, self._measure)[0], "geom")
         is_checked: cython.bint = gauge.on_great_circles and (gauge.is_timed or gauge.has_height)
         for line in range(found.path_count()):
             before: cython.int = runs[line][0]
