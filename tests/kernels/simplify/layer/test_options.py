@@ -94,8 +94,8 @@ def test_a_hair_thin_overlap_stays_that_thin():
 
 def test_no_part_shrinks_below_the_least_area():
     disc = shapely.Point(0, 0).buffer(1)
-    assert simplify_layer([disc], 2)[0].area < 3.1
-    (result,) = simplify_layer([disc], 2, min_area=3.1)
+    assert simplify_layer([disc], 1)[0].area < 3.1
+    (result,) = simplify_layer([disc], 1, min_area=3.1)
     assert result.area >= 3.1
     assert points(result) < 20
 
