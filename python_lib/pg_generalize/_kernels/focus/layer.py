@@ -2,15 +2,12 @@
 
 import cython
 
-from pg_generalize._arguments import same_srid
 from pg_generalize._kernels.focus.limits import check_size
-from pg_generalize._kernels.geometry.ewkb import read_ewkb, write_ewkb
+from pg_generalize._kernels.geometry.ewkb import write_ewkb
 from pg_generalize._kernels.geometry.interrupts import poll
-from pg_generalize._kernels.geometry.model import COLLECTION, POINT, POLYGON, Geometry
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.simplify.layer.graph import LayerGraph
-from pg_generalize._kernels.simplify.layer.members import Members
-from pg_generalize._kernels.simplify.layer.tidying import tidied
+from pg_generalize._kernels.simplify.layer.members import Members, read_members
 
 _Encoded = list[bytes | None]
 
@@ -18,37 +15,11 @@ _Encoded = list[bytes | None]
 @cython.cfunc
 def read_layer(geoms: _Encoded, first_position: cython.longlong, srid: cython.int) -> Members:
     """`srid` is for a layer without any geometry."""
-    members = _table_for(geoms, first_position, srid)
-    for index in range(len(geoms)):
-        data, name = geoms[index], members.name(index)
-        member: Geometry | None = None if data is None else read_ewkb(data, name)
-        if member is None or member.points.count == 0:
-            members.add_empty()
-        else:
-            members.add(tidied(member, name))
+    members = read_members(geoms, first_position)
+    check_size(members.shapes.points.count, 0)
+    if geoms.count(None) == len(geoms):
+        members.shapes.srid = srid
     return members
-
-
-@cython.cfunc
-def _table_for(geoms: _Encoded, first_position: cython.longlong, srid: cython.int) -> Members:
-    """What is cheap to refuse is refused before any work."""
-    vertices = width = 0
-    first_name = ""
-    for index in range(len(geoms)):
-        poll()
-        data = geoms[index]
-        if data is not None:
-            name = f"geoms[{first_position + index}]"
-            member = read_ewkb(data, name)
-            if not first_name:
-                first_name, srid = name, member.srid
-            same_srid(name, member.srid, first_name, srid)
-            member.require_kinds(POINT, POLYGON, name, "made of polygons, lines or points")
-            width = max(width, member.points.extra_count)
-            vertices += member.points.count
-            check_size(vertices, 0)
-    shapes = Geometry(COLLECTION, srid, width > 0, width > 1, vertices)
-    return Members(shapes, False, first_position)
 
 
 @cython.cfunc

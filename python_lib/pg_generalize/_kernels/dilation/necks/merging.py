@@ -27,7 +27,7 @@ def merge_small_pieces(candidates: CandidateEdges, cuts: Flags, min_area: float)
     for triangle in range(mesh.triangle_count):
         if piece_of[triangle]:
             areas[piece_of[triangle]] += mesh.area(triangle)
-    merger = _PieceMerger(candidates, cuts, piece_of, pieces.count)
+    merger = _NeckPieceMerger(candidates, cuts, piece_of, pieces.count)
     smallest, queued_areas = MinHeap(), new_floats(pieces.count + 1)
     for piece in range(1, pieces.count + 1):
         queued_areas[piece] = areas[piece]
@@ -52,7 +52,7 @@ def merge_small_pieces(candidates: CandidateEdges, cuts: Flags, min_area: float)
 @cython.final
 @cython.no_gc
 @cython.cclass
-class _PieceMerger:
+class _NeckPieceMerger:
     """Keeps the half-edges along each group's cuts in a circular list, which starts at its root."""
 
     groups: Groups
