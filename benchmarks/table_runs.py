@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from psycopg.errors import Diagnostic
 
 from benchmarks.datasets import DataSet
-from benchmarks.harness import Bench, megabytes
+from benchmarks.harness import Bench, cpu_seconds, megabytes
 
 ROWS = int(os.environ.get("TABLE_ROWS", 1_000_000))
 ONE_CORE = """SET max_parallel_workers_per_gather = 0; SET max_parallel_maintenance_workers = 0;
@@ -19,6 +19,7 @@ ONE_CORE = """SET max_parallel_workers_per_gather = 0; SET max_parallel_maintena
 @dataclass
 class Run:
     seconds: float
+    processor_seconds: float  # Of all backends.
     megabytes: list[float]  # Of one backend, at each of its reports of progress.
     peak: float  # Of any backend, with the shared buffers that it has touched.
 
@@ -50,9 +51,10 @@ def timed(bench: Bench, query: str, connections: int = 1, database: str = "postg
         list(threads.map(lambda backend: backend.execute(query), backends))
     seconds = time.perf_counter() - start
     peak = max(megabytes(backend, "VmHWM") for backend in backends)
+    processor_seconds = sum(map(cpu_seconds, backends))
     for backend in backends:
         backend.close()
-    return Run(seconds, samples, peak)
+    return Run(seconds, processor_seconds, samples, peak)
 
 
 def create_city(bench: Bench, buildings: DataSet) -> int:

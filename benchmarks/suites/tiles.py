@@ -60,7 +60,7 @@ def _compare(bench: Bench, data: DataSet, first: int, last: int) -> None:
         is_ours = name.startswith("generalize")
         tile = "batch_tile(z, x, y)" if is_ours else PEER_TILE.format(level)
         drop_target(bench)
-        seconds = timed(bench, build).seconds
+        seconds = timed(bench, build).processor_seconds
         places = places or {zoom: _places(bench, zoom) for zoom in zooms}
         start = time.perf_counter()
         tiles = {zoom: _tiles(bench, tile, zoom, places[zoom]) for zoom in zooms}
@@ -151,13 +151,14 @@ def _beside_the_release(bench: Bench, buildings: DataSet) -> None:
                 target.write(block)
         released.execute("VACUUM ANALYZE city")
     call = "CALL generalize_pyramid('city', 'batch', 14, 16)"
-    before, now = timed(bench, call, database="released"), timed(bench, call)
+    before = timed(bench, call, database="released").processor_seconds
+    now = timed(bench, call).processor_seconds
     drop_target(bench)
     bench.connection.execute("DROP TABLE city")
     bench.connection.execute("DROP DATABASE released")
-    ratio = against(now.seconds / before.seconds, 1.5)
+    ratio = against(now / before, 1.5)
     print_table(
-        f"A pyramid of {ROWS:,} buildings, from zoom 14 to 16",
+        f"A pyramid of {ROWS:,} buildings, from zoom 14 to 16, in processor time",
         ["0.1.0", "Now", "Ratio"],
-        [[f"{before.seconds:.1f} s", f"{now.seconds:.1f} s", ratio]],
+        [[f"{before:.1f} s", f"{now:.1f} s", ratio]],
     )
