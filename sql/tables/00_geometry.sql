@@ -94,7 +94,8 @@ RETURN CASE ST_SRID(geom) WHEN 0 THEN ST_SetSRID(geom, srid) ELSE geom END;
 CREATE FUNCTION _pgg_tables.collected(geoms geometry[]) RETURNS geometry
 LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN ST_Collect(ARRAY(
-    SELECT ST_Force2D(part.geom) FROM pg_catalog.unnest(geoms) given (geom), ST_Dump(given.geom) part
+    SELECT ST_Force2D(part.geom)
+    FROM pg_catalog.unnest(geoms) given (geom), ST_Dump(given.geom) part
     ORDER BY part.geom::bytea
 ));
 

@@ -147,7 +147,8 @@ CREATE FUNCTION _pgg_tables.part_columns(job _pgg_tables.table_job) RETURNS _pgg
 LANGUAGE sql STABLE
 RETURN ARRAY(
     SELECT _pgg_tables.describe(name, 'integer'::regtype)
-    FROM (VALUES ('zoom', (job).min_zoom IS NOT NULL), ('part', (job).returns_set)) added (name, is_used)
+    FROM (VALUES ('zoom', (job).min_zoom IS NOT NULL), ('part', (job).returns_set))
+        added (name, is_used)
     WHERE is_used
 );
 
@@ -159,7 +160,8 @@ RETURN CASE WHEN (job).merges THEN (job).columns[1:1] ELSE (job).keys END;
 -- The levels. A target without any has one, which is NULL.
 CREATE FUNCTION _pgg_tables.zooms(job _pgg_tables.table_job) RETURNS int[]
 LANGUAGE sql IMMUTABLE
-RETURN coalesce(nullif(ARRAY(SELECT generate_series((job).min_zoom, (job).max_zoom)), '{}'), '{NULL}');
+RETURN coalesce(
+    nullif(ARRAY(SELECT generate_series((job).min_zoom, (job).max_zoom)), '{}'), '{NULL}');
 
 -- The unit of the arguments' lengths: a pixel of a 256-pixel tile, in Web Mercator's metres.
 CREATE FUNCTION _pgg_tables.pixel(zoom int) RETURNS float8

@@ -236,7 +236,9 @@ RETURN _pgg_tables.describe('id', 'integer'::regtype) || ARRAY(
 );
 
 -- Gives a job the SRID of its source, and the columns of its target.
-CREATE FUNCTION _pgg_tables.shape_target(INOUT job _pgg_tables.table_job, chosen _pgg_tables.operation)
+CREATE FUNCTION _pgg_tables.shape_target(
+    INOUT job _pgg_tables.table_job, chosen _pgg_tables.operation
+)
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
 AS $$
 DECLARE

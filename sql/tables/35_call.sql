@@ -37,9 +37,10 @@ RETURN CASE WHEN jsonb_typeof(value) <> 'object' OR value = '{}' THEN value ELSE
     FROM jsonb_each(value) entry (name, one)
 ) END;
 
--- An argument may be evaluated under the caller's search_path. One without an SRID has the source's.
-CREATE FUNCTION _pgg_tables.argument_to_mercator(given _pgg_tables.shape, srid int, tolerance float8)
-RETURNS _pgg_tables.shape
+-- An argument may be evaluated under the caller's search_path. Without an SRID it has the source's.
+CREATE FUNCTION _pgg_tables.argument_to_mercator(
+    given _pgg_tables.shape, srid int, tolerance float8
+) RETURNS _pgg_tables.shape
 LANGUAGE sql IMMUTABLE SET search_path = pg_catalog, pg_temp
 RETURN ROW(
     _pgg_tables.to_mercator(_pgg_tables.with_srid((given).geom, srid), tolerance), NULL
@@ -65,7 +66,8 @@ BEGIN
         PERFORM _pgg_tables.refuse('22023',
             format('only a geometry can come from a table, and %s is of type %s', a.name, a.type));
     END IF;
-    relation := _pgg_tables.ask(job, NULL::oid, 'SELECT {name}::pg_catalog.regclass::pg_catalog.oid',
+    relation := _pgg_tables.ask(job, NULL::oid,
+        'SELECT {name}::pg_catalog.regclass::pg_catalog.oid',
         jsonb_build_object('name', quote_literal(a.table_name)));
     RETURN format('SELECT %s FROM %s',
         _pgg_tables.as_geometry(quote_ident((_pgg_tables.choose_geometry(
@@ -220,8 +222,9 @@ DECLARE
 BEGIN
     job := _pgg_tables.write_arguments(job, given);
     IF job.min_zoom IS NOT NULL THEN
-        job.projection := format('_pgg_tables.to_mercator(input.geom::%s, %L)', _pgg_tables.type_name(
-            coalesce(geography, _pgg_tables.geometry_type())), _pgg_tables.pixel(job.max_zoom) / 2);
+        job.projection := format('_pgg_tables.to_mercator(input.geom::%s, %L)',
+            _pgg_tables.type_name(coalesce(geography, _pgg_tables.geometry_type())),
+            _pgg_tables.pixel(job.max_zoom) / 2);
     ELSIF job.is_geography THEN
         first := format('%s::%s%s', first, _pgg_tables.type_name(geography), brackets);
     END IF;

@@ -10,6 +10,8 @@ CREATE TYPE _pgg_tables.request AS (
 CREATE FUNCTION _pgg_tables.complete_request(INOUT request _pgg_tables.request)
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
 AS $$
+DECLARE
+    chosen _pgg_tables.operation;
 BEGIN
     IF request.procedure = 'generalize_table' THEN
         IF request.batch_size IS NULL OR request.batch_size < 1 THEN
@@ -26,7 +28,13 @@ BEGIN
             WHEN 'both' THEN 'ST_SimplifyLayer' ELSE 'ST_MinLinkSimplify' END;
         request.arguments := jsonb_build_object('tolerance', 0.5, 'side', request.side);
     END IF;
-    request.operation := (_pgg_tables.find_operation(request.operation)).name;
+    chosen := _pgg_tables.find_operation(request.operation);
+    IF chosen.planar <> chosen.name AND request.min_zoom IS NOT NULL THEN
+        PERFORM _pgg_tables.refuse('22023',
+            format('%s measures in metres, and tiles are measured in pixels', chosen.name),
+            format('Use %s, for any source.', chosen.planar));
+    END IF;
+    request.operation := chosen.name;
     request.arguments := _pgg_tables.name_arguments(request.arguments);
     IF request.procedure = 'generalize_tiles' AND request.operation = 'ST_SimplifyLayer' THEN
         request.arguments :=
@@ -56,18 +64,14 @@ BEGIN
         RAISE NOTICE '% works row by row, and merges nothing of different rows. % takes the table.',
             chosen.name, chosen.for_tables;
     END IF;
-    IF chosen.planar <> chosen.name THEN
-        IF job.min_zoom IS NOT NULL THEN
-            PERFORM _pgg_tables.refuse('22023',
-                format('%s measures in metres, and tiles are measured in pixels', chosen.name),
-                format('Use %s, for any source.', chosen.planar));
-        END IF;
-    ELSIF job.min_zoom IS NULL AND job.is_geography THEN
+    IF chosen.planar <> chosen.name OR job.min_zoom IS NOT NULL THEN
+        RETURN;
+    ELSIF job.is_geography THEN
         PERFORM _pgg_tables.refuse('22023',
             format('%s takes geometry, and column "%s" of %s is geography',
                 chosen.name, job.geom_column, job.source::regclass),
             replace(hint, 'Project the source', 'Cast it to geometry, project it'));
-    ELSIF job.min_zoom IS NULL AND _pgg_tables.is_in_degrees(job.srid) THEN
+    ELSIF _pgg_tables.is_in_degrees(job.srid) THEN
         SELECT * INTO a FROM unnest(given) WHERE CASE WHEN type = 'float8'::regtype THEN CASE unit
             WHEN 'length' THEN value::float8 >= 10 AND value::float8 < 'Infinity'
             WHEN 'area' THEN value::float8 >= 100 AND value::float8 < 'Infinity'
@@ -101,7 +105,8 @@ BEGIN
     job.returns_set := f.proretset AND NOT job.merges;
     -- A budget of points ties every row to every other.
     IF chosen.planar = 'ST_SimplifyLayer' AND request.arguments ->> 'max_points' IS NULL THEN
-        job.layer := jsonb_build_object('may_part', request.procedure = 'generalize_pyramid');
+        job.layer := jsonb_build_object(
+            'may_part', request.procedure = 'generalize_pyramid', 'seam_bytes', 128 << 20);
     END IF;
     job.whole := chosen.whole AND job.layer IS NULL;
     job := _pgg_tables.table_describe(job, request.source, request.geom_column, request.key_column);

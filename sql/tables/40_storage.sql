@@ -161,7 +161,8 @@ LANGUAGE sql IMMUTABLE
 RETURN CASE role
     WHEN 'errors' THEN 'CREATE TABLE {place} (
         {named keys}, message pg_catalog.text NOT NULL, {mark} ({key names}))'
-    WHEN 'hashes' THEN 'CREATE TABLE {place} ({numbered keys}, hash bigint NOT NULL, {mark} ({key}))'
+    WHEN 'hashes' THEN
+        'CREATE TABLE {place} ({numbered keys}, hash bigint NOT NULL, {mark} ({key}))'
     WHEN 'ranges' THEN 'CREATE TABLE {place} (
             id bigint, low pg_catalog.text[], high pg_catalog.text[], rows bigint,
             signature bigint, checked bigint, written bigint, failed bigint, removed bigint,
@@ -233,7 +234,8 @@ DECLARE
         SELECT c FROM unnest(_pgg_tables.columns(staged)) c WHERE c.name ~ '^key_');
     stale oid;
 BEGIN
-    IF job.layer IS NULL OR _pgg_tables.each(keys, '%6$s') <> _pgg_tables.each(job.keys, '%6$s') THEN
+    IF job.layer IS NULL OR _pgg_tables.each(keys, '%6$s') <> _pgg_tables.each(job.keys, '%6$s')
+    THEN
         FOREACH stale IN ARRAY
             array_remove(ARRAY[staged, _pgg_tables.relative(job.target, 'seams')], NULL)
         LOOP

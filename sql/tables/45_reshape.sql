@@ -124,7 +124,9 @@ DECLARE
 BEGIN
     IF others <> '{}' THEN
         PERFORM _pgg_tables.refuse('55000',
-            format('%s has a column "%s" that %s lacks', target, others[1], job.source::regclass),
+            format('%s has a column "%s" that %s lacks', target, others[1],
+                CASE WHEN job.merges THEN 'the result of ' || job.operation
+                    ELSE job.source::regclass::text END),
             format('Run: %sALTER TABLE %s %s',
                 (SELECT string_agg(format('DROP FUNCTION %s; ', tile), '')
                     FROM _pgg_tables.tile_functions(target) tile),
@@ -169,7 +171,8 @@ DECLARE
     present _pgg_tables.column[] := _pgg_tables.columns(job.target);
     old_key text[] := _pgg_tables.primary_key(job.target);
     same_key boolean := old_key = _pgg_tables.names(key)
-        AND (job.errors IS NULL OR _pgg_tables.primary_key(job.errors) = _pgg_tables.names(job.keys));
+        AND (job.errors IS NULL
+            OR _pgg_tables.primary_key(job.errors) = _pgg_tables.names(job.keys));
     dropped text[] := ARRAY(
         SELECT c.name FROM unnest(present) c WHERE c.name <> ALL (_pgg_tables.names(wanted)));
     changed text[] := ARRAY(

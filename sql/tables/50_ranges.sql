@@ -237,20 +237,24 @@ END
 $$;
 
 CREATE TYPE _pgg_tables.progress AS (
-    ranges bigint, ranges_done bigint, rows bigint, rows_done bigint, written bigint, failed bigint,
-    removed bigint
+    ranges bigint, ranges_done bigint, rows bigint, rows_read bigint, rows_done bigint,
+    written bigint, failed bigint, removed bigint
 );
 
 -- A row of a layer is done with its cell, and stays in the errors table while that is as it was.
-CREATE FUNCTION _pgg_tables.table_progress(job _pgg_tables.table_job, OUT progress _pgg_tables.progress)
+CREATE FUNCTION _pgg_tables.table_progress(
+    job _pgg_tables.table_job, OUT progress _pgg_tables.progress
+)
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
 AS $$
 BEGIN
     EXECUTE _pgg_tables.spell(job, $sql$
         SELECT count(*), count(done.id), sum(r.rows) FILTER (WHERE r.stage = 0),
+            coalesce(sum(done.rows) FILTER (WHERE r.stage = 0), 0),
             coalesce(sum(done.rows) FILTER (WHERE (r.stage > 0) = $1), 0),
             coalesce(sum(done.written), 0),
-            CASE WHEN $1 THEN (SELECT count(*) FROM {errors}) ELSE coalesce(sum(done.failed), 0) END,
+            CASE WHEN $1 THEN (SELECT count(*) FROM {errors})
+                ELSE coalesce(sum(done.failed), 0) END,
             coalesce(sum(done.removed), 0)
         FROM {ranges} r LEFT JOIN LATERAL (SELECT r.*) done ON r.checked >= {since}$sql$)
     INTO progress USING job.layer IS NOT NULL;

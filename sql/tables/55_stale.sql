@@ -114,7 +114,8 @@ BEGIN
             't.attributes', _pgg_tables.each(attributes, 't.%1$I::%4$s'),
             'p.key', _pgg_tables.each(job.keys, 'p.key_%2$s'),
             'merged hash', CASE WHEN job.merges
-                THEN _pgg_tables.merged_hash(job, _pgg_tables.full_name('pg_class', job.target)) END,
+                THEN _pgg_tables.merged_hash(job, _pgg_tables.full_name('pg_class', job.target))
+            END,
             't is p', _pgg_tables.same_key(job.keys, 't.%1$I', 'p.key_%2$s'),
             'h is p', _pgg_tables.same_key(job.keys, 'h.key_%2$s', 'p.key_%2$s')));
 END

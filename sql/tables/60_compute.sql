@@ -106,7 +106,8 @@ $$;
 -- A failure ends the run. It names positions in an array, which the detail turns into keys.
 -- Results that merge rows have no tickets, and their other columns are their extras.
 CREATE FUNCTION _pgg_tables.evaluate_whole(
-    job _pgg_tables.table_job, pixel float8, given _pgg_tables.row_set, OUT results _pgg_tables.row_set
+    job _pgg_tables.table_job, pixel float8, given _pgg_tables.row_set,
+    OUT results _pgg_tables.row_set
 )
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET jit = off SET extra_float_digits = 3
 AS $$
@@ -120,7 +121,8 @@ BEGIN
                 array_agg(jsonb_build_object(%s)::text ORDER BY ordinality)
             FROM %s, %s WITH ORDINALITY r',
             _pgg_tables.as_geometry('r.geom'),
-            _pgg_tables.each((_pgg_tables.attributes(job))[2:], '%1$L, r.%1$I::text'), input, job.call)
+            _pgg_tables.each((_pgg_tables.attributes(job))[2:], '%1$L, r.%1$I::text'),
+            input, job.call)
         ELSE format('SELECT %s, NULL::text[] FROM %s', job.call, input) END
     INTO results.geoms, results.extras USING given.geoms, given.extras, pixel;
     results.tickets := CASE WHEN NOT job.merges THEN given.tickets END;
@@ -159,8 +161,10 @@ BEGIN
     END IF;
     results := _pgg_tables.failures(job, rows);
     FOREACH zoom IN ARRAY _pgg_tables.zooms(job) LOOP
-        level := CASE WHEN job.whole THEN _pgg_tables.evaluate_whole(job, _pgg_tables.pixel(zoom), rows)
-            ELSE _pgg_tables.evaluate_each(job.call, job.returns_set, _pgg_tables.pixel(zoom), rows) END;
+        level := CASE WHEN job.whole
+            THEN _pgg_tables.evaluate_whole(job, _pgg_tables.pixel(zoom), rows)
+            ELSE _pgg_tables.evaluate_each(job.call, job.returns_set, _pgg_tables.pixel(zoom), rows)
+        END;
         results := (
             results.tickets || level.tickets, results.parts || level.parts,
             results.geoms || level.geoms, results.messages || level.messages,
@@ -211,8 +215,8 @@ BEGIN
         PERFORM _pgg_tables.compute_rows(job, everything);
         RETURN;
     END IF;
-    first := _pgg_tables.ask(job, first,
-        'SELECT {s.geom}, {s.extra} FROM {source} s WHERE _pgg_tables.has_points({s.geom}) LIMIT 1');
+    first := _pgg_tables.ask(job, first, 'SELECT {s.geom}, {s.extra} FROM {source} s
+        WHERE _pgg_tables.has_points({s.geom}) LIMIT 1');
     failure := CASE WHEN first.geom IS NOT NULL THEN _pgg_tables.row_failure(job, first) END;
     IF failure IS NULL THEN
         RETURN;
@@ -225,7 +229,7 @@ BEGIN
         RAISE invalid_parameter_value USING
             MESSAGE = format('every row of %s fails with these arguments, so %s is left as it is',
                 job.source::regclass, job.target::regclass),
-            DETAIL = format('The first says: %s.', failure),
+            DETAIL = format('The first says: %s.', replace(failure, 'geoms[1]', 'geom')),
             HINT = 'Remove that cause, or change the arguments. '
                 'To list every failure, run the call on another target.';
     END IF;

@@ -44,7 +44,8 @@ CREATE TYPE _pgg_tables.outcome AS (written bigint, failed bigint);
 CREATE FUNCTION _pgg_tables.insert_rows(
     job _pgg_tables.table_job, words jsonb, results _pgg_tables.row_set
 ) RETURNS _pgg_tables.outcome
-LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET DateStyle = ISO SET IntervalStyle = postgres
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+SET DateStyle = ISO SET IntervalStyle = postgres
 AS $$
 BEGIN
     IF coalesce(cardinality(results.tickets), 0) = 0 THEN
@@ -103,10 +104,12 @@ DECLARE
         SELECT c FROM unnest(_pgg_tables.attributes(job)) c WHERE c.name NOT IN ('id', 'members'));
     members _pgg_tables.column := _pgg_tables.named(job.columns, 'members');
 BEGIN
-    IF results.tickets IS NULL AND _pgg_tables.ask(job, false, 'SELECT EXISTS (TABLE {source})') THEN
+    IF results.tickets IS NULL AND _pgg_tables.ask(job, false, 'SELECT EXISTS (TABLE {source})')
+    THEN
         RETURN (0::bigint, 0::bigint);
     END IF;
-    PERFORM _pgg_tables.run(job, 'DELETE FROM {target}; DELETE FROM {hashes}; DELETE FROM {errors}');
+    PERFORM _pgg_tables.run(
+        job, 'DELETE FROM {target}; DELETE FROM {hashes}; DELETE FROM {errors}');
     RETURN _pgg_tables.ask(job, NULL::_pgg_tables.outcome, $sql$
         WITH given AS (
             SELECT * FROM pg_catalog.unnest($1::{hashes}[]) WITH ORDINALITY g ({key}, hash, place)
@@ -136,9 +139,11 @@ BEGIN
         )
         SELECT pg_catalog.count(*), 0::bigint FROM given$sql$,
         jsonb_build_object(
-            'member', CASE WHEN members.base <> 'pg_catalog._text' THEN 'key_1::' || (job.keys[1]).base
+            'member', CASE
+                WHEN members.base <> 'pg_catalog._text' THEN 'key_1::' || (job.keys[1]).base
                 WHEN cardinality(job.keys) = 1 THEN 'pg_catalog.concat(key_1)'
-                ELSE format('pg_catalog.concat(ROW(%s))', _pgg_tables.each(job.keys, 'key_%2$s')) END,
+                ELSE format('pg_catalog.concat(ROW(%s))', _pgg_tables.each(job.keys, 'key_%2$s'))
+            END,
             'and others', _pgg_tables.each(others, ', %1$I', ''),
             'and their values', _pgg_tables.each(
                 others, ', (extra OPERATOR(pg_catalog.->>) %1$L::pg_catalog.text)::%4$s', ''),

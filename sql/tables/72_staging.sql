@@ -28,7 +28,8 @@ BEGIN
     PERFORM _pgg_tables.ask(job, false, $sql$
         WITH given AS (SELECT * FROM pg_catalog.unnest($1::{hashes}[])),
         unfinished AS (
-            DELETE FROM {hashes} h WHERE {h in range} AND EXISTS (SELECT FROM given g WHERE {h is g})
+            DELETE FROM {hashes} h
+            WHERE {h in range} AND EXISTS (SELECT FROM given g WHERE {h is g})
         ),
         changed AS (
             DELETE FROM {staged} h WHERE {h in range} AND EXISTS (
@@ -116,17 +117,19 @@ SET extra_float_digits = 3
 AS $$
 DECLARE
     sizes text := _pgg_tables.spell(job, $sql$
-        SELECT count(*), coalesce(sum(size), 0) FROM (
-            SELECT octet_length(ewkb) FROM {staged} WHERE cell BETWEEN $1 AND $2 LIMIT $3
-        ) rows (size)$sql$);
+        SELECT count(*), count(ticket), coalesce(sum(size), 0) FROM (
+            SELECT ticket, octet_length(ewkb) FROM {staged} WHERE cell BETWEEN $1 AND $2 LIMIT $3
+        ) rows (ticket, size)$sql$);
     fork text := _pgg_tables.spell(job, $sql$
         SELECT _pgg_tables.common_cell(
             (SELECT cell FROM {staged} WHERE cell BETWEEN $1 AND $2 ORDER BY cell LIMIT 1),
-            (SELECT cell FROM {staged} WHERE cell BETWEEN $1 AND $2 ORDER BY cell DESC LIMIT 1))$sql$);
+            (SELECT cell FROM {staged} WHERE cell BETWEEN $1 AND $2 ORDER BY cell DESC LIMIT 1)
+        )$sql$);
     cell _pgg_tables.cell := (B'1', NULL, 1, 0, '{}', job.layer ->> 'tolerance');
     waiting _pgg_tables.cell[];
     next int := 0;
     count bigint;
+    source_rows bigint;  -- The others are barriers.
     bytes bigint;
     stages int[] := '{}';
     rows bigint[] := '{}';
@@ -140,11 +143,12 @@ BEGIN
     WHILE next < cardinality(waiting) LOOP
         next := next + 1;
         cell := waiting[next];
-        EXECUTE sizes INTO count, bytes USING cell.path, _pgg_tables.last_below(cell.path), capacity + 1;
+        EXECUTE sizes INTO count, source_rows, bytes
+        USING cell.path, _pgg_tables.last_below(cell.path), capacity + 1;
         CONTINUE WHEN count = 0;
         IF count > capacity OR count > 1 AND bytes > 4194304 THEN
             EXECUTE fork INTO cell.fork USING cell.path, _pgg_tables.last_below(cell.path);
-            EXECUTE sizes INTO count, bytes USING cell.fork, cell.fork, NULL::bigint;
+            EXECUTE sizes INTO count, source_rows, bytes USING cell.fork, cell.fork, NULL::bigint;
             cell.portions := _pgg_tables.count_portions(job, count, bytes);
             FOR half IN 0..1 LOOP
                 waiting := waiting || (cell.fork || half::bit, NULL, 1, 0,
@@ -154,9 +158,10 @@ BEGIN
         END IF;
         FOR portion IN 0..CASE cell.portions WHEN 1 THEN 0 ELSE cell.portions END LOOP
             cell.portion := portion;
-            stages := stages
-                || CASE WHEN cell.fork IS NULL OR portion > 0 THEN 2 ELSE 130 - length(cell.path) END;
-            rows := rows || CASE WHEN portion > 0 OR cell.portions = 1 THEN count / cell.portions ELSE 0 END;
+            stages := stages || CASE WHEN cell.fork IS NULL OR portion > 0
+                THEN 2 ELSE 130 - length(cell.path) END;
+            rows := rows || CASE WHEN portion > 0 OR cell.portions = 1
+                THEN source_rows / cell.portions ELSE 0 END;
             cells := cells || cell::text;
         END LOOP;
     END LOOP;
@@ -175,13 +180,14 @@ CREATE FUNCTION _pgg_tables.count_portions(
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
 AS $$
 DECLARE
-    megabytes bigint := (bytes + 200 * rows * cardinality(_pgg_tables.zooms(job))) / 1048576;
+    weight bigint := bytes + 200 * rows * cardinality(_pgg_tables.zooms(job));
+    most bigint := job.layer ->> 'seam_bytes';
 BEGIN
-    portions := CASE WHEN megabytes <= 128 THEN 1 ELSE least(rows, megabytes / 8) END;
+    portions := CASE WHEN weight <= most THEN 1 ELSE least(rows, 16 * weight / most) END;
     IF portions > 1 AND NOT (job.layer -> 'may_part')::boolean THEN
         PERFORM _pgg_tables.refuse('54000',
-            format('%s rows of %s lie across one seam of the layer, and take more than 128 MB',
-                rows, job.source::regclass),
+            format('%s rows of %s lie across one seam of the layer, and take more than %s MB',
+                rows, job.source::regclass, most >> 20),
             'Cut the longest rows into pieces with ST_Subdivide.');
     ELSIF portions > 1 THEN
         RAISE WARNING '% rows are too large to simplify together, so their borders may part', rows;

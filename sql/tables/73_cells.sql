@@ -6,7 +6,8 @@
 -- The arguments of `simplify_cell` in `_operations/batches.py`, and their signature.
 CREATE TYPE _pgg_tables.cell_input AS (
     signature bigint, options text, region float8[], widest float8, seams bytea[],
-    tickets text[], geoms bytea[], tolerances float8[], intruders bytea[], intruder_tolerances float8[]
+    tickets text[], geoms bytea[], tolerances float8[],
+    intruders bytea[], intruder_tolerances float8[]
 );
 
 CREATE TYPE _pgg_tables.cell_output AS (
@@ -18,7 +19,8 @@ CREATE FUNCTION _pgg_tables.cell_box(cell varbit) RETURNS box
 LANGUAGE sql IMMUTABLE
 RETURN (
     SELECT box(point(west, south), point(
-        west + 2::float8 ^ (37 - length(cell) / 2), south + 2::float8 ^ (37 - (length(cell) - 1) / 2)))
+        west + 2::float8 ^ (37 - length(cell) / 2),
+        south + 2::float8 ^ (37 - (length(cell) - 1) / 2)))
     FROM (
         SELECT coalesce(sum(step) FILTER (WHERE place % 2 = 1), 0) - 2::float8 ^ 36,
             coalesce(sum(step) FILTER (WHERE place % 2 = 0), 0) - 2::float8 ^ 36
@@ -34,12 +36,14 @@ RETURN jsonb_build_object(
     'is own', CASE WHEN (cell).fork IS NULL
         THEN format('cell BETWEEN %L AND %L', (cell).path, _pgg_tables.last_below((cell).path))
         WHEN (cell).portions = 1 THEN format('cell = %L', (cell).fork)
-        ELSE format('cell = %L AND abs(id %% %s) + 1 = %s', (cell).fork, (cell).portions, (cell).portion)
+        ELSE format('cell = %L AND abs(id %% %s) + 1 = %s',
+            (cell).fork, (cell).portions, (cell).portion)
     END,
     'intrudes', CASE WHEN (cell).portion > 0 THEN 'false' ELSE format(
         'cell = ANY (%L) AND zone && %L', (cell).above, _pgg_tables.cell_box((cell).path)) END,
     'is child', CASE WHEN (cell).portion > 0 THEN 'false' ELSE format(
-        'cell IN (%L, %L) AND portion = 0', (cell).fork || B'0'::varbit, (cell).fork || B'1'::varbit) END,
+        'cell IN (%L, %L) AND portion = 0',
+        (cell).fork || B'0'::varbit, (cell).fork || B'1'::varbit) END,
     'is this', format('cell = %L AND portion = %s', (cell).path, (cell).portion));
 
 -- The 1 is the format of a seam.
@@ -79,7 +83,8 @@ AS $$
 DECLARE
     last record;
 BEGIN
-    EXECUTE _pgg_tables.spell(job, 'SELECT signature, finished, digest FROM {seams} WHERE {is this}',
+    EXECUTE _pgg_tables.spell(job,
+        'SELECT signature, finished, digest FROM {seams} WHERE {is this}',
         _pgg_tables.cell_words(cell)) INTO last;
     IF last.signature IS NULL THEN
         RETURN false;
@@ -115,7 +120,8 @@ BEGIN
 END
 $$;
 
-CREATE FUNCTION _pgg_tables.compute_cell(input _pgg_tables.cell_input) RETURNS _pgg_tables.cell_output
+CREATE FUNCTION _pgg_tables.compute_cell(input _pgg_tables.cell_input)
+RETURNS _pgg_tables.cell_output
 LANGUAGE sql
 BEGIN ATOMIC
     SELECT tickets, geoms, messages, zooms, seam FROM _pgg.warned(_pgg.checked(_pgg.simplify_cell(
@@ -182,7 +188,8 @@ BEGIN
         job, 'DELETE FROM {seams} WHERE {is this}', _pgg_tables.cell_words(cell));
     EXECUTE _pgg_tables.spell(job,
         'INSERT INTO {seams} VALUES ($1, $2, $3, $4, $5, $6, hash_array_extended(ARRAY[$6], 0))')
-    USING cell.path, cell.portion, signature, finished, _pgg_tables.digest(job, finished), output.seam;
+    USING cell.path, cell.portion, signature, finished, _pgg_tables.digest(job, finished),
+        output.seam;
     PERFORM _pgg_tables.close_range(job, range, job.since, outcome.written, outcome.failed, 0);
 END
 $$;

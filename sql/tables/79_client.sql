@@ -75,7 +75,8 @@ BEGIN
     PERFORM _pgg_tables.table_enter(job);
     range := _pgg_tables.open_range(job, range_id, true);
     IF range.id IS NOT NULL THEN
-        PERFORM _pgg_tables.store_cell(job, range, signature, (tickets, ewkbs, messages, zooms, seam));
+        PERFORM _pgg_tables.store_cell(
+            job, range, signature, (tickets, ewkbs, messages, zooms, seam));
     END IF;
     RETURN range.id IS NOT NULL;
 END

@@ -38,24 +38,32 @@ RETURN ARRAY[code, message, nullif(hint, ''), nullif(btrim(concat_ws(E'\n', deta
         THEN regexp_replace(split_part(context, '_pgg', 1), '[^\n]*$', '')
 END), E'\n'), '')];
 
--- Reports each tenth of the ranges, and otherwise every 30 seconds.
+-- Reports each tenth of the ranges if there is news, and otherwise every 30 seconds.
 CREATE FUNCTION _pgg_tables.table_report(
-    job _pgg_tables.table_job, INOUT batches_to_go bigint, INOUT reported timestamptz
+    job _pgg_tables.table_job, INOUT batches_to_go bigint, INOUT reported timestamptz,
+    INOUT said text
 )
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
 AS $$
 DECLARE
+    is_recent boolean := clock_timestamp() < reported + interval '30 s';
     progress record;
+    news text;
 BEGIN
     batches_to_go := batches_to_go - 1;
-    IF batches_to_go > 0 AND clock_timestamp() < reported + interval '30 s' THEN
+    IF batches_to_go > 0 AND is_recent THEN
         RETURN;
     END IF;
     progress := _pgg_tables.table_progress(job);
     batches_to_go := progress.ranges / 10;
-    reported := clock_timestamp();
-    IF progress.ranges_done < progress.ranges THEN
-        RAISE NOTICE '%: % of % rows', job.target::regclass, progress.rows_done, progress.rows;
+    -- A layer is read before any row is done.
+    news := CASE WHEN progress.rows_done = 0 AND progress.rows_read > 0
+        THEN format('%s of %s rows read', progress.rows_read, progress.rows)
+        ELSE format('%s of %s rows', progress.rows_done, progress.rows) END;
+    IF progress.ranges_done < progress.ranges AND (news = said AND is_recent) IS NOT TRUE THEN
+        RAISE NOTICE '%: %', job.target::regclass, news;
+        reported := clock_timestamp();
+        said := news;
     END IF;
 END
 $$;
@@ -88,6 +96,7 @@ DECLARE
     finished boolean := false;
     batches_to_go bigint;
     reported pg_catalog.timestamptz;
+    said pg_catalog.text;
     hint pg_catalog.text;
     detail pg_catalog.text;
     context pg_catalog.text;
@@ -102,8 +111,8 @@ BEGIN
                 job := _pgg_tables.prepare(request);
             ELSIF ranges_left THEN
                 ranges_left := _pgg_tables.table_batch(job);
-                SELECT * INTO batches_to_go, reported
-                FROM _pgg_tables.table_report(job, batches_to_go, reported);
+                SELECT * INTO batches_to_go, reported, said
+                FROM _pgg_tables.table_report(job, batches_to_go, reported, said);
                 -- A batch that a crash takes back is done again. The last commit waits for all.
                 SET LOCAL synchronous_commit = off;
             ELSE

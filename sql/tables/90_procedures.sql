@@ -34,10 +34,10 @@ BEGIN
 END
 $$;
 
-COMMENT ON PROCEDURE @extschema@.generalize_tiles(regclass, text, int, int, text, jsonb, name, name) IS
-'Creates or refreshes the table target: source in Web Mercator, with an operation applied at each '
-'zoom level. Lengths in arguments are pixels. The function <target>_tile(z, x, y) makes vector '
-'tiles of it.';
+COMMENT ON PROCEDURE @extschema@.generalize_tiles(regclass, text, int, int, text, jsonb, name, name)
+IS 'Creates or refreshes the table target: source in Web Mercator, with an operation applied at '
+'each zoom level. Lengths in arguments are pixels. The function <target>_tile(z, x, y) makes '
+'vector tiles of it.';
 
 CREATE PROCEDURE @extschema@.generalize_pyramid(
     source regclass, target text, min_zoom int, max_zoom int, side text = 'both',

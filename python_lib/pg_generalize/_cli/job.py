@@ -47,6 +47,7 @@ def prepare(connection: Connection, call: str, values: list[object]) -> Job:
 
 class Counts(NamedTuple):
     rows: int
+    rows_read: int
     rows_done: int
     written: int
     failed: int
@@ -82,6 +83,8 @@ class Progress:
         notes = [f"{counts.failed:,} failed"] if counts.failed else []
         if counts.rows_done == counts.rows:
             notes.append("indexing")
+        elif counts.rows_read and not counts.rows_done:  # A layer is read before any row is done.
+            notes.append(f"{counts.rows_read:,} read")
         self._bar.total = counts.rows
         self._bar.set_postfix_str(", ".join(notes), refresh=False)
         self._bar.update(counts.rows_done - self._bar.n)

@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Callable
 from functools import cache, partial
+from itertools import compress
 from typing import Any
 
 from pg_generalize._arguments import within
@@ -14,11 +15,11 @@ from pg_generalize._kernels.batches.junctions import widest_gap, with_junctions
 from pg_generalize._kernels.batches.options import Level, Options, read_options
 from pg_generalize._kernels.batches.passes import FINISHED, Surroundings, advance, reach
 from pg_generalize._kernels.batches.rows import Row, read_seam, weight, write_seam
+from pg_generalize._kernels.batches.tangles import find_tangled
 from pg_generalize._kernels.batches.zones import Zones
 from pg_generalize._operations.layer import take_step
 from pg_generalize._operations.simplify import simplify
 
-_MAX_SEAM_BYTES = 128 << 20
 _WIDE_HINT = (
     "Cut the longest rows into pieces with ST_Subdivide, or lower tolerance and snap. "
     "Rows that are all near each other have to be in memory together."
@@ -69,22 +70,23 @@ def simplify_cell(
 ) -> _Results:
     """An entry for each level of each row that the cell finishes, its own seam, and a warning."""
     chosen = read_options(options)
-    rows = _new_rows(chosen, tickets, geoms, tolerances)
-    rows += [row for seam in seams for row in read_seam(seam)]
+    entering = _new_rows(chosen, tickets, geoms, tolerances)
+    from_below = [row for seam in seams for row in read_seam(seam)]
     others = _new_rows(chosen, [None] * len(intruders), intruders, intruder_tolerances)
+    joining = _finish_tangled(chosen, entering, from_below + others)
     work = _CellWork(chosen, widest, is_whole=region is None and not seams)
-    seam = work.advance(rows, region, others)
-    if weight(seam) > _MAX_SEAM_BYTES:
+    seam = work.advance(joining + from_below, region, others)
+    if weight(seam) > chosen.seam_bytes:
         if not chosen.may_part:
             raise LimitError(
-                f"the rows along one seam of the layer take more than {_MAX_SEAM_BYTES >> 20} MB",
+                f"the rows along one seam of the layer take more than {chosen.seam_bytes >> 20} MB",
                 _WIDE_HINT,
             )
         seam, work.warning = work.advance(seam, None, []), _APART
     unfinished = set(seam)
     entries = [
         (row.ticket, None if row.failure else shape, row.failure, zoom)
-        for row in rows
+        for row in entering + from_below
         if row.ticket is not None and row not in unfinished
         for shape, zoom in zip(row.shapes, chosen.zooms, strict=True)
     ]
@@ -106,6 +108,21 @@ def _new_rows(
         Row(ticket, tolerance, zones.size(zones.add(geom)), [geom] * levels, [0] * levels)
         for ticket, geom, tolerance in zip(tickets, geoms, tolerances, strict=True)
     ]
+
+
+def _finish_tangled(options: Options, rows: list[Row], others: list[Row]) -> list[Row]:
+    """Simplifies those alone, where that is allowed. Returns the rest."""
+    if not (options.may_part and rows):
+        return rows
+    verdicts = find_tangled(
+        [row.shapes[-1] for row in rows], [row.shapes[-1] for row in others], options.junction_gap
+    )
+    for row in compress(rows, verdicts):
+        for at, pixel in enumerate(options.pixels):
+            if row.failure is None:
+                shape = row.shapes[at]
+                row.shapes[at] = _alone(row, shape, row.tolerance * pixel) or shape
+    return [row for row, is_tangled in zip(rows, verdicts, strict=True) if not is_tangled]
 
 
 class _CellWork:
@@ -196,6 +213,8 @@ class _CellWork:
         try:
             self._take_step(level, "simplify", [shape], [FINISHED], [0.0], None)
         except (InvalidInputError, LimitError) as error:
+            if isinstance(error, LimitError) and self._options.may_part:
+                return None  # It may pass alone.
             return error.message.replace("geoms[0]", "geom")
         return None
 

@@ -252,3 +252,24 @@ def test_a_cancel_and_a_crash_end_in_the_undisturbed_table():
 )
 def test_refusals(space, arguments, pattern):
     space.refused("22023", pattern, lambda: space.generalize(LAYER, OPTIONS | arguments))
+
+
+def test_progress_counts_the_sources_rows_and_does_not_repeat_itself(tiles):
+    tiles.run("CREATE TABLE towns AS SELECT ST_GeneratePoints(geom, 3, 1) geom FROM mosaic")
+    simplify(tiles, OPTIONS | {"barriers": {"table": "towns"}})
+    reports = [notice.split(": ")[1] for notice in tiles.notices[:-1]]
+    assert reports[0] == "6 of 144 rows read"
+    assert reports[-1].endswith(" of 144 rows")
+    assert len(set(reports)) == len(reports)
+    assert max(int(report.split()[0]) for report in reports) <= 144
+
+
+def test_messages_of_a_change_of_operation(tiles):
+    simplify(tiles)
+    error = tiles.refused("22023", "every row", lambda: simplify(tiles, OPTIONS | {"side": "left"}))
+    assert error.message_detail.startswith("The first says: geom must be made of lines")
+    tiles.refused(
+        "55000",
+        '"name" that the result of st_buildingblocks lacks',
+        lambda: tiles.generalize("ST_BuildingBlocks", {"gap": 1}, source="mosaic"),
+    )

@@ -40,6 +40,14 @@ def test_a_real_coast(space):
     assert iceland["properties"] == {"name": "Iceland"}
 
 
+def test_overlapping_rows_are_simplified_alone(space):
+    space.run("UPDATE source SET geom = ST_Buffer(ST_Point(id * 9, id % 4 * 9, 3857), 50, 16)")
+    assert space.pyramid(14, 16) == (ROWS, 0, 0)
+    alone = f"""SELECT id, zoom, ST_NPoints(ST_MinLinkSimplify(geom, {HALF_PIXEL}))
+        FROM source, generate_series(14, 16) zoom"""
+    assert space.rows("SELECT id, zoom, ST_NPoints(geom) FROM target") == space.rows(alone)
+
+
 def test_the_poles_are_cut_off(space):
     space.run(f"""DELETE FROM source WHERE id > 3; UPDATE source SET geom = CASE id
         WHEN 1 THEN {BOX.format("-180, -90, 180, -70")}

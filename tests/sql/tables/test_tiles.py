@@ -146,7 +146,7 @@ def test_geography_follows_great_circles(space):
 
 
 def test_refusals(space):
-    twin = "ST_MinLinkSimplifyGeo", {"tolerance": SIDE}
+    twin = "ST_MinLinkSimplifyGeo", {}
     error = space.refused("22023", "measured in pixels", lambda: tiles(space, 0, 1, *twin))
     assert "Use ST_MinLinkSimplify," in error.message_hint
     negative = {"tolerance": -2}

@@ -2,7 +2,8 @@
 
 The entry points are `place` and `simplify_cell` in `_operations/batches.py`. `zones` finds which
 rows are near each other, `cells` puts a row in the tree, `junctions` mends what a projection
-parted, `rows` holds a row's progress, and `passes` takes each row as far as a cell allows.
+parted, `tangles` picks the rows that a pyramid simplifies alone, `rows` holds a row's progress, and
+`passes` takes each row as far as a cell allows.
 docs/table-protocol.md says how the table procedures drive them.
 
 - The plane is halved again and again, by x and y in turn. Each piece is a cell of that tree.

@@ -18,7 +18,8 @@ class Options(NamedTuple):
     pixels: list[float]  # The unit of length at each zoom.
     edges: str | None  # On the globe.
     junction_gap: float
-    may_part: bool  # Rather than fail.
+    may_part: bool  # Rather than fail, or keep the vertices of a tangle.
+    seam_bytes: int  # The most that the rows along one seam may take.
     key: str
 
 
