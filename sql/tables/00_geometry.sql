@@ -106,6 +106,17 @@ BEGIN ATOMIC
     SELECT ST_Force2D(part.geom) FROM ST_Dump(_pgg.linear(flat_parts.geom, 'barriers')) part;
 END;
 
+CREATE FUNCTION _pgg_tables.corners(ewkb bytea) RETURNS float8[]
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN (
+    SELECT ARRAY[ST_XMin(box), ST_YMin(box), ST_XMax(box), ST_YMax(box)]
+    FROM CAST(ST_GeomFromEWKB(ewkb) AS box3d) box
+);
+
+CREATE FUNCTION _pgg_tables.meridian(x float8, south float8, north float8, srid int) RETURNS bytea
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN _pgg.ewkb(ST_SetSRID(ST_MakeLine(ST_MakePoint(x, south), ST_MakePoint(x, north)), srid));
+
 CREATE FUNCTION _pgg_tables.geometries(ewkbs bytea[], srid int) RETURNS geometry[]
 LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN ARRAY(

@@ -94,7 +94,8 @@ BEGIN
     ELSIF a.type::text NOT LIKE '%[]' THEN
         PERFORM _pgg_tables.refuse('22023',
             format('%s is one value for the whole table, and cannot come from a column', a.name),
-            CASE WHEN job.operation ~ 'simplifylayer' THEN 'tolerances can.' END);
+            CASE WHEN job.operation ~ 'simplifylayer' THEN
+                'For each row''s own, add "tolerances": {"column": "detail"}.' END);
     ELSE
         spelled := format('ARRAY(SELECT _pgg_tables.given(one, %s, %L, true) FROM %s one)',
             place, a.name, CASE WHEN job.whole THEN 'pg_catalog.unnest(input.extra)'

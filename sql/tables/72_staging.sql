@@ -87,6 +87,35 @@ BEGIN
 END
 $$;
 
+-- A cell cannot tell that its layer is a world map, and assumes the cut at ±180. Where the map ends
+-- elsewhere, as at 0 and 360, barriers along its two edges keep the cut instead.
+CREATE FUNCTION _pgg_tables.stage_cuts(job _pgg_tables.table_job) RETURNS void
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+AS $$
+BEGIN
+    IF job.is_geography OR job.min_zoom IS NOT NULL THEN
+        RETURN;
+    END IF;
+    -- The zones rule most layers out before any geometry is read.
+    EXECUTE _pgg_tables.spell(job, $sql$
+        INSERT INTO {staged} (cell, id, zone, tolerance, ewkb)
+        SELECT p.cell::varbit, hash_array_extended(ARRAY[ewkb], 0), p.zone::box, 0, ewkb
+        FROM (
+            SELECT min(corners[1]), min(corners[2]), max(corners[3]), max(corners[4])
+            FROM {staged}, _pgg_tables.corners(ewkb) corners
+            WHERE ticket IS NOT NULL AND zone IS NOT NULL AND CASE
+                WHEN NOT EXISTS (SELECT FROM {staged} WHERE abs((zone[0])[0]) > 2000)
+                THEN (SELECT max((zone[0])[0]) - min((zone[1])[0]) >= 360 FROM {staged}) END
+        ) extent (west, south, east, north), unnest(ARRAY[west, east]) x,
+            _pgg_tables.meridian(x, south, north, $1) ewkb,
+            _pgg_tables.place_row(ewkb, '["0"]', $2) p
+        WHERE abs(east - west - 360) < 1e-6 AND abs(east - 180) > 1e-6
+            AND greatest(-south, north) < 90 + 1e-6
+        ON CONFLICT DO NOTHING$sql$)
+    USING job.srid, job.layer::text;
+END
+$$;
+
 -- One transaction of a layer's work.
 CREATE TYPE _pgg_tables.cell AS (
     path varbit,
@@ -147,6 +176,9 @@ BEGIN
         USING cell.path, _pgg_tables.last_below(cell.path), capacity + 1;
         CONTINUE WHEN count = 0;
         IF count > capacity OR count > 1 AND bytes > 4194304 THEN
+            IF cell.path = B'1' THEN
+                PERFORM _pgg_tables.stage_cuts(job);
+            END IF;
             EXECUTE fork INTO cell.fork USING cell.path, _pgg_tables.last_below(cell.path);
             EXECUTE sizes INTO count, source_rows, bytes USING cell.fork, cell.fork, NULL::bigint;
             cell.portions := _pgg_tables.count_portions(job, count, bytes);

@@ -1,7 +1,6 @@
 """Takes a layer through a tree of cells as `sql/tables/72_staging.sql` does, without a server."""
 
 import json
-import os
 from typing import NamedTuple
 
 import shapely
@@ -67,7 +66,10 @@ class Run:
         """Returns the cell's seam."""
         own, seams = rows, []
         if len(rows) > self._capacity:
-            fork = os.path.commonprefix([row.cell for row in rows])
+            cells = sorted(row.cell for row in rows)
+            fork = cells[0]
+            while not cells[-1].startswith(fork):
+                fork = fork[:-1]
             own = [row for row in rows if row.cell == fork]
             for half in fork + "0", fork + "1":
                 if below := [row for row in rows if row.cell.startswith(half)]:

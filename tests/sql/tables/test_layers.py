@@ -111,6 +111,27 @@ def test_snap_closes_gaps_across_seams(space):
     assert max(shapely.hausdorff_distance(found, shifted)) <= 1.6
 
 
+@pytest.mark.parametrize(
+    ("operation", "tolerance", "west"), [(LAYER, 3, 0), (LAYER, 3, -30), (LAYER + "Geo", 3e5, 0)]
+)
+def test_a_world_map_keeps_a_cut_that_is_not_the_antimeridian(space, operation, tolerance, west):
+    def cuts(rows):
+        edges = shapely.MultiLineString([[(x, -90), (x, 90)] for x in (west, west + 360)])
+        return shapely.intersection(shapely.union_all(rows), edges)
+
+    halves = [
+        shapely.clip_by_rect(shapely.Point(x, y).buffer(5), west, -90, west + 360, 90)
+        for x in (west - 1, west + 359)
+        for y in range(-60, 61, 15)
+    ]
+    create_mosaic(space, halves, 4326)
+    space.generalize(operation, {"tolerance": tolerance}, source="mosaic", batch_size=1)
+    found = shapes(space)
+    assert cuts(found).equals(cuts(halves))
+    assert list(shapely.total_bounds(found)[::2]) == [west, west + 360]
+    assert points(found) < points(halves) / 4
+
+
 def test_tolerances_come_from_a_column(tiles):
     tiles.run(
         "ALTER TABLE mosaic ADD detail numeric; UPDATE mosaic SET detail = 0 WHERE id % 7 = 0"

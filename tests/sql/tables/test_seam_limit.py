@@ -46,7 +46,7 @@ CASES = pytest.mark.parametrize(
 @CASES
 def test_a_table_stops_and_can_carry_on(space, rows, message, warning):
     create_mosaic(space, rows)
-    code, text, hint, _ = work(space, "generalize_table", 20_000)
+    code, text, hint, _ = work(space, "generalize_table", 16_000)
     assert code == "54000"
     assert text.startswith(message)
     assert "ST_Subdivide" in hint
@@ -57,13 +57,13 @@ def test_a_table_stops_and_can_carry_on(space, rows, message, warning):
 @CASES
 def test_a_pyramid_takes_them_apart(space, rows, message, warning):
     create_mosaic(space, rows)
-    assert work(space, "generalize_pyramid", 20_000) is None
+    assert work(space, "generalize_pyramid", 16_000) is None
     assert any(notice.startswith(warning) for notice in space.notices)
     found = shapes(space)
     assert all(shapely.is_valid(found))
     assert max(shapely.hausdorff_distance(found, rows)) <= HALF_PIXEL * (1 + 1e-9)
     assert all(shapely.get_num_coordinates(found) < shapely.get_num_coordinates(rows))
-    assert work(space, "generalize_pyramid", 20_000) is None
+    assert work(space, "generalize_pyramid", 16_000) is None
     assert ", 0 written, 0 failed" in space.notices[-1]
     # Without the need, the rows come together again.
     space.pyramid(ZOOM, ZOOM, source="mosaic")

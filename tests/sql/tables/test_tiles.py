@@ -6,7 +6,7 @@ import math
 import pytest
 import shapely
 
-from tests.sql.tables.mosaic import SIDE, assert_same_coverage, create_mosaic, mosaic, shapes
+from tests.sql.tables.mosaic import assert_same_coverage, create_mosaic, mosaic, shapes
 from tests.sql.tables.workspace import ROWS
 
 EDGE = 20037508.342789244

@@ -47,7 +47,7 @@ _CROWD: Final[cython.longlong] = 64
 def find_tangled(ewkbs: list[bytes], others: list[bytes], limit: float) -> list[bool]:
     """`others` are all further rows near them. Projecting has parted a border by up to `limit`."""
     finder = _TangleFinder(ewkbs + others, limit)
-    return [finder.is_tangled(row) for row in range(len(ewkbs))]
+    return [bool(finder.is_tangled(row)) for row in range(len(ewkbs))]
 
 
 @cython.final
