@@ -18,8 +18,11 @@ from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.plane import nearest_t, squared_gap
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.wedge import RayWedge
+from pg_generalize._kernels.simplify.chain import Chain
 
 MISSED: Final = -1.0
+# Vertices within this share of the radius may have the same frame.
+_SHARING: Final = 0.4
 
 
 @cython.final
@@ -41,12 +44,18 @@ class Metric:
     _north: float
     _slack: float  # A seam is known only to within this.
     _pitch: float  # From one sheet to the next. If 0, only the west and the east edge are seams.
+    _radius: float
+    _last_x: float  # Where the last frame was made, if it may be shared.
+    _last_y: float
+    _xx: float  # That frame.
+    _xy: float
+    _yy: float
 
-    def __init__(self, chart: Any) -> None:
+    def __init__(self, chart: object) -> None:
         self.chart = chart
-        self._frame_of, self._area_scale = chart.frame, chart.area_scale
-        self._west, self._south, self._east, self._north = chart.sheet()
-        self._slack, self._pitch, self.max_radius, self.surplus = chart.seams()
+        self._frame_of, self._area_scale = self.chart.frame, self.chart.area_scale
+        self._west, self._south, self._east, self._north = self.chart.sheet()
+        self._slack, self._pitch, self.max_radius, self.surplus = self.chart.seams()
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -68,6 +77,19 @@ class Metric:
         return self._pitch > 0 and not self._south < y < self._north
 
     @cython.cfunc
+    @cython.exceptval(-1)
+    def flattens(
+        self, chain: Chain, start: cython.int, end: cython.int, x: float, y: float
+    ) -> cython.bint:
+        """Whether a link lies along a seam, and (x, y) of its stretch does not.
+
+        A notch that vanished so would still be there on the other side.
+        """
+        middle_x = 0.5 * (chain.x[start] + chain.x[end])
+        middle_y = 0.5 * (chain.y[start] + chain.y[end])
+        return self.is_on_seam(middle_x, middle_y) and not self.is_on_seam(x, y)
+
+    @cython.cfunc
     @cython.exceptval(check=False)
     def room(self, x: float, y: float, ray_x: float, ray_y: float) -> float:
         """How far a ray runs before it leaves its sheet."""
@@ -80,15 +102,43 @@ class Metric:
         return length
 
     @cython.cfunc
+    def start_frames(self, radius: float) -> cython.void:
+        """Forgets the last frame, so that the next ones depend only on what is asked from now."""
+        self._radius, self._last_x = radius, INFINITY
+
+    @cython.cfunc
     def frame(
-        self, points: Points, a: cython.int, b: cython.int, c: cython.int, radius: float
+        self, points: Points, a: cython.int, b: cython.int, c: cython.int
     ) -> tuple[cython.double, cython.double, cython.double]:
-        """One that understates no distance within `radius` of the triangle abc."""
+        """One that understates no distance within the radius of the triangle abc.
+
+        Small triangles in a row share one, which is made for a slightly larger radius.
+        """
         poll()
-        xx, xy, yy = self._frame_of(
-            points.x[a], points.y[a], points.x[b], points.y[b], points.x[c], points.y[c], radius
-        )
-        return xx, xy, yy
+        if not self._is_shared(points, a, b, c):
+            x = self._last_x = points.x[b]
+            y = self._last_y = points.y[b]
+            if self._is_shared(points, a, b, c):
+                found = self._frame_of(x, y, x, y, x, y, (1 + _SHARING) * self._radius)
+            else:
+                self._last_x = INFINITY
+                ax, ay, cx, cy = points.x[a], points.y[a], points.x[c], points.y[c]
+                found = self._frame_of(ax, ay, x, y, cx, cy, self._radius)
+            self._xx, self._xy, self._yy = found
+        return self._xx, self._xy, self._yy
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _is_shared(
+        self, points: Points, a: cython.int, b: cython.int, c: cython.int
+    ) -> cython.bint:
+        reach = _SHARING * self._radius
+        corner: cython.int
+        for corner in (c, b, a):
+            dx, dy = points.x[corner] - self._last_x, points.y[corner] - self._last_y
+            if not dx * dx + dy * dy <= reach * reach:
+                return False
+        return True
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -147,23 +197,20 @@ class Frames:
         for entry in range(3):
             self._entries[3 * at + entry] = source._entries[3 * other + entry]
 
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
-    def local_x(self, at: cython.int, x: float, y: float) -> float:
-        return x if self.is_flat else self._entries[3 * at] * x + self._entries[3 * at + 1] * y
-
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
-    def local_y(self, at: cython.int, y: float) -> float:
-        return y if self.is_flat else self._entries[3 * at + 2] * y
-
+    # What is inlined holds only the flat case, so that the plane pays for nothing but a branch.
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
     def local(self, at: cython.int, x: float, y: float) -> tuple[cython.double, cython.double]:
-        return self.local_x(at, x, y), self.local_y(at, y)
+        if self.is_flat:
+            return x, y
+        return self._local(at, x, y)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _local(self, at: cython.int, x: float, y: float) -> tuple[cython.double, cython.double]:
+        xx, xy, yy = self._entries[3 * at], self._entries[3 * at + 1], self._entries[3 * at + 2]
+        return xx * x + xy * y, yy * y
 
     @cython.cfunc
     @cython.inline
@@ -171,6 +218,11 @@ class Frames:
     def in_plane(self, at: cython.int, x: float, y: float) -> tuple[cython.double, cython.double]:
         if self.is_flat:
             return x, y
+        return self._in_plane(at, x, y)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _in_plane(self, at: cython.int, x: float, y: float) -> tuple[cython.double, cython.double]:
         y /= self._entries[3 * at + 2]
         return (x - self._entries[3 * at + 1] * y) / self._entries[3 * at], y
 
@@ -221,12 +273,38 @@ class Frames:
             if not -radius <= across <= radius:
                 return along, MISSED
             return along, sqrt(radius * radius - across * across)
-        x, y = self.local(at, x, y)
-        ray_x, ray_y = self.local(at, ray_x, ray_y)
+        return self._chord(at, x, y, ray_x, ray_y, radius)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _chord(
+        self, at: cython.int, x: float, y: float, ray_x: float, ray_y: float, radius: float
+    ) -> tuple[cython.double, cython.double]:
+        return self.curved_chord(at, x, y, ray_x, ray_y, radius)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def curved_chord(
+        self, at: cython.int, x: float, y: float, ray_x: float, ray_y: float, radius: float
+    ) -> tuple[cython.double, cython.double]:
+        """For an inner loop that has its own flat case, as is `curved_length`."""
+        xx, xy, yy = self._entries[3 * at], self._entries[3 * at + 1], self._entries[3 * at + 2]
+        x, y, ray_x, ray_y = xx * x + xy * y, yy * y, xx * ray_x + xy * ray_y, yy * ray_y
         scale = 1 / (ray_x * ray_x + ray_y * ray_y)
         along, across = (x * ray_x + y * ray_y) * scale, y * ray_x - x * ray_y
         left = radius * radius - across * across * scale
         return along, sqrt(left * scale) if left >= 0 and radius >= 0 else MISSED
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def curved_length(self, at: cython.int, x: float, y: float) -> float:
+        x, y = (
+            self._entries[3 * at] * x + self._entries[3 * at + 1] * y,
+            self._entries[3 * at + 2] * y,
+        )
+        return sqrt(x * x + y * y)
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -234,24 +312,23 @@ class Frames:
         self, wedge: RayWedge, at: cython.int, x: float, y: float, radius: float
     ) -> cython.bint:
         """`RayWedge.narrow`, done in the disc's frame."""
-        x, y = self.local(at, x, y)
+        xx, xy, yy = self._entries[3 * at], self._entries[3 * at + 1], self._entries[3 * at + 2]
+        x, y = xx * x + xy * y, yy * y
         if x * x + y * y <= radius * radius:
             return True
         left_x, left_y, right_x, right_y = wedge.left_x, wedge.left_y, wedge.right_x, wedge.right_y
         if not wedge.is_full:
-            ax, ay = self.local(at, left_x, left_y)
-            bx, by = self.local(at, right_x, right_y)
+            ax, ay = xx * left_x + xy * left_y, yy * left_y
+            bx, by = xx * right_x + xy * right_y, yy * right_y
             if _hits(ax, ay, x, y, radius) and _hits(bx, by, x, y, radius):
                 return True
             wedge.left_x, wedge.left_y = _unit(ax, ay)
             wedge.right_x, wedge.right_y = _unit(bx, by)
         is_met: cython.bint = wedge.narrow(x, y, radius, at)
         if is_met and wedge.left_disc == at:
-            left_x, left_y = self.in_plane(at, wedge.left_x, wedge.left_y)
-            left_x, left_y = _unit(left_x, left_y)
+            left_x, left_y = _unit(yy * wedge.left_x - xy * wedge.left_y, xx * wedge.left_y)
         if is_met and wedge.right_disc == at:
-            right_x, right_y = self.in_plane(at, wedge.right_x, wedge.right_y)
-            right_x, right_y = _unit(right_x, right_y)
+            right_x, right_y = _unit(yy * wedge.right_x - xy * wedge.right_y, xx * wedge.right_y)
         wedge.left_x, wedge.left_y, wedge.right_x, wedge.right_y = left_x, left_y, right_x, right_y
         return is_met
 
@@ -279,5 +356,5 @@ def _unit(x: float, y: float) -> tuple[cython.double, cython.double]:
 
 
 @cython.cfunc
-def metric_of(chart: Any) -> Metric | None:
+def metric_of(chart: object) -> Metric | None:
     return None if chart is None else Metric(chart)
