@@ -4,6 +4,7 @@ import json
 
 import pytest
 import shapely
+from shapely.affinity import translate
 
 from tests.sql.tables.mosaic import create_mosaic, mosaic, shapes
 
@@ -12,6 +13,11 @@ HALF_PIXEL = 40075016.68557849 / 512 / 2**ZOOM
 # Each lies across the root's fork.
 WAVES = [
     shapely.LineString((x, 9 * row + 0.3 * (x % 3)) for x in range(-30, 30)) for row in range(40)
+]
+# Only the line lies across a fork, and the houses beside it have to wait for it.
+STREET = [
+    shapely.LineString((x, 1.95) for x in range(-10, 650, 10)),
+    *(translate(mosaic(1, house)[0], 16 * house) for house in range(40)),
 ]
 
 
@@ -37,7 +43,7 @@ CASES = pytest.mark.parametrize(
     ("rows", "message", "warning"),
     [
         (WAVES + mosaic(4, origin=40), "40 rows of", "40 rows are too large"),
-        (mosaic(9), "the rows along one seam", "some rows are too large"),
+        (STREET, "the rows along one seam", "some rows are too large"),
     ],
     ids=["across a fork", "from below"],
 )
