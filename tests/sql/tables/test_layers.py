@@ -111,6 +111,27 @@ def test_snap_closes_gaps_across_seams(space):
     assert max(shapely.hausdorff_distance(found, shifted)) <= 1.6
 
 
+@pytest.mark.parametrize(
+    ("operation", "tolerance", "west"), [(LAYER, 3, 0), (LAYER, 3, -30), (LAYER + "Geo", 3e5, 0)]
+)
+def test_a_world_map_keeps_a_cut_that_is_not_the_antimeridian(space, operation, tolerance, west):
+    def cuts(rows):
+        edges = shapely.MultiLineString([[(x, -90), (x, 90)] for x in (west, west + 360)])
+        return shapely.intersection(shapely.union_all(rows), edges)
+
+    halves = [
+        shapely.clip_by_rect(shapely.Point(x, y).buffer(5), west, -90, west + 360, 90)
+        for x in (west - 1, west + 359)
+        for y in range(-60, 61, 15)
+    ]
+    create_mosaic(space, halves, 4326)
+    space.generalize(operation, {"tolerance": tolerance}, source="mosaic", batch_size=1)
+    found = shapes(space)
+    assert cuts(found).equals(cuts(halves))
+    assert list(shapely.total_bounds(found)[::2]) == [west, west + 360]
+    assert points(found) < points(halves) / 4
+
+
 def test_tolerances_come_from_a_column(tiles):
     tiles.run(
         "ALTER TABLE mosaic ADD detail numeric; UPDATE mosaic SET detail = 0 WHERE id % 7 = 0"
@@ -252,3 +273,24 @@ def test_a_cancel_and_a_crash_end_in_the_undisturbed_table():
 )
 def test_refusals(space, arguments, pattern):
     space.refused("22023", pattern, lambda: space.generalize(LAYER, OPTIONS | arguments))
+
+
+def test_progress_counts_the_sources_rows_and_does_not_repeat_itself(tiles):
+    tiles.run("CREATE TABLE towns AS SELECT ST_GeneratePoints(geom, 3, 1) geom FROM mosaic")
+    simplify(tiles, OPTIONS | {"barriers": {"table": "towns"}})
+    reports = [notice.split(": ")[1] for notice in tiles.notices[:-1]]
+    assert reports[0] == "6 of 144 rows read"
+    assert reports[-1].endswith(" of 144 rows")
+    assert len(set(reports)) == len(reports)
+    assert max(int(report.split()[0]) for report in reports) <= 144
+
+
+def test_messages_of_a_change_of_operation(tiles):
+    simplify(tiles)
+    error = tiles.refused("22023", "every row", lambda: simplify(tiles, OPTIONS | {"side": "left"}))
+    assert error.message_detail.startswith("The first says: geom must be made of lines")
+    tiles.refused(
+        "55000",
+        '"name" that the result of st_buildingblocks lacks',
+        lambda: tiles.generalize("ST_BuildingBlocks", {"gap": 1}, source="mosaic"),
+    )
