@@ -12,7 +12,7 @@ from pg_generalize._arguments import within
 from pg_generalize._errors import HintedError, InvalidInputError, LimitError
 from pg_generalize._kernels.batches.cells import cell_of
 from pg_generalize._kernels.batches.junctions import widest_gap, with_junctions
-from pg_generalize._kernels.batches.options import Level, Options, read_options
+from pg_generalize._kernels.batches.options import Options, ZoomLevel, read_options
 from pg_generalize._kernels.batches.passes import FINISHED, Surroundings, advance, reach
 from pg_generalize._kernels.batches.rows import Row, read_seam, weight, write_seam
 from pg_generalize._kernels.batches.tangles import find_tangled
@@ -143,7 +143,7 @@ class _CellWork:
             self._mend_junctions([row for row in rows if row.ticket is not None])
         needed: set[Row] = set()
         for number, pixel in enumerate(options.pixels):
-            level = Level(
+            level = ZoomLevel(
                 number,
                 pixel,
                 options.snap * pixel,
@@ -166,7 +166,7 @@ class _CellWork:
 
     def _step(
         self,
-        level: Level,
+        level: ZoomLevel,
         name: str,
         rows: list[Row],
         shapes: list[bytes],
@@ -193,7 +193,7 @@ class _CellWork:
 
     def _take_step(
         self,
-        level: Level,
+        level: ZoomLevel,
         name: str,
         shapes: list[bytes],
         roles: list[int],
@@ -209,7 +209,7 @@ class _CellWork:
         )
         return list(reply[0])
 
-    def _fault(self, level: Level, shape: bytes) -> str | None:
+    def _fault(self, level: ZoomLevel, shape: bytes) -> str | None:
         try:
             self._take_step(level, "simplify", [shape], [FINISHED], [0.0], None)
         except (InvalidInputError, LimitError) as error:

@@ -34,7 +34,7 @@ def widest_gap(length: float, limit: float) -> float:
 def with_junctions(ewkbs: list[bytes], is_fixed: list[bool], limit: float) -> list[bytes]:
     """No edge moves farther than `limit`. A fixed row neither gives a vertex nor takes one."""
     rows = [read_ewkb(ewkb, "geom") for ewkb in ewkbs]
-    finder = _JunctionFinder(rows, is_fixed, limit)
+    finder = _JunctionMender(rows, is_fixed, limit)
     mended = list(ewkbs)
     for row in range(len(rows)):
         if not is_fixed[row] and not finder.work.is_over():
@@ -61,7 +61,7 @@ def _is_sound(shape: Geometry) -> cython.bint:
 
 @cython.final
 @cython.cclass
-class _JunctionFinder:
+class _JunctionMender:
     work: Work  # In a tangle of long edges the rest stay as they are.
     _limit: float
     _points: Points  # Of all rows.

@@ -31,7 +31,7 @@ def read_options(text: str) -> Options:
     return Options(**options)
 
 
-class Level(NamedTuple):
+class ZoomLevel(NamedTuple):
     """The options, in the units of the rows."""
 
     number: int

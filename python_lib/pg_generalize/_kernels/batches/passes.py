@@ -12,7 +12,7 @@ from typing import Final
 import cython
 
 from pg_generalize._kernels.batches.junctions import widest_gap
-from pg_generalize._kernels.batches.options import Level
+from pg_generalize._kernels.batches.options import ZoomLevel
 from pg_generalize._kernels.batches.rows import Row
 from pg_generalize._kernels.batches.zones import Box, Zone, Zones
 
@@ -32,7 +32,7 @@ def reach(tolerance: float, size: float) -> float:
 # Gets the pass, the rows, their shapes, roles and tolerances, and the barriers. It gives the new
 # shapes, with None for one that stays, or None after it has marked rows as failed.
 Step = Callable[
-    [Level, str, list[Row], list[bytes], list[int], list[float], list[bytes]],
+    [ZoomLevel, str, list[Row], list[bytes], list[int], list[float], list[bytes]],
     list[bytes | None] | None,
 ]
 
@@ -59,7 +59,7 @@ class Surroundings:
         return self._footprints[shape]
 
 
-def advance(rows: list[Row], level: Level, around: Surroundings, step: Step) -> list[Row]:
+def advance(rows: list[Row], level: ZoomLevel, around: Surroundings, step: Step) -> list[Row]:
     """Changes the rows' shapes at this level. Returns those that the cell above needs."""
     return _LevelWork(rows, level, around, step).run()
 
@@ -69,14 +69,14 @@ def advance(rows: list[Row], level: Level, around: Surroundings, step: Step) -> 
 class _LevelWork:
     _rows: list[Row]  # Those with linework that have not failed, and no barriers.
     _barriers: list[Row]
-    _level: Level
+    _level: ZoomLevel
     _at: cython.int  # The level's number.
     _around: Surroundings
     _step: Step
     _pass: str
     _zones: dict[Row, Zone]  # In this pass.
 
-    def __init__(self, rows: list[Row], level: Level, around: Surroundings, step: Step) -> None:
+    def __init__(self, rows: list[Row], level: ZoomLevel, around: Surroundings, step: Step) -> None:
         self._rows = [row for row in rows if row.ticket is not None]
         self._barriers = [row for row in rows if row.ticket is None]
         self._level, self._at, self._around, self._step = level, level.number, around, step
