@@ -81,7 +81,7 @@ class _GeoCall:
                 if members[index] is not None:
                     name = self.name(place, index)
                     geometry = read_ewkb(members[index], name)
-                    self.survey.add(geometry, name)
+                    self.survey.add(geometry, name, place == 0)
                     kind = geometry.kind
                 if place == 0:
                     self.kinds.append(kind)
@@ -107,23 +107,23 @@ class _GeoCall:
     @cython.cfunc
     def in_fitted_plane(self) -> object:
         side, reach = self.twin.side, 0.0
+        shapes: list[str] = []
         for place in range(len(self.twin.roles)):
             value = self.arguments[place]
             if self.twin.names[place] == self.twin.side and value is not None:
                 side = value.lower()
             elif self.twin.roles[place] == "length" and value is not None and value > reach:
                 reach = value
+            elif self.twin.roles[place] == "shape" and value is not None:
+                shapes.append(self.twin.names[place])
         self.kinds = []
         attempt = 0
         while True:
             self.chart = fitted_chart(
-                self.survey, self.on_great_circles, _SIDES.get(side, 0), attempt, self.twin.names[0]
+                self.survey, self.on_great_circles, _SIDES.get(side, 0), attempt, shapes
             )
             if self.chart is None:
-                raise LimitError(
-                    "found no result that stays within the longitudes from 0 to 360",
-                    "Pass longitudes from -180 to 180, as ST_ShiftLongitude gives them.",
-                )
+                raise self.off_the_map()
             try:
                 reply = self.within_budgets(reach)
             except HintedError as error:
@@ -134,6 +134,18 @@ class _GeoCall:
             if reply is not None:
                 return reply
             attempt += 1
+
+    @cython.cfunc
+    def off_the_map(self) -> LimitError:
+        west = self.survey.map_west()
+        message = (
+            f"found no result within the longitudes from {describe(west)} to "
+            f"{describe(west + 360)} and the latitudes from -90 to 90"
+        )
+        if "points" not in self.twin.roles:
+            return LimitError(message, "Pass geography, whose map has no edges.")
+        budget = self.twin.names[self.twin.roles.index("points")]
+        return LimitError(message, f"Raise {budget}, or pass geography, whose map has no edges.")
 
     @cython.cfunc
     def within_budgets(self, reach: float) -> object:

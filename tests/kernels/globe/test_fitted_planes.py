@@ -182,3 +182,44 @@ def test_only_great_circles_limit_the_extent():
         pgg.geofence_geo(places, 12, edges="great_circle")
     wide = shapely.MultiPoint([(-75, 0), (75, 0), (70, 1), (71, 20), (72, -20)])
     assert covers(pgg.geofence_geo(wide, 6, edges="great_circle"), wide, "great_circle")
+
+
+@pytest.mark.parametrize("edges", EDGES)
+@pytest.mark.parametrize("place", [(0, 0), (24.9, 60.2), (-150.3, -17), (300, 10), (10, 85)])
+def test_a_lone_point_gets_a_fence_that_single_precision_keeps(place, edges):
+    point = shapely.Point(place)
+    fence = pgg.geofence_geo(point, 10, edges=edges)
+    ring = shapely.get_coordinates(fence)
+    sides = checks.metres(ring[:-1], ring[1:])
+    assert 9.99 < sides.min() <= sides.max() < (19 if edges == "straight" else 10.01)
+    assert shapely.Polygon(ring.astype(np.float32)).contains(point)
+
+
+@pytest.mark.parametrize("edges", EDGES)
+def test_far_barriers_do_not_change_the_metres(edges):
+    houses = [shapely.box(x, 0, x + 10, 10) for x in (0, 14.9, 30)]
+    houses = on_ground([shapely.affinity.rotate(house, 45, (0, 0)) for house in houses])
+    road = shapely.LineString([(-5, 6), (-6, 7)])
+    blocks = pgg.building_blocks_geo(houses, 5, barriers=road, edges=edges)
+    assert sorted(block.members for block in blocks) == [[0, 1], [2]]
+    assert sorted(area_of(block.geom) for block in blocks) == pytest.approx([100, 249], rel=1e-3)
+
+
+def test_barriers_beyond_the_horizon_are_named():
+    houses, far = [shapely.box(10, 50, 10.001, 50.001)], shapely.Point(-170, -50)
+    with pytest.raises(ValueError, match=r"geoms and barriers must lie.*only the barriers near"):
+        pgg.building_blocks_geo(houses, 5, barriers=far, edges="great_circle")
+    hidden = shapely.Point(10, -45)
+    assert len(pgg.building_blocks_geo(houses, 5, barriers=hidden, edges="great_circle")) == 1
+
+
+@pytest.mark.parametrize("west", [-180, 0])
+def test_a_fence_round_the_world_stays_on_its_map(west):
+    coast = [(west + lon, -70 + lon % 7 - abs(lon - 180) / 20) for lon in range(0, 361, 10)]
+    land = shapely.Polygon([*coast, (west + 360, -85), (west + 180, -89), (west, -85)])
+    for most in (5, 6, 8, 12):
+        fence = pgg.geofence_geo(land, most)
+        assert fence.covers(land)
+        assert shapely.box(west, -90, west + 360, 90).covers(fence)
+    with pytest.raises(RuntimeError, match=f"from {west} to {west + 360} .*Raise max_points"):
+        pgg.geofence_geo(land, 4)

@@ -10,6 +10,7 @@ straight in degrees, and `gnomonic`, `cube` and `gluing` for great circles.
 - A frame is a linear map that takes offsets near a place to at least their true length.
 - A metric chart offers frames, so a search can measure true distance anywhere on it. A fitted
   chart is true to scale at its middle, and has only one unit for each kind of measure.
+- The subject is the first argument. A fitted chart is fitted to it, and not to barriers.
 - An origin is the longitude and latitude that a place in the plane came from.
 - A great circle is that of the sphere on which the coordinates are read as they stand, as in
   PostGIS. Distances are on the WGS 84 spheroid.

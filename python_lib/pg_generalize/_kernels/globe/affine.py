@@ -22,6 +22,8 @@ from pg_generalize._kernels.globe.survey import SLACK, Survey
 # Metres: the power of two above the longest degree, so that a tolerance converts exactly.
 _DEGREE: Final = 131072.0
 _NARROWEST: Final = 1 / 1024.0
+# An operation can size a lone point only by its coordinates. These degrees are 5,300 km, as in UTM.
+_LONE_OFFSET: Final = 48.0
 
 
 @cython.final
@@ -34,11 +36,11 @@ class ExactChart:
     _east: float
     _map_west: float
     _widest_y: float
-    _south: float  # Of the input.
+    _south: float  # Of the subject.
     _north: float
 
     def __init__(self, survey: Survey, is_scaled: cython.bint) -> None:
-        self._south, self._north = survey.south, survey.north
+        self._south, self._north = survey.subject_south, survey.subject_north
         longest, _ = degree_lengths(survey.south, survey.north, _DEGREE)
         self._scale = ldexp(2, ilogb(max(longest / _DEGREE, _NARROWEST))) if is_scaled else 1
         self._map_west = survey.map_west()
@@ -95,6 +97,7 @@ class FittedChart:
 
     With a `gap`, all that lies west of that longitude moves east by 360, and the antimeridian is
     x = 0. With `at_edge`, the nearer edge of the map is x = ±180, which operations do not pass.
+    Unless it `is_scaled`, x is in degrees of longitude, so that this holds for both edges.
     """
 
     _scale: float
@@ -103,7 +106,7 @@ class FittedChart:
     _gap: float
     _west: float  # The longitudes that a result may have.
     _east: float
-    _south: float  # Of the input.
+    _south: float  # Of the subject.
     _north: float
     _origins: Origins
     _side: cython.int  # As for `SideKeeper`, or 0.
@@ -111,12 +114,20 @@ class FittedChart:
     _given: bytes | None  # Waits for `_keeper`, which would add to the operation's peak of memory.
     _keeper: SideKeeper | None
 
-    def __init__(self, survey: Survey, gap: float, at_edge: cython.bint, side: cython.int) -> None:
-        self._south, self._north, self._gap, self._side = survey.south, survey.north, gap, side
-        middle = 0.5 * (survey.south + survey.north)
+    def __init__(
+        self,
+        survey: Survey,
+        gap: float,
+        at_edge: cython.bint,
+        is_scaled: cython.bint,
+        side: cython.int,
+    ) -> None:
+        self._south, self._north = survey.subject_south, survey.subject_north
+        self._gap, self._side = gap, side
+        middle = 0.5 * (self._south + self._north)
         east, north = degree_lengths(middle, middle, 0)
         # With few bits, it maps a grid of whole or half degrees exactly.
-        self._scale = ldexp(floor(ldexp(max(east / north, 1e-6), 30)), -30)
+        self._scale = ldexp(floor(ldexp(max(east / north, 1e-6), 30)), -30) if is_scaled else 1
         west = survey.map_west()
         self._west, self._east = min(west, survey.west), max(west + 360, survey.east)
         self._origin, self._offset = floor(0.5 * (survey.west + survey.east) + 0.5), 0
@@ -125,6 +136,8 @@ class FittedChart:
         elif at_edge:
             is_east: cython.bint = self._origin > west + 180
             self._origin, self._offset = (west + 360, 180.0) if is_east else (west, -180.0)
+        elif survey.is_one_place():
+            self._offset = _LONE_OFFSET
         self._widest = max(-survey.west, survey.east) + max(-survey.south, survey.north)
         self._widest += fabs(self._origin) + fabs(self._offset) / self._scale
         self._origins = Origins(survey.count)

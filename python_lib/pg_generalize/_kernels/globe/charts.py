@@ -35,7 +35,7 @@ _HORIZON: Final = 0.087
 def metric_chart(survey: Survey, on_great_circles: cython.bint) -> object:
     if not on_great_circles:
         return ExactChart(survey, True)
-    x, y, z, cosine = survey.cap()
+    x, y, z, cosine = survey.cap(survey.count)
     if cosine < _ONE_SHEET:
         return CubeChart(survey)
     return GnomonicChart(survey, TangentPlane(x, y, z), cosine, False)
@@ -43,34 +43,47 @@ def metric_chart(survey: Survey, on_great_circles: cython.bint) -> object:
 
 @cython.cfunc
 def fitted_chart(
-    survey: Survey, on_great_circles: cython.bint, side: cython.int, attempt: cython.int, name: str
+    survey: Survey,
+    on_great_circles: cython.bint,
+    side: cython.int,
+    attempt: cython.int,
+    names: list[str],
 ) -> object:
     """Each attempt is surer than the one before, and the later ones fit worse. Then None.
 
     `side` is 1 if the result covers the first geometry, -1 if it lies in it, and otherwise 0.
+    `names` are those of the geometries given.
     """
     if on_great_circles:
-        return _gnomonic(survey, name) if attempt == 0 else None
+        return _gnomonic(survey, names) if attempt == 0 else None
     if attempt < 2:
-        return FittedChart(
-            survey, survey.widest_gap() if attempt == 0 else -INFINITY, attempt, side
-        )
-    return ExactChart(survey, attempt == 2) if attempt < 4 else None
+        gap = survey.widest_gap() if attempt == 0 else -INFINITY
+        return FittedChart(survey, gap, attempt == 1, True, side)
+    if attempt < 4:
+        return ExactChart(survey, attempt == 2)
+    # An operation keeps within ±180 by itself, so any other map is moved there.
+    if attempt == 4 and survey.map_west() != -180:
+        return FittedChart(survey, -INFINITY, True, False, side)
+    return None
 
 
 @cython.cfunc
 @cython.exceptval(-1)
 def is_rounded(chart: object) -> cython.bint:
-    """Whether an exact chart is still to come."""
+    """Whether its rounding can make a valid input invalid."""
     return isinstance(chart, FittedChart)
 
 
 @cython.cfunc
-def _gnomonic(survey: Survey, name: str) -> GnomonicChart:
-    x, y, z, cosine = survey.cap()
+def _gnomonic(survey: Survey, names: list[str]) -> GnomonicChart:
+    x, y, z, cosine = survey.cap(survey.subject_count)
+    name, hint = names[0], "Pass its parts one by one, as ST_Dump gives them."
+    if cosine >= _HORIZON and survey.least_cosine(x, y, z) < _HORIZON:
+        x, y, z, cosine = survey.cap(survey.count)
+        name = " and ".join(names)
+        hint = f"Pass only the {names[len(names) - 1]} near {names[0]}, as ST_DWithin finds them."
     if cosine < _HORIZON:
         raise InvalidInputError(
-            f"{name} must lie within 85 degrees of arc of one point, got a wider shape",
-            "Pass its parts one by one, as ST_Dump gives them.",
+            f"{name} must lie within 85 degrees of arc of one point, got a wider shape", hint
         )
     return GnomonicChart(survey, TangentPlane(x, y, z), cosine, True)

@@ -27,6 +27,8 @@ from pg_generalize._kernels.globe.survey import Survey
 
 # So that an operation does not take a small shape in metres for one in degrees.
 _FALSE_NORTHING: Final = 4096.0
+# An operation can size a lone point only by its coordinates. These are like those of UTM.
+_LONE_NORTHING: Final = 5242880.0
 
 
 @cython.final
@@ -129,7 +131,8 @@ class GnomonicChart:
     _plane: TangentPlane
     _east_scale: float
     _north_scale: float
-    _cosine: float  # Of the input's radius.
+    _northing: float  # y at the centre.
+    _cosine: float  # Of the subject's radius.
     _map_west: float
     _origins: Origins
 
@@ -139,6 +142,7 @@ class GnomonicChart:
         self._plane, self._cosine = plane, cosine
         self._east_scale = normal_radius(plane.zz) if is_fitted else GREATEST_RADIUS
         self._north_scale = meridian_radius(plane.zz) if is_fitted else GREATEST_RADIUS
+        self._northing = _LONE_NORTHING if is_fitted and survey.is_one_place() else _FALSE_NORTHING
         self._map_west = 0 if survey.map_west() == 0 else -180
         survey.release()
         self._origins = Origins(survey.count)
@@ -151,7 +155,7 @@ class GnomonicChart:
             x, y, z = vector_of(lon, lat)
             u, v, depth = self._plane.local(x, y, z)
             points.x[vertex] = u / depth * self._east_scale
-            points.y[vertex] = v / depth * self._north_scale + _FALSE_NORTHING
+            points.y[vertex] = v / depth * self._north_scale + self._northing
             self._origins.add(points.x[vertex], points.y[vertex], lon, lat)
         return geometry
 
@@ -172,7 +176,7 @@ class GnomonicChart:
     @cython.cfunc
     @cython.exceptval(check=False)
     def _v(self, y: float) -> float:
-        return (y - _FALSE_NORTHING) / self._north_scale
+        return (y - self._northing) / self._north_scale
 
     def lonlat(self, x: float, y: float) -> tuple[float, float]:
         lon, lat = self._lonlat(x, y)

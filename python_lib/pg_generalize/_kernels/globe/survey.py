@@ -35,6 +35,9 @@ class Survey:
     south: float
     east: float
     north: float
+    subject_count: cython.int  # Its points come first.
+    subject_south: float
+    subject_north: float
     is_linear: cython.bint  # All parts are points, lines and polygons.
     _intervals: Points  # The west and the east of each part.
     _keeps_points: cython.bint
@@ -47,7 +50,8 @@ class Survey:
         self.is_linear = True
 
     @cython.cfunc
-    def add(self, geometry: Geometry, argument: str) -> cython.void:
+    def add(self, geometry: Geometry, argument: str, is_subject: cython.bint) -> cython.void:
+        """Where the subject is empty, the next geometry stands in for it."""
         points = geometry.points
         for part in range(geometry.part_kinds.size):
             first, end = geometry.first_point(part), geometry.first_point(part + 1)
@@ -68,6 +72,9 @@ class Survey:
             if self._keeps_points:
                 self.points.add(x, y)
         self.count += points.count
+        if is_subject or self.subject_count == 0:
+            self.subject_count = self.count
+            self.subject_south, self.subject_north = self.south, self.north
         if self.east - self.west > 360 + 2 * SLACK:
             raise InvalidInputError(
                 f"{argument} must keep to 360 degrees of longitude, "
@@ -78,6 +85,11 @@ class Survey:
     @cython.cfunc
     def release(self) -> cython.void:
         self.points = Points(0, 0)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def is_one_place(self) -> cython.bint:
+        return self.west == self.east and self.south == self.north
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -107,13 +119,15 @@ class Survey:
         return middle
 
     @cython.cfunc
-    def cap(self) -> tuple[cython.double, cython.double, cython.double, cython.double]:
-        """The centre of a small cap round all points, and the cosine of its radius.
+    def cap(
+        self, count: cython.int
+    ) -> tuple[cython.double, cython.double, cython.double, cython.double]:
+        """The centre of a small cap round the first `count` points, and the cosine of its radius.
 
         For a wide one, Gilbert's steps approach the point of the convex hull nearest to the origin.
         """
-        vectors = new_floats(3 * self.points.count)
-        for point in range(self.points.count):
+        vectors = new_floats(3 * count)
+        for point in range(count):
             poll()
             x, y, z = vector_of(self.points.x[point], self.points.y[point])
             vectors[3 * point], vectors[3 * point + 1], vectors[3 * point + 2] = x, y, z
@@ -133,6 +147,16 @@ class Survey:
             t = min(-toward / (dx * dx + dy * dy + dz * dz), 1.0) if step > 0 else 1.0
             x, y, z = x + t * dx, y + t * dy, z + t * dz
         return best_x, best_y, best_z, min(best, 1.0)
+
+    @cython.cfunc
+    def least_cosine(self, x: float, y: float, z: float) -> float:
+        """Of the angles between a unit vector and the points that are not the subject's."""
+        least = 1.0
+        for point in range(self.subject_count, self.points.count):
+            poll()
+            px, py, pz = vector_of(self.points.x[point], self.points.y[point])
+            least = min(least, px * x + py * y + pz * z)
+        return least
 
 
 @cython.cfunc
