@@ -99,3 +99,12 @@ def test_every_public_name_is_a_documented_function():
 )
 def test_docstring_examples(module):
     assert doctest.testmod(importlib.import_module(f"{_client.__name__}.{module}")).failed == 0
+
+
+@pytest.mark.parametrize("name", [name for name in pg_generalize.__all__ if name.endswith("_geo")])
+def test_docstring_examples_of_geo_twins(name):
+    names = {each: getattr(pg_generalize, each) for each in (name, "shortcut_lambda")}
+    text = names[name].__doc__
+    example = doctest.DocTestParser().get_doctest(text, names | {"shapely": shapely}, name, None, 0)
+    assert f"{name}(" in text
+    assert doctest.DocTestRunner().run(example).failed == 0

@@ -2,11 +2,13 @@
 
 import functools
 import inspect
+import textwrap
 from collections.abc import Callable
 from typing import Any
 
 from pg_generalize._arguments import option
 from pg_generalize._client.broadcast import WRAPPER, text
+from pg_generalize._client.geo_examples import EXAMPLES
 from pg_generalize._operations._declarations import Function
 from pg_generalize._operations.globe import GeoTwin
 
@@ -15,6 +17,8 @@ _DOC = """`{planar}` for longitude and latitude, with lengths in metres and area
 
     With `edges="straight"` an edge is straight in degrees, as in GeoJSON and for shapely's
     predicates. With "great_circle" it is read as in PostGIS's geography.
+
+{example}
     """
 
 
@@ -35,5 +39,6 @@ def geo_twin(planar: Callable[..., Any], declared: Function) -> Callable[..., An
         parameters=[*signature.parameters.values(), edges]
     )
     twin.__name__ = twin.__qualname__ = declared.twin
-    twin.__doc__ = _DOC.format(planar=planar.__name__)
+    example = textwrap.indent(EXAMPLES[declared.twin], "    ")
+    twin.__doc__ = _DOC.format(planar=planar.__name__, example=example)
     return twin
