@@ -12,6 +12,7 @@ from pyproj import Transformer
 import pg_generalize as pgg
 from tests.kernels.globe import checks, shapes
 from tests.kernels.globe.checks import EDGES, WGS84, covers, farthest, is_valid
+from tests.support import exact
 from tests.support.shapes import DUMBBELL, cell_polygons
 
 SEEDS = st.integers(0, 2**32)
@@ -223,3 +224,40 @@ def test_a_fence_round_the_world_stays_on_its_map(west):
         assert shapely.box(west, -90, west + 360, 90).covers(fence)
     with pytest.raises(RuntimeError, match=f"from {west} to {west + 360} .*Raise max_points"):
         pgg.geofence_geo(land, 4)
+
+
+def test_a_hairline_that_the_plane_would_close_is_covered():
+    hair = [(np.nextafter(0.1, 1), 51), (0.1, 52), (0.1, 51)]
+    shape = shapely.Polygon([(-9, 50), (1, 50), (1, 51), *hair, (-9, 51)])
+    assert pgg.geofence_geo(shape, 20).covers(shape)
+    assert pgg.subsuming_polygon_geo(shape, 10).covers(shape)
+    assert pgg.shortcut_hull_geo(shape, 0.5).covers(shape)
+
+
+@pytest.mark.filterwarnings("ignore:the core is proved only")
+@pytest.mark.parametrize("length", [3e-12, 1e-5])
+def test_a_core_that_is_narrower_than_a_nudge_stays_inside(length):
+    corners = np.array([(0, 0), (4, 0), (4, 1), (2, 1), (2, 3), (1, 3), (1, 4), (0, 4)]) / 4
+    for angle in range(0, 90, 10):
+        thin = shapely.affinity.rotate(shapely.Polygon(corners * [length, 3e-12]), angle)
+        shape = shapely.affinity.translate(thin, 38.1, 38.1)
+        assert shape.covers(pgg.hausdorff_core_geo(shape))
+
+
+@pytest.mark.filterwarnings("ignore:the core is proved only")
+def test_a_thin_core_does_not_take_the_vertices_beyond_it():
+    shape = shapely.Polygon(
+        [
+            (-38.146964564055686, -38.146964564054485),
+            (-38.146961866657385, -38.14696186665618),
+            (-38.14696186665693, -38.14696186665663),
+            (-38.14695647186017, -38.14695647186017),
+            (-38.14695916925848, -38.14695916925848),
+            (-38.14697265625015, -38.14697265624985),
+            (-38.146969958852296, -38.146969958851095),
+            (-38.1469699588526, -38.14696995885079),
+            (-38.14696726145429, -38.14696726145249),
+            (-38.14696456405539, -38.146964564054784),
+        ]
+    )
+    assert exact.covers(shape, pgg.hausdorff_core_geo(shape))

@@ -7,15 +7,17 @@ from typing import Final
 import cython
 from cython.cimports.libc.math import INFINITY, fabs, floor, ilogb, ldexp
 
+from pg_generalize._errors import InvalidInputError
 from pg_generalize._kernels.geometry.arrays import IntList, new_flags
 from pg_generalize._kernels.geometry.c_types import Flags
 from pg_generalize._kernels.geometry.ewkb import read_ewkb, write_ewkb
 from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.model import Geometry
+from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.globe.antimeridian import cut_at_zero
 from pg_generalize._kernels.globe.origins import Origins
-from pg_generalize._kernels.globe.rounding import SideKeeper, is_valid
+from pg_generalize._kernels.globe.rounding import SideKeeper, count_spikes, is_valid
 from pg_generalize._kernels.globe.sphere import ROUND_TRIP, degree_lengths
 from pg_generalize._kernels.globe.survey import SLACK, Survey
 
@@ -145,9 +147,18 @@ class FittedChart:
 
     def to_plane(self, geometry: Geometry) -> Geometry:
         """The first geometry is the one whose side is kept."""
-        points = geometry.points
-        if self._side != 0 and self._given is None:
-            self._given = write_ewkb(geometry)
+        if self._side == 0 or self._given is not None:
+            self._map(geometry.points)
+            return geometry
+        self._given, spikes = write_ewkb(geometry), count_spikes(geometry)
+        self._map(geometry.points)
+        # The operation would read such a hairline as nothing, and cut across it.
+        if count_spikes(geometry) > spikes:
+            raise InvalidInputError("geom has a hairline that rounding closes")
+        return geometry
+
+    @cython.cfunc
+    def _map(self, points: Points) -> cython.void:
         for vertex in range(points.count):
             lon = points.x[vertex]
             if self._gap == -INFINITY:
@@ -158,7 +169,6 @@ class FittedChart:
                 x = min(lon - self._origin, 0.0)
             points.x[vertex] = self._offset + x * self._scale
             self._origins.add(points.x[vertex], points.y[vertex], lon, points.y[vertex])
-        return geometry
 
     def to_globe(self, result: Geometry, kind: cython.int) -> Geometry | None:
         """None if it leaves the map, or if rounding has spoilt it."""

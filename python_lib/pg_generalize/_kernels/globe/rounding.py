@@ -79,7 +79,8 @@ class SideKeeper:
             if not self._test(result, is_new, insertions):
                 return None
             if not self._needs_nudge:
-                return with_insertions(result, insertions)
+                changed = with_insertions(result, insertions)
+                return None if _is_overturned(result, exact, changed) else changed
             distance *= _GROWTH
         return None
 
@@ -203,6 +204,64 @@ class SideKeeper:
             ):
                 crosses |= c_side == -safe or not _is_near(ax, ay, bx, by, dx, dy, reach)
         return crosses
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _is_overturned(result: Geometry, exact: Points, changed: Geometry) -> cython.bint:
+    """Whether a ring was so narrow that its nudge or its insertions turned it over or inside out.
+
+    `exact` has the points of `result` before the nudge, and `changed` has the insertions too.
+    """
+    for part in range(result.part_kinds.size):
+        if result.part_kinds.items[part] != POLYGON:
+            continue
+        for path in range(result.part_start(part), result.part_stop(part)):
+            first, end = result.path_start(path), result.path_stop(path)
+            direction = exact.ring_direction(first, end)
+            if (
+                result.points.ring_direction(first, end) != direction
+                or changed.points.ring_direction(changed.path_start(path), changed.path_stop(path))
+                != direction
+                or _length_along(result.points, exact, first, end) <= 0
+            ):
+                return True
+    return False
+
+
+@cython.cfunc
+def _length_along(moved: Points, exact: Points, first: cython.int, end: cython.int) -> float:
+    """Of a moved path, with each edge measured in the direction that it had."""
+    length = 0.0
+    for edge in range(first, end - 1):
+        poll()
+        x, y = _unit(exact.x[edge + 1] - exact.x[edge], exact.y[edge + 1] - exact.y[edge])
+        length += x * (moved.x[edge + 1] - moved.x[edge]) + y * (moved.y[edge + 1] - moved.y[edge])
+    return length
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def count_spikes(geometry: Geometry) -> cython.int:
+    """How often its rings double back exactly. A ring that is one point counts once."""
+    points, corners, count = geometry.points, IntList(), 0
+    for part in range(geometry.part_kinds.size):
+        if geometry.part_kinds.items[part] != POLYGON:
+            continue
+        for path in range(geometry.part_start(part), geometry.part_stop(part)):
+            corners.size = 0
+            for vertex in range(geometry.path_start(path), geometry.path_stop(path) - 1):
+                poll()
+                if not points.coincide(vertex, vertex + 1):
+                    corners.push(vertex)
+            count += corners.size == 0
+            for rank in range(corners.size):
+                poll()
+                a = corners.items[rank - 1 if rank > 0 else corners.size - 1]
+                b = corners.items[rank]
+                if points.precedes(a, b) != points.precedes(b, b + 1):
+                    count += points.turn(a, b, b + 1) == 0
+    return count
 
 
 @cython.cfunc
