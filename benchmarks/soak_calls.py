@@ -16,6 +16,20 @@ _AROUND = "ST_Expand(ST_Envelope(geom), d)"
 _FOCUS = "ST_Buffer(ST_PointOnSurface(ST_Points(geom)), d, 2)"
 _REGION = f"CASE ST_Dimension(geom) WHEN 2 THEN geom ELSE {_AROUND} END"
 
+# Metres become degrees by a power of two, which rounds nothing.
+_IS_LONLAT = "ST_SRID(geom) = 4326"
+_SCALE = f"CASE WHEN {_IS_LONLAT} THEN 1 ELSE 1 / 131072::float8 END"
+_LONLAT = f"ST_SetSRID(ST_Scale(geom, {_SCALE}, {_SCALE}), 4326)"
+_METRES = f"(d * {_SCALE} * 100000)"
+_COVERS_LONLAT = f"{_VALID} AND (NOT is_valid OR ST_Covers(result, {_LONLAT}))"
+_INSIDE_LONLAT = (
+    f"{_VALID} AND (NOT is_valid OR ST_IsEmpty(result) OR ST_Covers({_LONLAT}, result))"
+)
+_COVERS_LONLAT_AREA = f"{_VALID} AND (ST_Dimension(geom) < 2 OR {_COVERS_LONLAT})"
+# GEOS cannot judge great circles.
+_ON_THE_GLOBE = """coalesce(ST_XMin(result::geometry) >= -180.000001
+    AND greatest(-ST_YMin(result::geometry), ST_YMax(result::geometry)) <= 90.000001, true)"""
+
 # What follows SELECT, and what GEOS checks of each result.
 CALLS = [
     (f"ST_ShortcutHull(geom, {_LAMBDA})", _COVERS_AREA),
@@ -58,4 +72,30 @@ CALLS = [
     ("ST_SimplifyBuilding(geom, d)", _VALID),
     ("(ST_SimplifyBuildingDetail(geom, d, 'square')).geom", _VALID),
     ("(ST_BuildingBlocks(ARRAY[geom], d)).geom", _VALID),
+]
+
+# The Geo twins, on the shape `{g}` with the length `{m}`, and what GEOS checks for geometry.
+_GEO_CALLS = [
+    ("ST_ShortcutHullGeo({g}, ST_ShortcutLambda({m}))", _COVERS_LONLAT_AREA),
+    ("ST_ShortcutClustersGeo({g}, ST_ShortcutLambda({m}))", _VALID),
+    ("ST_GeofenceGeo({g}, 12)", f"{_COVERS_LONLAT} AND ST_NPoints(result) <= 12"),
+    ("ST_HausdorffCoreGeo({g})", _INSIDE_LONLAT),
+    ("ST_DilationPartitionGeo({g}, 4)", _VALID),
+    ("ST_SplitAtNecksGeo({g}, 3, {m} ^ 2, 32)", f"{_VALID} AND ST_NPoints(result) <= 32"),
+    ("ST_MinLinkSimplifyGeo({g}, {m}, 'outer')", _COVERS_LONLAT),
+    ("ST_MinLinkToleranceGeo({g}, 8 + ST_NPoints(geom) / 2)", _NUMBER),
+    ("(ST_SimplifyLayerGeo(ARRAY[{g}], {m}))[1]", _VALID),
+    ("(ST_AggregateAreasGeo(ARRAY[{g}], ARRAY['a'], {m} ^ 2)).geom", _VALID),
+    ("ST_SimplifyTrackGeo({g}, {m}, 'xy')", _STAYS_VALID),
+    ("ST_SubsumingPolygonGeo({g}, {m})", _COVERS_LONLAT),
+    ("ST_SimplifyBuildingGeo({g}, {m})", _VALID),
+    ("(ST_BuildingBlocksGeo(ARRAY[{g}], {m})).geom", _VALID),
+]
+CALLS += [(call.format(g=_LONLAT, m=_METRES), promise) for call, promise in _GEO_CALLS]
+CALLS += [
+    (
+        call.format(g=f"{_LONLAT}::geography", m=_METRES),
+        promise if promise == _NUMBER else _ON_THE_GLOBE,
+    )
+    for call, promise in _GEO_CALLS
 ]

@@ -1,11 +1,12 @@
 """Every function keeps its guarantees where rounding decides.
 
 To add a function, import it and write a test that takes `near_degenerate(rng)`. Covering, area and
-distance are checked by `exact`, since GEOS rounds them.
+distance are checked by `exact`, since GEOS rounds them. The `Geo` twins share one test.
 """
 
 import itertools
 import math
+import re
 import warnings
 
 import numpy as np
@@ -43,8 +44,10 @@ from pg_generalize import (
     stabbing_path,
     subsuming_polygon_detail,
 )
+from pg_generalize._operations._declarations import FUNCTIONS, LENGTH, PYTHON_NAMES
 from tests.kernels.dilation.brute_force import delaunay_diagonals, ratios, satisfies, segments
 from tests.kernels.focus import checks as focus_maps
+from tests.kernels.globe import checks as globe
 from tests.kernels.routing.checks import covers_line
 from tests.kernels.routing.scenes import laps
 from tests.kernels.simplify import checks as minlink
@@ -68,6 +71,8 @@ from tests.support.shapes import (
 
 # Fractions are slow, so these take a share of the profile's cases.
 fewer = settings(max_examples=settings().max_examples // 6)
+# Each twin's name, with the declaration of its planar function.
+GEO_TWINS = {function.geo.twin: function for function in FUNCTIONS if function.globe}
 
 
 def one_polygon(rng):
@@ -79,7 +84,7 @@ def without_holes(rng):
 
 
 def test_no_function_is_left_out():
-    imported = {name.removesuffix("_detail") for name in globals()}
+    imported = {name.removesuffix("_detail") for name in [*globals(), *GEO_TWINS]}
     assert {name.removesuffix("_detail") for name in pg_generalize.__all__} <= imported
 
 
@@ -500,3 +505,63 @@ def test_building_blocks(rng):
         edges = exact.edges(block.geom)
         for point in (exact.points_of(parts[index])[0] for index in block.members):
             assert exact.is_inside(point, edges) or exact.distance(point, edges) <= limit
+
+
+def in_degrees(shape):
+    """Scaled by a power of two, which rounds nothing, to within 64 degrees of the origin."""
+    _, exponent = math.frexp(max(map(abs, shape.bounds)))
+    return shapely.transform(shape, lambda xy: np.ldexp(xy, min(6 - exponent, 0)))
+
+
+def geo_arguments(rng, declared, shape):
+    """Those without a default, and the side."""
+    metres = 1e5 * any_length(rng, shape)
+    parts = shapely.get_parts(shape)
+    sides = ["both"] if declared.takes_array else ["both", "outer", "inner"]
+    sides = sides[1:] if declared.globe.side == "side" else sides
+    by_unit = {"length": metres, "area": metres**2, "lambda": shortcut_lambda(metres)}
+    by_name = {"geom": shape, "geoms": parts, "classes": [rng.choice("ab") for _ in parts]}
+    by_name |= {"tau": rng.choice([1, 2, 4]), "side": rng.choice(sides)}
+    by_name |= {"max_points": int(shapely.get_num_coordinates(shape)) + 1, "measure": "xy"}
+    return {
+        PYTHON_NAMES.get(name, name): by_unit[kind.unit] if kind.unit else by_name[name]
+        for name, kind in declared.arguments.items()
+        if kind.default is ... or name in ("side", "measure")
+    }
+
+
+@pytest.mark.filterwarnings("ignore:the core is proved only")
+@pytest.mark.parametrize("name", GEO_TWINS)
+@settings(max_examples=settings().max_examples // 15)
+@given(rng=seeded)
+def test_geo_twin(name, rng):
+    declared, edges = GEO_TWINS[name], rng.choice(["straight", *globe.EDGES])
+    is_track = declared.globe.method == "runs"
+    shape = in_degrees(near_degenerate(rng, minlink.any_line if is_track else any_polygons))
+    arguments = geo_arguments(rng, declared, shape)
+    try:
+        found = getattr(pg_generalize, name)(**arguments, edges=edges)
+    except ValueError as error:
+        # Edges that all but touch may cross once they are great circles.
+        if edges == "straight" or not re.search("is invalid|is not a coverage", str(error)):
+            raise
+        return
+    if declared.columns.get("") == LENGTH:
+        assert 0 <= found < math.inf
+        return
+    if declared.returns_rows:
+        results = [row.geom for row in found]
+    else:
+        results = list(shapely.get_parts(found) if declared.returns_set else np.ravel(found))
+    whole = shapely.GeometryCollection(list(shapely.get_parts(results)))
+    assert (abs(shapely.get_coordinates(whole)) <= [180, 90]).all()
+    assert shapely.get_num_coordinates(whole) <= arguments.get("max_points", math.inf)
+    side = arguments.get("side", declared.globe.side)
+    pair = (whole, shape) if side == "outer" else (shape, whole)
+    if edges == "straight":
+        assert shapely.is_valid(results).all()
+        assert side in ("any", "both") or exact.covers(*pair)
+    else:
+        assert side in ("any", "both") or globe.covers_but_hairlines(*pair)
+    if is_track:
+        assert vertex_set(whole) <= vertex_set(shape)

@@ -37,6 +37,21 @@ CALLS = [
     "ST_SubsumingPolygon(geom, 500)",
     "ST_SimplifyBuilding(geom, 250)",
     "ST_BuildingBlocks(ARRAY[geom], 500)",
+    # A Geo twin has the COST of its planar function.
+    "ST_ShortcutHullGeo(lonlat, 0.999)",
+    "ST_ShortcutClustersGeo(lonlat_points, 0.999)",
+    "ST_GeofenceGeo(lonlat, 50)",
+    "ST_HausdorffCoreGeo(lonlat)",
+    "ST_DilationPartitionGeo(lonlat, 4)",
+    "ST_SplitAtNecksGeo(lonlat)",
+    "ST_MinLinkSimplifyGeo(lonlat, 250)",
+    "ST_MinLinkToleranceGeo(lonlat, 100)",
+    "ST_SimplifyLayerGeo(ARRAY[lonlat], 250)",
+    "ST_AggregateAreasGeo(ARRAY[lonlat], ARRAY['land'], 1e6)",
+    "ST_SimplifyTrackGeo(lonlat_track, 250)",
+    "ST_SubsumingPolygonGeo(lonlat, 500)",
+    "ST_SimplifyBuildingGeo(lonlat, 250)",
+    "ST_BuildingBlocksGeo(ARRAY[lonlat], 500)",
 ]
 
 
@@ -47,8 +62,11 @@ def run(bench: Bench) -> None:
         CREATE TEMP TABLE typical AS
         SELECT geom, ST_Points(geom) points, ST_ExteriorRing(geom) ring,
             ST_AddMeasure(ST_ExteriorRing(geom), 0, 3600) track,
-            ST_Expand(ST_Envelope(geom), 1000) box
-        FROM {islands.table} ORDER BY ST_NPoints(geom), name LIMIT 10""")
+            ST_Expand(ST_Envelope(geom), 1000) box,
+            lonlat, ST_Points(lonlat) lonlat_points,
+            ST_AddMeasure(ST_ExteriorRing(lonlat), 0, 3600) lonlat_track
+        FROM {islands.table}, ST_Transform(geom, 4326) lonlat
+        ORDER BY ST_NPoints(geom), name LIMIT 10""")
     print_table(
         f"COST: time on the ten smallest islands, where {PEER} takes {_declared(bench, PEER):,}",
         ["Call", "Measured", "Declared"],

@@ -127,6 +127,16 @@ def covers(outer, inner, edges):
     return outer.buffer(1e-3, quad_segs=2).covers(inner)
 
 
+def covers_but_hairlines(outer, inner):
+    """For great circles, to a millimetre. What is thinner than that need not be covered."""
+    if inner.is_empty:
+        return True
+    centre = centre_of(inner)
+    body = shapely.make_valid(gnomonic(inner, centre), method="structure").buffer(-1e-3)
+    places = shapely.points(shapely.get_coordinates(body))
+    return (shapely.distance(gnomonic(outer, centre), places) <= 1e-3).all()
+
+
 def is_valid(geometry, edges):
     return geometry.is_empty or as_read(geometry, centre_of(geometry), edges).is_valid
 
