@@ -232,10 +232,14 @@ FUNCTIONS = [
     .takes(geom=GEOMETRY, tau=optional(NUMBER, 4), **_PIECE_SIZES)
     .returns_set_of(POLYGONS)
     .on_globe(),
-    Function("ST_FocusMap", "focus.moved", cost=100_000).takes(**_FOCUS).returns(array(LIKE_INPUT)),
+    Function("ST_FocusMap", "focus.moved", cost=100_000)
+    .takes(**_FOCUS)
+    .returns(array(LIKE_INPUT))
+    .replies(geoms=array(GEOMETRY), warning=TEXT),
     Function("ST_FocusMapDetail", "focus.detail", cost=100_000)
     .takes(**_FOCUS)
-    .returns(geoms=array(GEOMETRY), distortion=NUMBER, links=GEOMETRY),
+    .returns(geoms=array(GEOMETRY), distortion=NUMBER, links=GEOMETRY)
+    .replies(geoms=array(GEOMETRY), distortion=NUMBER, links=GEOMETRY, warning=TEXT),
     Function("ST_MinLinkSimplify", "simplify.simplify", cost=20_000)
     .takes(geom=GEOMETRY, tolerance=LENGTH, **_SIDES)
     .returns(LIKE_INPUT)
@@ -332,9 +336,6 @@ PRIVATE_FUNCTIONS = [
     Function("simplify_cell", "batches.simplify_cell", cost=100_000)
     .takes(options=TEXT, region=optional(array(NUMBER)), widest=NUMBER, **_CELL)
     .returns(**_RESULTS, seam=GEOMETRY, warning=TEXT),
-    Function("layer_fault", "layer.find_fault", cost=2500)
-    .takes(geom=GEOMETRY)
-    .returns(code=TEXT, message=TEXT, hint=TEXT),
 ]
 GEO_FUNCTIONS = [function.geo for function in FUNCTIONS if function.globe]
 PUBLIC_FUNCTIONS = FUNCTIONS + GEO_FUNCTIONS
