@@ -12,6 +12,7 @@ from pyproj import Transformer
 import pg_generalize as pgg
 from tests.kernels.globe import checks, shapes
 from tests.kernels.globe.checks import EDGES, WGS84, covers, farthest, is_valid
+from tests.support import exact
 from tests.support.shapes import DUMBBELL, cell_polygons
 
 SEEDS = st.integers(0, 2**32)
@@ -182,3 +183,81 @@ def test_only_great_circles_limit_the_extent():
         pgg.geofence_geo(places, 12, edges="great_circle")
     wide = shapely.MultiPoint([(-75, 0), (75, 0), (70, 1), (71, 20), (72, -20)])
     assert covers(pgg.geofence_geo(wide, 6, edges="great_circle"), wide, "great_circle")
+
+
+@pytest.mark.parametrize("edges", EDGES)
+@pytest.mark.parametrize("place", [(0, 0), (24.9, 60.2), (-150.3, -17), (300, 10), (10, 85)])
+def test_a_lone_point_gets_a_fence_that_single_precision_keeps(place, edges):
+    point = shapely.Point(place)
+    fence = pgg.geofence_geo(point, 10, edges=edges)
+    ring = shapely.get_coordinates(fence)
+    sides = checks.metres(ring[:-1], ring[1:])
+    assert 9.99 < sides.min() <= sides.max() < (19 if edges == "straight" else 10.01)
+    assert shapely.Polygon(ring.astype(np.float32)).contains(point)
+
+
+@pytest.mark.parametrize("edges", EDGES)
+def test_far_barriers_do_not_change_the_metres(edges):
+    houses = [shapely.box(x, 0, x + 10, 10) for x in (0, 14.9, 30)]
+    houses = on_ground([shapely.affinity.rotate(house, 45, (0, 0)) for house in houses])
+    road = shapely.LineString([(-5, 6), (-6, 7)])
+    blocks = pgg.building_blocks_geo(houses, 5, barriers=road, edges=edges)
+    assert sorted(block.members for block in blocks) == [[0, 1], [2]]
+    assert sorted(area_of(block.geom) for block in blocks) == pytest.approx([100, 249], rel=1e-3)
+
+
+def test_barriers_beyond_the_horizon_are_named():
+    houses, far = [shapely.box(10, 50, 10.001, 50.001)], shapely.Point(-170, -50)
+    with pytest.raises(ValueError, match=r"geoms and barriers must lie.*only the barriers near"):
+        pgg.building_blocks_geo(houses, 5, barriers=far, edges="great_circle")
+    hidden = shapely.Point(10, -45)
+    assert len(pgg.building_blocks_geo(houses, 5, barriers=hidden, edges="great_circle")) == 1
+
+
+@pytest.mark.parametrize("west", [-180, 0])
+def test_a_fence_round_the_world_stays_on_its_map(west):
+    coast = [(west + lon, -70 + lon % 7 - abs(lon - 180) / 20) for lon in range(0, 361, 10)]
+    land = shapely.Polygon([*coast, (west + 360, -85), (west + 180, -89), (west, -85)])
+    for most in (5, 6, 8, 12):
+        fence = pgg.geofence_geo(land, most)
+        assert fence.covers(land)
+        assert shapely.box(west, -90, west + 360, 90).covers(fence)
+    with pytest.raises(RuntimeError, match=f"from {west} to {west + 360} .*Raise max_points"):
+        pgg.geofence_geo(land, 4)
+
+
+def test_a_hairline_that_the_plane_would_close_is_covered():
+    hair = [(np.nextafter(0.1, 1), 51), (0.1, 52), (0.1, 51)]
+    shape = shapely.Polygon([(-9, 50), (1, 50), (1, 51), *hair, (-9, 51)])
+    assert pgg.geofence_geo(shape, 20).covers(shape)
+    assert pgg.subsuming_polygon_geo(shape, 10).covers(shape)
+    assert pgg.shortcut_hull_geo(shape, 0.5).covers(shape)
+
+
+@pytest.mark.filterwarnings("ignore:the core is proved only")
+@pytest.mark.parametrize("length", [3e-12, 1e-5])
+def test_a_core_that_is_narrower_than_a_nudge_stays_inside(length):
+    corners = np.array([(0, 0), (4, 0), (4, 1), (2, 1), (2, 3), (1, 3), (1, 4), (0, 4)]) / 4
+    for angle in range(0, 90, 10):
+        thin = shapely.affinity.rotate(shapely.Polygon(corners * [length, 3e-12]), angle)
+        shape = shapely.affinity.translate(thin, 38.1, 38.1)
+        assert shape.covers(pgg.hausdorff_core_geo(shape))
+
+
+@pytest.mark.filterwarnings("ignore:the core is proved only")
+def test_a_thin_core_does_not_take_the_vertices_beyond_it():
+    shape = shapely.Polygon(
+        [
+            (-38.146964564055686, -38.146964564054485),
+            (-38.146961866657385, -38.14696186665618),
+            (-38.14696186665693, -38.14696186665663),
+            (-38.14695647186017, -38.14695647186017),
+            (-38.14695916925848, -38.14695916925848),
+            (-38.14697265625015, -38.14697265624985),
+            (-38.146969958852296, -38.146969958851095),
+            (-38.1469699588526, -38.14696995885079),
+            (-38.14696726145429, -38.14696726145249),
+            (-38.14696456405539, -38.146964564054784),
+        ]
+    )
+    assert exact.covers(shape, pgg.hausdorff_core_geo(shape))
