@@ -107,11 +107,11 @@ CHOOSE_AN_OPERATION = {
 
 
 def test_a_function_is_named_only_in_the_files_of_the_recipe():
-    """Comments and messages may mention it. A kernel cannot call it, and has names of its own."""
+    """Comments, examples and messages may mention it. A kernel cannot call it, and has names of its own."""
     recipe = re.findall(r"(?m)^\d\. `(\S+)`:", (ROOT / "docs/architecture.md").read_text())
     assert len(recipe) == 4
     sources = {
-        str(path.relative_to(ROOT)): re.sub(r"(#|--) .*", "", path.read_text())
+        str(path.relative_to(ROOT)): re.sub(r"(#|--|>>>) .*", "", path.read_text())
         for pattern in ("sql/**/*.sql", "python_lib/**/*.py", "tools/**/*.py", "extension/*.py")
         for path in ROOT.glob(pattern)
         if "_kernels" not in path.parts

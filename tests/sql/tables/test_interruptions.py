@@ -174,14 +174,8 @@ def test_a_client_that_computes_gets_the_same_table(space):
         columns = [list(column) for column in zip(*(computed(*row) for row in rows), strict=True)]
         assert [space.value(store, job, range_id, *columns) for _ in range(2)] == [True, False]
     space.value("_pgg_tables.table_finish(%s)", job)
-    assert space.row("SELECT * FROM _pgg_tables.table_progress(%s)", job) == (
-        5,
-        5,
-        30,
-        30,
-        28,
-        2,
-        0,
-    )
+    counts = "ranges, ranges_done, rows, rows_done, written, failed, removed"
+    progress = space.row(f"SELECT {counts} FROM _pgg_tables.table_progress(%s)", job)
+    assert progress == (5, 5, 30, 30, 28, 2, 0)
     assert_as_if_undisturbed(space)
     assert space.generalize() == (0, 2, 0)
