@@ -1,4 +1,5 @@
--- Not STRICT, because some defaults are NULL.
+-- Not STRICT, because some defaults are NULL. A WHERE would not keep the others from the stub:
+-- PostgreSQL 18 plans a body for its arguments, and evaluates the call while it does.
 CREATE FUNCTION @extschema@.ST_SimplifyLayer(
     geoms geometry[], tolerance float8, side text = 'both', tolerances float8[] = NULL,
     max_points int = NULL, keep_boundary boolean = false, barriers geometry = NULL,
@@ -6,15 +7,14 @@ CREATE FUNCTION @extschema@.ST_SimplifyLayer(
 ) RETURNS geometry[]
 LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 100000
 BEGIN ATOMIC
-    SELECT _pgg.members_from_ewkb((_pgg.checked(_pgg.simplify_layer(
+    SELECT CASE WHEN pg_catalog.num_nulls(
+        geoms, tolerance, side, keep_boundary, min_area, keep_members, snap
+    ) = 0 THEN _pgg.members_from_ewkb((_pgg.checked(_pgg.simplify_layer(
         _pgg.members_ewkb(geoms, first_position), tolerance, side, tolerances, max_points,
         keep_boundary, ST_AsEWKB(_pgg.linear(barriers, 'barriers'), 'NDR'::text), min_area,
         keep_members, snap, coalesce(pg_catalog.array_ndims(geoms), 1), first_position
-    ))).geoms, first_position)
-    FROM coalesce(pg_catalog.array_lower(geoms, 1), 1) first_position
-    WHERE pg_catalog.num_nulls(
-        geoms, tolerance, side, keep_boundary, min_area, keep_members, snap
-    ) = 0;
+    ))).geoms, first_position) END
+    FROM coalesce(pg_catalog.array_lower(geoms, 1), 1) first_position;
 END;
 
 COMMENT ON FUNCTION @extschema@.ST_SimplifyLayer(
@@ -38,15 +38,14 @@ LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 100000
 BEGIN ATOMIC
     SELECT _pgg.members_from_ewkb((reply).geoms, first_position), (reply).tolerance
     FROM (
-        SELECT _pgg.checked(_pgg.simplify_layer_detail(
+        SELECT CASE WHEN pg_catalog.num_nulls(
+            geoms, tolerance, side, keep_boundary, min_area, keep_members, snap
+        ) = 0 THEN _pgg.checked(_pgg.simplify_layer_detail(
             _pgg.members_ewkb(geoms, first_position), tolerance, side, tolerances, max_points,
             keep_boundary, ST_AsEWKB(_pgg.linear(barriers, 'barriers'), 'NDR'::text), min_area,
             keep_members, snap, coalesce(pg_catalog.array_ndims(geoms), 1), first_position
-        )) reply, first_position
+        )) END reply, first_position
         FROM coalesce(pg_catalog.array_lower(geoms, 1), 1) first_position
-        WHERE pg_catalog.num_nulls(
-            geoms, tolerance, side, keep_boundary, min_area, keep_members, snap
-        ) = 0
         OFFSET 0
     ) simplified;
 END;

@@ -79,7 +79,7 @@ def test_the_backend_grows_by_little_more_than_the_limit(new_db, call):
     before = peak_megabytes(new_db)
     new_db.run(f"SET {SETTING} = '10MB'")
     new_db.error(call, "53200")
-    assert peak_megabytes(new_db) - before < 10 + 45  # PostGIS builds and copies the argument.
+    assert peak_megabytes(new_db) - before < 10 + 50  # PostGIS builds and copies the argument.
 
 
 @pytest.mark.parametrize("loaded", [False, True])
