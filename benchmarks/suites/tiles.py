@@ -48,7 +48,7 @@ def _compare(bench: Bench, data: DataSet, first: int, last: int) -> None:
     if bench.row("SELECT count(*) FROM pg_proc WHERE proname = 'st_coveragesimplify'")[0]:
         ways["ST_CoverageSimplify"] = (
             f"""CREATE TABLE plain AS SELECT id, name, z AS zoom,
-                ST_CoverageSimplify(geom, {PIXEL} / 2) OVER (PARTITION BY z) geom
+                ST_SetSRID(ST_CoverageSimplify(geom, {PIXEL} / 2) OVER (PARTITION BY z), 3857) geom
             FROM ({PLAIN}) mercator, generate_series({first}, {last}) z; {index}""",
             "plain WHERE zoom = z",
         )
