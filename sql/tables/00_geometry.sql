@@ -124,3 +124,10 @@ RETURN ARRAY(
     FROM pg_catalog.unnest(ewkbs) WITH ORDINALITY given (ewkb, place), ST_GeomFromEWKB(ewkb) geom
     ORDER BY place
 );
+
+-- True, or the server's own error for a role that may not call the public function.
+CREATE FUNCTION _pgg_tables.may_simplify_layers() RETURNS boolean
+LANGUAGE sql
+RETURN @extschema@.ST_SimplifyLayer(
+    NULL::geometry[], 0::float8, 'both'::text, NULL::float8[], NULL::int, false, NULL::geometry,
+    0::float8, true, 0::float8) IS NULL;

@@ -124,6 +124,7 @@ CREATE FUNCTION _pgg_tables.compute_cell(input _pgg_tables.cell_input)
 RETURNS _pgg_tables.cell_output
 LANGUAGE sql
 BEGIN ATOMIC
+    SELECT _pgg_tables.may_simplify_layers();
     SELECT tickets, geoms, messages, zooms, seam FROM _pgg.warned(_pgg.checked(_pgg.simplify_cell(
         (input).options, (input).region, (input).widest, (input).seams, (input).tickets,
         (input).geoms, (input).tolerances, (input).intruders, (input).intruder_tolerances)));

@@ -100,6 +100,7 @@ def test_type_checkers_see_the_public_names():
 
 # Tiles have a default operation, and a layer goes through a table in its own way.
 CHOOSE_AN_OPERATION = {
+    "sql/tables/00_geometry.sql",
     "sql/tables/38_request.sql",
     "sql/tables/90_procedures.sql",
     "python_lib/pg_generalize/_cli/tables.py",

@@ -224,6 +224,16 @@ def test_a_budget_of_points_takes_the_table_whole(tiles):
     assert 1400 < points(shapes(tiles)) <= 1500
 
 
+def test_a_role_that_may_not_call_the_function_cannot_compute_a_cell(db, space):
+    db.run("REVOKE EXECUTE ON FUNCTION ST_SimplifyLayer FROM PUBLIC")
+    try:
+        space.refused("42501", "st_simplifylayer", lambda: space.generalize(LAYER, OPTIONS))
+        with pytest.raises(psycopg.errors.InsufficientPrivilege):
+            space.value("_pgg_tables.compute_cell(NULL)")
+    finally:
+        db.run("GRANT EXECUTE ON FUNCTION ST_SimplifyLayer TO PUBLIC")
+
+
 def test_connections_share_the_cells(tiles):
     simplify(tiles, batch_size=2, target="alone")
     with tiles.another() as a, tiles.another() as b:
