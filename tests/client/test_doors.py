@@ -108,7 +108,7 @@ CHOOSE_AN_OPERATION = {
 
 
 def test_a_function_is_named_only_in_the_files_of_the_recipe():
-    """Comments, examples and messages may mention it. A kernel cannot call it, and has names of its own."""
+    """Comments, examples and messages may mention it. A kernel has names of its own."""
     recipe = re.findall(r"(?m)^\d\. `(\S+)`:", (ROOT / "docs/architecture.md").read_text())
     assert len(recipe) == 4
     sources = {
