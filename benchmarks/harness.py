@@ -56,15 +56,15 @@ class Bench:
         return row
 
     def seconds(self, *queries: str) -> list[float]:
-        """The best time of each. They take turns, so that a slow moment hits them alike."""
+        """The best processor time of each. They take turns, so that a slow moment hits all."""
         best = [float("inf")] * len(queries)
         begun = time.perf_counter()
         done = 0
         while done < self.runs or time.perf_counter() - begun < _LEAST_SECONDS:
             for index, query in enumerate(queries):
-                start = time.perf_counter()
+                start = cpu_seconds(self.connection)
                 self.connection.execute(query)
-                best[index] = min(best[index], time.perf_counter() - start)
+                best[index] = min(best[index], cpu_seconds(self.connection) - start)
             done += 1
         return best
 
@@ -91,7 +91,11 @@ def megabytes(connection: Connection, field: str) -> float:
 
 def cpu_seconds(connection: Connection) -> float:
     """The processor time that the backend has used so far."""
-    return int(Path(f"/proc/{connection.info.backend_pid}/schedstat").read_text().split()[0]) / 1e9
+    process = Path(f"/proc/{connection.info.backend_pid}")
+    # While a process runs, its count lags by up to a tick.
+    while (process / "stat").read_text().rpartition(") ")[2].startswith("R"):
+        time.sleep(0.0001)
+    return int((process / "schedstat").read_text().split()[0]) / 1e9
 
 
 def against(value: float, target: float | None, unit: str = "×") -> str:
