@@ -1,4 +1,4 @@
-# make demo | test | bench | install | uninstall | clean. All that is built goes to build/.
+# make demo | test | bench | deb | install | uninstall | clean. All that is built goes to build/.
 
 # The Python that PL/Python is linked to, which need not be the one on PATH.
 PYTHON ?= /usr/bin/python3
@@ -10,6 +10,8 @@ PG_CONFIG ?= $(shell { command -v pg_config; ls -v /usr/lib/postgresql/*/bin/pos
 BUILD ?= build
 # For what outlives `make clean`. The account that runs a test server must be able to read it.
 CACHE ?= $(if $(filter 0,$(shell id -u)),/var/cache,$(or $(XDG_CACHE_HOME),$(HOME)/.cache))/pg_generalize
+# Where `make test-packages` keeps its images and Debian's packages.
+IMAGES ?= $(CACHE)/images
 JOBS ?= auto
 
 SERVER = --pg-config="$(PG_CONFIG)" --destdir="$(DESTDIR)"
@@ -22,9 +24,10 @@ RUN = PG_CONFIG="$(PG_CONFIG)" BUILD="$(BUILD)" CACHE="$(CACHE)" \
 	$(VENV)/bin/python
 PYTEST = $(RUN) -m pytest --numprocesses=$(JOBS) --dist=loadfile --no-loadscope-reorder
 NEWEST = $(CACHE)/newest
+BUNDLE = pg_generalize-$(shell sed -n "s/^default_version = '\(.*\)'/\1/p" extension/*.control)
 
 .PHONY: all demo test soak-properties fuzz lint bench figures reference install uninstall clean
-.PHONY: test-newest test-updates test-git pytest server-packages map-packages
+.PHONY: deb pgxn test-newest test-updates test-git test-packages pytest server-packages map-packages
 .NOTPARALLEL:
 
 all: $(BUILD)/lib.stamp $(BUILD)/extension.stamp
@@ -50,6 +53,11 @@ test-newest:
 	$(MAKE) $(or $(TARGETS),pytest) BUILD=build/newest PYTHON="$(NEWEST)/bin/python3" \
 		PG_CONFIG="$(NEWEST)/bin/pg_config"
 
+test-packages: all pgxn $(VENV)/dev.stamp
+	@tools/system_packages.sh containers
+	release=$$($(RUN) -c 'from tools.releases import built_release; print(built_release("0.1.0"))') \
+		&& tests/packages/run.sh "$(IMAGES)" build/$(BUNDLE).zip "$$release" $(ARGS)
+
 soak-properties: all server-packages $(VENV)/dev.stamp
 	$(RUN) -m tools.soak_properties $(if $(MINUTES),--minutes $(MINUTES)) $(ARGS)
 
@@ -70,6 +78,14 @@ figures: all server-packages map-packages $(VENV)/dev.stamp
 
 reference: all server-packages $(VENV)/dev.stamp
 	$(RUN) -m tools.reference
+
+deb: all server-packages
+	@$(RUN) -m tools.deb $(BUILD)/deb
+
+# Of the last commit.
+pgxn:
+	@mkdir -p build
+	git archive --prefix=$(BUNDLE)/ --output=build/$(BUNDLE).zip HEAD
 
 install: all $(if $(DESTDIR),,server-packages)
 	@$(RUN) -m pg_generalize._cli install $(SERVER)
@@ -100,8 +116,11 @@ $(VENV)/dev.stamp $(VENV)/fuzz.stamp: $(VENV)/%.stamp: $(VENV)/build.stamp
 	@touch $@
 
 # Modules share the layout of their structures, so none may outlive a change of compiler or options.
+# Another Python's build may have translated the shared C since, and then that stays.
 $(BUILD)/options.stamp: setup.py $(VENV)/build.stamp
-	rm -rf $(BUILD)/c $(BUILD)/kernels $(BUILD)/lib $(BUILD)/probes $(BUILD)/temp
+	rm -rf $(BUILD)/lib $(BUILD)/probes $(BUILD)/temp
+	@mkdir -p build/c build/kernels
+	find build/c build/kernels -type f ! \( -newer setup.py -newer pyproject.toml \) -delete
 	@touch $@
 
 $(BUILD)/lib.stamp: $(LIBRARY_SOURCES) $(BUILD)/options.stamp

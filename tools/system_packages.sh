@@ -2,6 +2,7 @@
 # Installs the packages that are missing for one purpose, and upgrades none.
 # Usage: system_packages.sh compiler PYTHON | server PG_CONFIG | newest DIRECTORY | maps
 #     | browser DIRECTORY | fuzzer
+#     | containers | install PACKAGE...
 set -eu
 
 install() {
@@ -68,6 +69,14 @@ newest() {
     micromamba create --quiet --yes --prefix "$1" --override-channels --channel conda-forge \
         postgresql=18 postgresql-plpython postgis=3.6
     touch "$1/complete"
+}
+
+containers() {
+    missing=
+    command -v buildah >/dev/null || missing="buildah"
+    command -v debootstrap >/dev/null || missing="$missing debootstrap debian-archive-keyring"
+    command -v ip >/dev/null || missing="$missing iproute2"
+    install $missing
 }
 
 maps() {
