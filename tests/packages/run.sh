@@ -19,6 +19,8 @@ shift 3
 cd "$(dirname "$0")/../.."
 declare -A codenames=([12]=bookworm [13]=trixie)
 export BUILDAH_ISOLATION=chroot
+exec 9>"$kept/lock"
+flock --nonblock 9 || { echo "error: another run is using $kept" >&2; exit 1; }
 mkdir -p "$kept/run"
 mount -t tmpfs none "$kept/run"
 storage=(--root "$kept/storage" --runroot "$kept/run" --storage-driver "${STORAGE_DRIVER:-overlay}")
@@ -102,8 +104,9 @@ part_suite() {
 
 part_pgxn() {
     enter postgis
-    online tools/system_packages.sh install pgxnclient make
-    online env CFLAGS=-O0 pgxn install /bundle.zip
+    online tools/system_packages.sh install pgxnclient make sudo
+    online sh -c 'useradd --create-home admin && echo "admin ALL=NOPASSWD: ALL" >> /etc/sudoers'
+    online runuser -u admin -- env CFLAGS=-O0 pgxn install --sudo -- /bundle.zip
     offline /checks/pgxn.sh
 }
 
