@@ -13,19 +13,27 @@ fi
 trap 'exit 130' INT TERM
 
 mkdir -p "$1"
-kept=$(realpath "$1") bundle=$(realpath "$2") release=$(realpath "$3")
+directory=$(realpath "$1") bundle=$(realpath "$2") release=$(realpath "$3")
 shift 3
 [ $# -gt 0 ] || set -- {12,13}:{images,serve,deb,suite} 13:pgxn
 cd "$(dirname "$0")/../.."
 declare -A codenames=([12]=bookworm [13]=trixie)
 export BUILDAH_ISOLATION=chroot
-exec 9>"$kept/lock"
-flock --nonblock 9 || { echo "error: another run is using $kept" >&2; exit 1; }
-mkdir -p "$kept/run"
-mount -t tmpfs none "$kept/run"
-storage=(--root "$kept/storage" --runroot "$kept/run" --storage-driver "${STORAGE_DRIVER:-overlay}")
 
 buildah() { command buildah "${storage[@]}" "$@"; }
+
+# Each Debian has a folder of its own, so the two can be checked at the same time.
+take_folder() {
+    kept=$directory/debian-$debian
+    archives=$kept/archives
+    mkdir -p "$archives" "$kept/deb" "$kept/run"
+    exec 9>"$kept/lock"
+    flock 9
+    mountpoint --quiet "$kept/run" || mount -t tmpfs none "$kept/run"
+    storage=(--root "$kept/storage" --runroot "$kept/run" --storage-driver "${STORAGE_DRIVER:-overlay}")
+    # What a failed run left.
+    buildah rm --all >/dev/null
+}
 
 # Like Debian's own image, but it trusts the certificates that were added to this machine.
 bootstrap() {
@@ -49,7 +57,7 @@ bootstrap() {
 enter() {
     container=$(buildah from --pull-never "localhost/$1:$debian")
     inside=(buildah "${storage[@]}" run --volume "$archives:/var/cache/apt/archives"
-        --volume "$PWD/tests/packages:/checks:ro" --volume "$kept/deb/$debian:/deb"
+        --volume "$PWD/tests/packages:/checks:ro" --volume "$kept/deb:/deb"
         --volume "$bundle:/bundle.zip:ro" --volume "$release:/release:ro")
 }
 
@@ -116,12 +124,9 @@ for step; do
         echo "error: $step is not 12 or 13, a colon, and images, serve, deb, suite or pgxn" >&2
         exit 2
     fi
-    archives=$kept/archives/${codenames[$debian]}
-    mkdir -p "$archives" "$kept/deb/$debian"
-    # Also what a failed run left.
-    buildah rm --all >/dev/null
+    take_folder
     echo "== $step"
     TIMEFORMAT="== $step passed in %0R s, with %0U + %0S s of processor time"
     time "$part"
+    buildah rm --all >/dev/null
 done
-buildah rm --all >/dev/null
