@@ -15,7 +15,7 @@ trap 'exit 130' INT TERM
 mkdir -p "$1"
 directory=$(realpath "$1") bundle=$(realpath "$2") release=$(realpath "$3")
 shift 3
-[ $# -gt 0 ] || set -- {12,13}:{images,serve,deb,suite} 13:pgxn
+[ $# -gt 0 ] || set -- {12,13}:{images,serve,deb,suite} 12:pgxn
 cd "$(dirname "$0")/../.."
 declare -A codenames=([12]=bookworm [13]=trixie)
 export BUILDAH_ISOLATION=chroot
@@ -73,10 +73,13 @@ part_images() {
     local target options=(--build-arg "BASE=localhost/bare:$debian")
     # Only Debian 13 runs the whole suite, and so needs the optimizer.
     [ "$debian" = 13 ] || options+=(--build-arg CFLAGS=-O0)
+    # A copy, or an edit between two targets would have all of it compiled again.
+    mkdir -p "$kept/run/context"
+    tar --create --exclude=./.git --exclude=./build . | tar --extract --directory="$kept/run/context"
     for target in postgis build serve ""; do
         buildah bud --layers --pull-never --format docker "${options[@]}" \
-            --volume "$archives:/var/cache/apt/archives" --file docker/Dockerfile \
-            ${target:+--target "$target"} --tag "localhost/${target:-default}:$debian" .
+            --volume "$archives:/var/cache/apt/archives" --file "$kept/run/context/docker/Dockerfile" \
+            ${target:+--target "$target"} --tag "localhost/${target:-default}:$debian" "$kept/run/context"
     done
     buildah rmi --prune >/dev/null
 }
@@ -126,7 +129,8 @@ for step; do
     fi
     take_folder
     echo "== $step"
-    TIMEFORMAT="== $step passed in %0R s, with %0U + %0S s of processor time"
+    TIMEFORMAT="== $step took %0R s, with %0U + %0S s of processor time"
     time "$part"
     buildah rm --all >/dev/null
+    echo "== $step passed"
 done
