@@ -78,7 +78,8 @@ def _segments(coverage: Coverage) -> NDArray[np.complex128]:
     points, ring = shapely.get_coordinates(rings, return_index=True)
     places = points[:, 0] + 1j * points[:, 1]
     is_segment = (ring[:-1] == ring[1:]) & (places[:-1] != places[1:])
-    return np.sort(np.column_stack([places[:-1], places[1:]])[is_segment])
+    ends: NDArray[np.complex128] = np.column_stack([places[:-1], places[1:]])[is_segment]
+    return np.sort(ends)
 
 
 def _distinct(coverage: Coverage) -> set[tuple[complex, ...]]:

@@ -116,7 +116,8 @@ part_suite() {
 part_pgxn() {
     enter postgis
     online tools/system_packages.sh install pgxnclient make sudo
-    online sh -c 'useradd --create-home admin && echo "admin ALL=NOPASSWD: ALL" >> /etc/sudoers'
+    online useradd --create-home admin
+    online sh -c 'printf "Defaults !fqdn\nadmin ALL=NOPASSWD: ALL\n" >> /etc/sudoers'
     online runuser -u admin -- env CFLAGS=-O0 pgxn install --sudo -- /bundle.zip
     offline /checks/pgxn.sh
 }
