@@ -110,7 +110,9 @@ part_suite() {
     enter default
     if [ "$debian" = 13 ]; then online make test; else online make test ARGS=tests/test_docs.py; fi
     inside+=(--user root)
-    online make demo
+    # In a container Chromium starts only as root.
+    online make demo pytest ARGS=tests/sql/tables/test_maplibre.py JOBS=0 \
+        CACHE=/var/lib/postgresql/.cache/pg_generalize
 }
 
 part_pgxn() {

@@ -46,7 +46,12 @@ def pictures(gis):
         {"size": SIZE, "zoom": zoom, "center": centre, "style": style(pyramid)}
         for _, pyramid, zoom, centre in VIEWS.values()
     ]
-    return dict(zip(VIEWS, map(np.asarray, draw_maps(gis.connection, maps)), strict=True))
+    try:
+        return dict(zip(VIEWS, map(np.asarray, draw_maps(gis.connection, maps)), strict=True))
+    except RuntimeError as error:
+        if "No usable sandbox" in str(error):
+            pytest.skip("Chromium cannot make its sandbox here, as in a container. Run as root")
+        raise
 
 
 def on_the_screen(gis, view):
