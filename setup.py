@@ -16,7 +16,7 @@ from setuptools.command.build_py import build_py
 
 sys.path.insert(0, str(Path(__file__).resolve().parent))
 from tools.build_extension import build
-from tools.kernels import Library, generate
+from tools.kernels import Library, generate, tighten
 
 SOURCE = Path("python_lib")
 GENERATED = Path("build/kernels")
@@ -63,7 +63,7 @@ def extension(name: str, source: str) -> Extension:
 
 def compiled(extensions: list[Extension], c_directory: str) -> list[Extension]:
     Path(c_directory).mkdir(parents=True, exist_ok=True)
-    return cythonize(
+    translated: list[Extension] = cythonize(
         extensions,
         build_dir=c_directory,
         include_path=[str(GENERATED), str(SOURCE)],
@@ -72,6 +72,9 @@ def compiled(extensions: list[Extension], c_directory: str) -> list[Extension]:
         nthreads=JOBS,
         quiet=True,
     )
+    for module in translated:
+        tighten(Path(module.sources[0]))
+    return translated
 
 
 class BuildKernels(build_ext):

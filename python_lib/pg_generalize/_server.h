@@ -85,7 +85,8 @@ static ServerError *server_take_error(void) {
 
 #define MAX_MEMORY "pg_generalize.max_memory"
 
-static bool max_memory_is_defined, any_value_accepted, initial_value_accepted;
+static int kilobytes;
+static bool max_memory_is_defined, max_memory_is_ours, any_value_accepted, initial_value_accepted;
 
 static bool note_accepted(int *value, void **extra, int source) {
     any_value_accepted |= source != PGC_S_DEFAULT;
@@ -98,7 +99,6 @@ static bool note_accepted(int *value, void **extra, int source) {
  * parallel worker, that one is lost. The connection then gets 1 kB,
  * which stops every call. */
 static void define_max_memory(void) {
-    static int kilobytes;
     /* The bit for kilobytes differs between versions. These two settings differ only in it. */
     int flags = GetConfigOptionFlags("work_mem", false) & ~GetConfigOptionFlags("geqo", false);
     if (GetConfigOptionFlags(MAX_MEMORY, true) & flags) return; /* By the version before an update. */
@@ -118,6 +118,7 @@ static void define_max_memory(void) {
         MAX_MEMORY, "Sets the most memory that one call of pg_generalize may use.",
         "0 turns the limit off.", &kilobytes, 0, 0, INT_MAX, PGC_SUSET, flags, note_accepted, NULL,
         NULL);
+    max_memory_is_ours = true;
     if (ParallelWorkerNumber >= 0 ? had_value && !any_value_accepted
                                   : had_initial_value && !initial_value_accepted)
         SetConfigOption(MAX_MEMORY, "1", PGC_SUSET, PGC_S_OVERRIDE);
@@ -128,5 +129,5 @@ static void define_max_memory(void) {
 static long server_max_memory(void) {
     if (!GetConfigOption) return 0;
     if (!max_memory_is_defined && !(max_memory_is_defined = server_try(define_max_memory))) return -1;
-    return atol(GetConfigOption(MAX_MEMORY, false, false));
+    return max_memory_is_ours ? kilobytes : atol(GetConfigOption(MAX_MEMORY, false, false));
 }

@@ -108,3 +108,29 @@ def hull_cost_after_squeeze(data, squeeze: float, lam, is_outer, allow_holes, ex
     for vertex in range(problem.source.mesh.points.count):
         problem.source.mesh.points.x[vertex] *= squeeze
     return problem.solve(prices).cost(prices)
+
+
+@cython.cfunc
+def _item(items: IntList, index: cython.Py_ssize_t) -> cython.int:
+    return items.items[index]
+
+
+@cython.cfunc
+def _halve(items: IntList, index: cython.Py_ssize_t) -> cython.void:
+    items.items[index] //= 2
+
+
+@cython.cfunc
+def _half(items: IntList, index: cython.Py_ssize_t) -> float:
+    return _item(items, index) / 2.0
+
+
+def through_c_functions(values, index, kind):
+    """Takes `values[index]` through a C function whose result has the type `kind`."""
+    items = IntList(len(values))
+    for value in values:
+        items.push(value)
+    if kind == "void":
+        _halve(items, index)
+        return items.items[0]
+    return _item(items, index) if kind == "int" else _half(items, index)

@@ -1,12 +1,14 @@
 """Turns the typed Python of the kernels into what Cython compiles: one module for each family.
 
 sources.py reads the files, joining.py writes a family as one module, and declarations.py writes the
-.pxd through which other modules call it from C. docs/architecture.md has the rules for a kernel.
+.pxd through which other modules call it from C. error_values.py and peephole.py make Cython's
+checks cheap. docs/architecture.md has the rules for a kernel.
 """
 
 from pathlib import Path
 
 from tools.kernels.joining import join
+from tools.kernels.peephole import tighten
 from tools.kernels.sources import Library, Source
 
 
@@ -26,4 +28,4 @@ def _write(path: Path, text: str) -> None:
         path.write_text(text, encoding="utf-8")
 
 
-__all__ = ["Library", "Source", "generate"]
+__all__ = ["Library", "Source", "generate", "tighten"]

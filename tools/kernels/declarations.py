@@ -137,7 +137,9 @@ def _is_public(joined_name: str) -> bool:
 
 def _on_error(node: ast.FunctionDef) -> str:
     for decorator in decorators(node):
-        if found := re.fullmatch(r"cython\.exceptval\((-?\d+)?(?:, )?(check=False)?\)", decorator):
-            value, is_sure = found.groups()
+        if found := re.fullmatch(
+            r"cython\.exceptval\(([-+.e\d]+)?(?:, )?(check=\w+)?\)", decorator
+        ):
+            value, is_sure = found[1], found[2] == "check=False"
             return f" except{'' if is_sure else '?'} {value}" if value else " noexcept"
     return ""

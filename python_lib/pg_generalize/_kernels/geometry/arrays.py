@@ -58,6 +58,9 @@ def _allocate_floats(count: cython.Py_ssize_t) -> Floats:
 
 
 _blocks = cython.declare(_Blocks, _Blocks())
+# glibc keeps twice as much free heap as the largest block that it has freed. Without this one, it
+# gives each row's arrays back to the system, and the next row spends a tenth of its time on faults.
+bytes(_LARGE_BYTES)
 
 
 @cython.cfunc

@@ -12,6 +12,7 @@ from cython.cimports.libc.string import memcpy
 
 from pg_generalize._errors import InvalidInputError, LimitError, describe
 from pg_generalize._kernels.geometry.arrays import new_flags
+from pg_generalize._kernels.geometry.byte_order import load_little_endian, store_little_endian
 from pg_generalize._kernels.geometry.c_types import Flags
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.model import (
@@ -41,6 +42,7 @@ _KIND_BITS: Final[cython.uint] = 0x1FFFFFFF
 
 @cython.final
 @cython.no_gc
+@cython.freelist(8)
 @cython.cclass
 class _EwkbReader:
     data: bytes
@@ -66,14 +68,12 @@ class _EwkbReader:
         if size > len(self.data) - self.at:
             raise self.malformed("it ends early")
         raw: cython.p_const_uchar = self.data
-        bits: cython.ulonglong = 0
-        for byte in range(size):
-            bits |= cython.cast(cython.ulonglong, raw[self.at + byte]) << (8 * byte)
         self.at += size
-        return bits
+        return load_little_endian(cython.address(raw[self.at - size]), size)
 
     @cython.cfunc
-    @cython.exceptval(-1)
+    @cython.inline
+    @cython.exceptval(-1, check=True)  # The input may hold any bits.
     def read_float(self) -> float:
         bits = self.read_bits(8)
         value = 0.0
@@ -111,7 +111,7 @@ class _EwkbReader:
             raise self.malformed("it is not little-endian")
         word = self.read_bits(4)
         kind = cython.cast(cython.int, word & _KIND_BITS)
-        if kind not in KIND_NAMES:
+        if not POINT <= kind <= COLLECTION and kind not in KIND_NAMES:
             raise self.malformed(f"type {kind} is unknown")
         srid = cython.cast(cython.int, self.read_bits(4)) if word & _HAS_SRID else 0
         has_z: cython.bint = word & _HAS_Z != 0
@@ -192,15 +192,19 @@ class _EwkbReader:
         self.geometry.end_path()
 
     @cython.cfunc
-    @cython.exceptval(-1)
+    @cython.inline
     def read_coordinate(self) -> float:
         value = self.read_float()
         if not abs(value) <= MAX_COORDINATE:
-            limit = f" no larger than {MAX_COORDINATE}" if isfinite(value) else ""
-            raise InvalidInputError(
-                f"{self.argument} must have finite coordinates{limit}, got {describe(value)}"
-            )
+            raise self.out_of_range(value)
         return value
+
+    @cython.cfunc
+    def out_of_range(self, value: float) -> InvalidInputError:
+        limit = f" no larger than {MAX_COORDINATE}" if isfinite(value) else ""
+        return InvalidInputError(
+            f"{self.argument} must have finite coordinates{limit}, got {describe(value)}"
+        )
 
 
 @cython.cfunc
@@ -215,6 +219,7 @@ def read_ewkb(data: bytes, argument: str) -> Geometry:
 
 @cython.final
 @cython.no_gc
+@cython.freelist(8)
 @cython.cclass
 class _EwkbWriter:
     geometry: Geometry
@@ -231,12 +236,12 @@ class _EwkbWriter:
     @cython.cfunc
     @cython.inline
     def write_bits(self, bits: cython.ulonglong, size: cython.int) -> cython.void:
-        at = self.at
-        for byte in range(size):
-            self.data[at + byte] = (bits >> (8 * byte)) & 255
+        self.data[self.at + size - 1] = 0  # For its check of the bounds.
+        store_little_endian(cython.address(self.data[self.at]), bits, size)
         self.at += size
 
     @cython.cfunc
+    @cython.inline
     def write_float(self, value: float) -> cython.void:
         bits: cython.ulonglong = 0
         memcpy(cython.address(bits), cython.address(value), 8)

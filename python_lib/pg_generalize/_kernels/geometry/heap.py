@@ -20,7 +20,7 @@ class MinHeap:
         self._keys = new_floats(16)
 
     @cython.cfunc
-    @cython.exceptval(check=False)
+    @cython.inline
     def is_empty(self) -> cython.bint:
         return self._items.size == 0
 
@@ -51,8 +51,9 @@ class MinHeap:
         slot = 0
         while 2 * slot + 1 < size:
             child = 2 * slot + 1
-            if child + 1 < size and self._keys[child + 1] < self._keys[child]:
-                child += 1
+            if child + 1 < size:
+                # Added, not branched on: no processor can predict it.
+                child += cython.cast(cython.int, self._keys[child + 1] < self._keys[child])
             if self._keys[child] >= key:
                 break
             self._items.items[slot] = self._items.items[child]

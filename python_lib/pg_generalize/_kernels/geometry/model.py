@@ -44,6 +44,7 @@ KIND_NAMES = {
 
 @cython.final
 @cython.no_gc
+@cython.freelist(8)
 @cython.cclass
 class Geometry:
     """Parts made of paths made of points. Collections are flattened and empty members left out.

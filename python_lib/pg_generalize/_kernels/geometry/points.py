@@ -15,6 +15,7 @@ from pg_generalize._kernels.geometry.predicates import circle_side, orientation
 
 @cython.final
 @cython.no_gc
+@cython.freelist(8)
 @cython.cclass
 class Points:
     x: Floats  # The first `count` are in use.
@@ -31,14 +32,18 @@ class Points:
         self.count = 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
+    def _grow(self) -> cython.void:
+        capacity = 2 * self.count + 16
+        self.x = grown_floats(self.x, capacity)
+        self.y = grown_floats(self.y, capacity)
+        self.extras = grown_floats(self.extras, capacity * self.extra_count)
+
+    @cython.cfunc
+    @cython.inline
     def add(self, x: float, y: float) -> cython.int:
         """Appends a point and returns its index. The caller sets its extras."""
         if self.count == len(self.x):
-            capacity = 2 * self.count + 16
-            self.x = grown_floats(self.x, capacity)
-            self.y = grown_floats(self.y, capacity)
-            self.extras = grown_floats(self.extras, capacity * self.extra_count)
+            self._grow()
         self.x[self.count] = x
         self.y[self.count] = y
         self.count += 1
