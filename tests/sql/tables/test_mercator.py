@@ -352,7 +352,8 @@ def test_an_invalid_polygon_is_not_repaired(db):
 
 
 def test_what_has_no_image_is_refused(db):
-    with pytest.raises(psycopg.errors.InvalidParameterValue, match="longitude 5000"):
+    cause = r"longitude 5000, which is beyond ±720 degrees: .* SRID"
+    with pytest.raises(psycopg.errors.InvalidParameterValue, match=cause):
         image(db, "LINESTRING(0 0,5000 0)")
     with pytest.raises(psycopg.errors.InvalidParameterValue, match="antipode"):
         image(db, "LINESTRING(0 0,180 0)", kind="geography")

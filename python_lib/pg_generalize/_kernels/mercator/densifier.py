@@ -250,9 +250,10 @@ def densify(lonlat: Geometry, image: EdgeImage, error: float, short: float) -> G
     if max(-west, east) > _FARTHEST_LONGITUDE:
         if south > LAST_LATITUDE or north < -LAST_LATITUDE:
             return result
+        # The errors table keeps no hint, so the message says it all.
         raise InvalidInputError(
-            f"geom has the longitude {describe(east if east > -west else west)}",
-            "Check its SRID.",
+            f"geom has the longitude {describe(east if east > -west else west)}, which is beyond "
+            f"±{describe(_FARTHEST_LONGITUDE)} degrees: check that its SRID is the right one"
         )
     densifier = _Densifier(image, result, error, short)
     for part in range(lonlat.part_kinds.size):
