@@ -33,6 +33,11 @@ def same_srid(name: str, srid: int, first_name: str, first_srid: int) -> None:
         )
 
 
+def flat_array(name: str, dimensions: int) -> None:
+    if dimensions > 1:
+        raise InvalidInputError(f"{name} must be an array of one dimension, got {dimensions}")
+
+
 def finite_numbers(name: str, values: list[object]) -> list[float]:
     """`values`, if they are one or more, and none is NULL, infinite or a nested list."""
     numbers = [value for value in values if isinstance(value, float) and abs(value) < _INFINITY]

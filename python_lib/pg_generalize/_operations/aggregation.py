@@ -5,7 +5,7 @@ import json
 import cython
 from cython.cimports.libc.math import sqrt
 
-from pg_generalize._arguments import within
+from pg_generalize._arguments import flat_array, within
 from pg_generalize._errors import InvalidInputError
 from pg_generalize._kernels.aggregation.adjacency import PieceGraph
 from pg_generalize._kernels.aggregation.classes import ClassTable
@@ -72,8 +72,7 @@ def _spelled(members: list[int], first_position: int) -> str:
 
 @cython.cfunc
 def _read_polygons(geoms: _Encoded, dimensions: int, first_position: int) -> Members:
-    if dimensions > 1:
-        raise InvalidInputError(f"geoms must be an array of one dimension, got {dimensions}")
+    flat_array("geoms", dimensions)
     for position, data in enumerate(geoms, first_position):
         poll()
         if data is not None:

@@ -114,9 +114,9 @@ def _finish_tangled(options: Options, rows: list[Row], others: list[Row]) -> lis
     """Simplifies those alone, where that is allowed. Returns the rest."""
     if not (options.may_part and rows):
         return rows
-    verdicts = find_tangled(
-        [row.shapes[-1] for row in rows], [row.shapes[-1] for row in others], options.junction_gap
-    )
+    last = len(options.zooms) - 1
+    shapes, nearby = [row.shapes[last] for row in rows], [row.shapes[last] for row in others]
+    verdicts = find_tangled(shapes, nearby, options.junction_gap)
     for row in compress(rows, verdicts):
         for at, pixel in enumerate(options.pixels):
             if row.failure is None:

@@ -1,7 +1,6 @@
 """The operations of the buildings family."""
 
-from pg_generalize._arguments import option, same_srid, within
-from pg_generalize._errors import InvalidInputError
+from pg_generalize._arguments import flat_array, option, same_srid, within
 from pg_generalize._kernels.buildings.blocks.builder import building_blocks
 from pg_generalize._kernels.buildings.blocks.members import BlockMembers
 from pg_generalize._kernels.buildings.simplifier import simplify_building
@@ -46,8 +45,7 @@ def blocks(
     """
     within("gap", gap, 0)
     reach = gap / 2 if tolerance is None else within("tolerance", tolerance, 0)
-    if dimensions > 1:
-        raise InvalidInputError(f"geoms must be an array of one dimension, got {dimensions}")
+    flat_array("geoms", dimensions)
     members = BlockMembers(geoms, first_position)
     lines: Geometry | None = None
     if barriers is not None:

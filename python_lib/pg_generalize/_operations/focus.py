@@ -2,8 +2,7 @@
 
 import cython
 
-from pg_generalize._arguments import within
-from pg_generalize._errors import InvalidInputError
+from pg_generalize._arguments import flat_array, within
 from pg_generalize._kernels.focus.focus_map import FocusMap
 from pg_generalize._kernels.geometry.ewkb import read_ewkb
 
@@ -52,7 +51,6 @@ def _solved(
 ) -> FocusMap:
     within("zoom", zoom, 1, 1e6)
     within("tau", tau, 1)
-    if dimensions > 1:
-        raise InvalidInputError(f"geoms must be an array of one dimension, got {dimensions}")
+    flat_array("geoms", dimensions)
     bounds = None if frame is None else read_ewkb(frame, "frame")
     return FocusMap(geoms, first_position, read_ewkb(focus, "focus"), zoom, tau, bounds)

@@ -5,7 +5,7 @@
 
 import cython
 
-from pg_generalize._arguments import option, same_srid, within
+from pg_generalize._arguments import flat_array, option, same_srid, within
 from pg_generalize._errors import InvalidInputError
 from pg_generalize._kernels.geometry.ewkb import read_ewkb, write_ewkb
 from pg_generalize._kernels.geometry.interrupts import poll
@@ -75,7 +75,7 @@ class _LayerOptions:
 
     @cython.cfunc
     def read(self, geoms: _Encoded, dimensions: cython.int, first_position: cython.int) -> Members:
-        _require_flat(dimensions)
+        flat_array("geoms", dimensions)
         if self.tolerances is not None:
             _require_one_each("tolerances", self.tolerances, geoms)
             for own in self.tolerances:
@@ -152,7 +152,7 @@ def simplify_coverage(
     geoms: _Encoded, tolerance: float, dimensions: int, first_position: int
 ) -> tuple[_Encoded]:
     within("tolerance", tolerance, 0)
-    _require_flat(dimensions)
+    flat_array("geoms", dimensions)
     network = coverage_network(read_coverage(geoms, first_position))
     release_points(network)
     return (write_members(network, LayerSimplifier(network).finished_draft(tolerance), geoms),)
@@ -248,11 +248,6 @@ def _tolerance_for(
     bottom, size = min(max(least, rounding), top), borders.points.count
     ladder = ToleranceLadder(count, bound, top, bottom, bound(top), size, _BUDGET_HINT)
     return max(ladder.tolerance_for(max_points), least)
-
-
-def _require_flat(dimensions: int) -> None:
-    if dimensions > 1:
-        raise InvalidInputError(f"geoms must be an array of one dimension, got {dimensions}")
 
 
 def _require_one_each(name: str, values: _Tolerances | list[int], geoms: _Encoded) -> None:

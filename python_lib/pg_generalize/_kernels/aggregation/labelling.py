@@ -60,11 +60,6 @@ class Labelling:
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def region_count(self) -> cython.int:
-        return self.graph.count - self._unused.size
-
-    @cython.cfunc
-    @cython.exceptval(-1)
     def new_region(self) -> cython.int:
         region = self._unused.pop()
         self.areas[region] = self.anchors[region] = self.sizes[region] = 0

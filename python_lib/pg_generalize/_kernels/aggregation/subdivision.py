@@ -11,7 +11,7 @@ from cython.cimports.libc.math import isinf
 
 from pg_generalize._kernels.dilation.candidates import CandidateEdges
 from pg_generalize._kernels.dilation.problem import SIZE, PartitionProblem
-from pg_generalize._kernels.geometry.arrays import IntList, new_flags, new_ints
+from pg_generalize._kernels.geometry.arrays import IntList, full_ints, new_flags
 from pg_generalize._kernels.geometry.c_types import Ints
 from pg_generalize._kernels.geometry.half_edges import NONE, preceding, triangle_of
 from pg_generalize._kernels.geometry.interrupts import poll
@@ -55,7 +55,7 @@ class Subdivision:
     def _find_sources(self, graph: LayerGraph, vertex_of: Ints) -> cython.void:
         """Leaves NONE outside the members."""
         mesh = self.mesh
-        self.sources = _nones(3 * mesh.triangle_count)
+        self.sources = full_ints(3 * mesh.triangle_count, NONE)
         is_border = new_flags(3 * mesh.triangle_count)
         for segment in range(len(graph.edge_of)):
             if graph.edge_of[segment] != NONE:
@@ -78,7 +78,7 @@ class Subdivision:
     def _find_pieces(self, graph: LayerGraph) -> cython.void:
         mesh = self.mesh
         self.triangles, self.starts, self.member_of = IntList(), IntList(), IntList()
-        self.piece_of = _nones(mesh.triangle_count)
+        self.piece_of = full_ints(mesh.triangle_count, NONE)
         self.count = self.starts.push(0)
         for vertex in range(mesh.points.count):
             edge = mesh.leaving[vertex]
@@ -107,14 +107,6 @@ class Subdivision:
                     self.piece_of[other] = self.count
                     self.triangles.push(other)
         self.count = self.starts.push(done)
-
-
-@cython.cfunc
-def _nones(count: cython.int) -> Ints:
-    items = new_ints(count)
-    for index in range(count):
-        items[index] = NONE
-    return items
 
 
 @cython.cfunc

@@ -1,6 +1,7 @@
 """Puts a neighbour's vertex back on the edge that it lay on before both went to Web Mercator.
 
 A straight edge comes out as a chord of a curve, and a vertex from its middle on the curve itself.
+So unlike in `simplify.layer.snapping`, the reach grows with the edge, and no vertex moves.
 """
 
 from __future__ import annotations
@@ -80,8 +81,7 @@ class _JunctionMender:
             for vertex in range(shape.points.count):
                 poll()
                 added = dots.points.add(shape.points.x[vertex], shape.points.y[vertex])
-                dots.starts.push(added)
-                dots.ends.push(added)
+                dots.add_box(added, added)
                 self._rows.push(row)
         self._index = PackedRtree(dots)
         self.work = Work(_BASE_WORK + _WORK_PER_VERTEX * dots.points.count)

@@ -18,7 +18,6 @@ from pg_generalize._kernels.geometry.index.packed_rtree import PackedRtree
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.linework import Linework
 from pg_generalize._kernels.geometry.model import LINE_STRING, POLYGON, Geometry
-from pg_generalize._kernels.geometry.plane import squared_gap
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.work import Work
 
@@ -204,9 +203,7 @@ def _contact(
     for rank in range(4):
         end = a if rank == 0 else b if rank == 1 else c if rank == 2 else d
         low, high = c if rank < 2 else a, d if rank < 2 else b
-        x, y = points.x[low], points.y[low]
-        dx, dy = points.x[high] - x, points.y[high] - y
-        if squared_gap(points.x[end] - x, points.y[end] - y, dx, dy) <= gap * gap:
+        if points.squared_gap(low, high, points.x[end], points.y[end]) <= gap * gap:
             if touching >= 0 and not points.coincide(touching, end):
                 return _RUNS_ALONG
             touching = end

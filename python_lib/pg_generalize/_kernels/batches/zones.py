@@ -186,8 +186,7 @@ class Zones:
             poll()
             is_beside: cython.bint = corners.x[low] > east or corners.x[low + 1] < west
             if not (is_beside or corners.y[low] > north or corners.y[low + 1] < south):
-                diagonals.starts.push(low)
-                diagonals.ends.push(low + 1)
+                diagonals.add_box(low, low + 1)
         index, found, verdicts = PackedRtree(diagonals), IntList(), []
         end: cython.int = 0
         for footprint, _ in zones:

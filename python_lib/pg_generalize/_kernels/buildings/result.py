@@ -58,8 +58,8 @@ def _give_extras(
     walls, outline = draft.walls, draft.walls.footprint.outline
     source, x, y = outline.points, draft.corners.x[corner], draft.corners.y[corner]
     first, second = draft.wall_into(ring, corner), draft.order.items[corner]
-    vertex = nearest = _vertex_at(draft, ring, first, origins)
-    count = _vertex_at(draft, ring, second, origins) - vertex + 1
+    vertex = nearest = _vertex_at(draft, first, origins)
+    count = _vertex_at(draft, second, origins) - vertex + 1
     if walls.is_own:
         count += origins[walls.edge(second) + 1] - origins[walls.edge(second)] - 1
     if second < first:
@@ -78,7 +78,7 @@ def _give_extras(
 
 @cython.cfunc
 @cython.exceptval(-1)
-def _vertex_at(draft: Draft, ring: cython.int, wall: cython.int, origins: Ints) -> cython.int:
+def _vertex_at(draft: Draft, wall: cython.int, origins: Ints) -> cython.int:
     """The outline's last vertex at or before the start of a wall's anchor."""
     footprint = draft.walls.footprint
     edge, source = draft.walls.edge(wall), footprint.outline.points

@@ -15,7 +15,8 @@ from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.model import KIND_NAMES, LINE_STRING, Geometry
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.region import Region
-from pg_generalize._kernels.geometry.sorting import identity, sort_by_key, spatial_order
+from pg_generalize._kernels.geometry.sorting import identity, sort_by_key
+from pg_generalize._kernels.geometry.vertex_lookup import find_vertices
 
 _SCRAMBLE: Final[cython.ulonglong] = 0x4F1BBCDD
 
@@ -50,29 +51,15 @@ class Diagonals:
 
     @cython.cfunc
     def _find_vertices(self) -> cython.void:
-        vertices = self._region.mesh.points
-        points = Points(vertices.count + 2 * self.count, 0)
-        for vertex in range(vertices.count):
-            points.add(vertices.x[vertex], vertices.y[vertex])
+        ends = Points(2 * self.count, 0)
         for line in range(self.count):
-            points.add_copy(self._lines.points, self._lines.path_start(line))
-            points.add_copy(self._lines.points, self._last_point(line))
-
-        # The sort is stable, so a vertex comes just before the ends that lie on it.
-        order = spatial_order(points.x, points.y, points.count)
-        vertex_at = new_ints(2 * self.count)
-        vertex = NONE
-        for rank in range(points.count):
-            poll()
-            point = order[rank]
-            if point < vertices.count:
-                vertex = point
-            elif vertex != NONE and points.coincide(vertex, point):
-                vertex_at[point - vertices.count] = vertex
-            else:
-                place = f"POINT({describe(points.x[point])} {describe(points.y[point])})"
-                line = (point - vertices.count) // 2
-                raise self._refusal(line, f"ends at {place}, which is not a vertex of geom")
+            ends.add_copy(self._lines.points, self._lines.path_start(line))
+            ends.add_copy(self._lines.points, self._last_point(line))
+        vertex_at = find_vertices(self._region.mesh.points, ends)
+        for end in range(ends.count):
+            if vertex_at[end] == NONE:
+                place = f"POINT({describe(ends.x[end])} {describe(ends.y[end])})"
+                raise self._refusal(end // 2, f"ends at {place}, which is not a vertex of geom")
 
         self.starts = new_ints(self.count)
         self.ends = new_ints(self.count)
@@ -140,14 +127,14 @@ class Diagonals:
         a, b = self.starts[line], self.ends[line]
         for edge in range(3 * mesh.triangle_count):
             poll()
-            if self._region.is_boundary(edge) and _cross(
-                mesh.points, a, b, mesh.origin[edge], mesh.target(edge)
+            if self._region.is_boundary(edge) and mesh.points.segments_cross(
+                a, b, mesh.origin[edge], mesh.target(edge)
             ):
                 return "crosses the boundary and runs outside geom"
         for rank in range(self.count):
             poll()
             other = self.order[rank]
-            if _cross(mesh.points, a, b, self.starts[other], self.ends[other]):
+            if mesh.points.segments_cross(a, b, self.starts[other], self.ends[other]):
                 return f"crosses {self._name(other)}"
         raise AssertionError("a refused line crosses nothing")
 
@@ -168,14 +155,3 @@ class Diagonals:
             "A diagonal is one segment between two vertices, and otherwise inside the polygon. "
             "Lines that are not empty count from 1, in the order of ST_Dump.",
         )
-
-
-@cython.cfunc
-@cython.exceptval(-1)
-def _cross(
-    points: Points, a: cython.int, b: cython.int, c: cython.int, d: cython.int
-) -> cython.bint:
-    return (
-        points.turn(a, b, c) * points.turn(a, b, d) < 0
-        and points.turn(c, d, a) * points.turn(c, d, b) < 0
-    )

@@ -7,7 +7,7 @@ from pg_generalize._kernels.dilation.candidates import CandidateEdges
 from pg_generalize._kernels.dilation.diagonals import Diagonals
 from pg_generalize._kernels.dilation.graph import AugmentedGraph
 from pg_generalize._kernels.dilation.tour import EulerTour
-from pg_generalize._kernels.geometry.arrays import new_flags, new_floats
+from pg_generalize._kernels.geometry.arrays import full_floats, new_flags, new_floats
 from pg_generalize._kernels.geometry.c_types import Flags, Floats, Ints
 from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.geometry.heap import MinHeap
@@ -34,9 +34,7 @@ def dilation_along(tour: EulerTour, cuts: Flags) -> float:
 def dilation_of(candidates: CandidateEdges, lines: Diagonals, numbers: Ints) -> float:
     """With `lines` as cuts. `numbers` tells which candidate each is, if any."""
     cuts = new_flags(candidates.count + 1)
-    bridge_costs = new_floats(candidates.count)
-    for candidate in range(candidates.count):
-        bridge_costs[candidate] = INFINITY
+    bridge_costs = full_floats(candidates.count, INFINITY)
     are_all_candidates: cython.bint = True
     for line in range(lines.count):
         if numbers[line] == NONE:

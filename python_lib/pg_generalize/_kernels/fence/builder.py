@@ -8,9 +8,10 @@ from cython.cimports.libc.math import INFINITY
 from pg_generalize._kernels.fence.collapse import Collapser
 from pg_generalize._kernels.fence.convex import boxed_fence, convex_fence
 from pg_generalize._kernels.fence.core import core_of
-from pg_generalize._kernels.fence.scale import FenceScale, hull_points, ring_area
+from pg_generalize._kernels.fence.scale import FenceScale, ring_area
 from pg_generalize._kernels.fence.search import FenceSearch
 from pg_generalize._kernels.geometry.arrays import IntList
+from pg_generalize._kernels.geometry.convex_hull import hull_of
 from pg_generalize._kernels.geometry.linework import Linework
 from pg_generalize._kernels.geometry.model import POINT, POLYGON, Geometry
 from pg_generalize._kernels.geometry.outline import add_simple_polygon
@@ -71,7 +72,7 @@ def _fence_around(core: Points, corners: cython.int, scale: FenceScale) -> Point
         fence = _searched_fence(core, corners, scale)
     if fence is None:
         fence = boxed_fence(core, corners, scale)
-    hull = hull_points(core)
+    hull = hull_of(core)
     return hull if hull.count <= corners and ring_area(hull) <= ring_area(fence) else fence
 
 

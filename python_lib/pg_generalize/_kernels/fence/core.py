@@ -10,8 +10,9 @@ from pg_generalize._errors import LimitError
 from pg_generalize._kernels.fence.cells import CoveringCells
 from pg_generalize._kernels.fence.collapse import Collapser
 from pg_generalize._kernels.fence.ring import indexed_ring, is_simple, mitre
-from pg_generalize._kernels.fence.scale import FenceScale, add_moved, hull_points, place, ring_area
+from pg_generalize._kernels.fence.scale import FenceScale, add_moved, place, ring_area
 from pg_generalize._kernels.geometry.arrays import IntList, new_flags, new_ints
+from pg_generalize._kernels.geometry.convex_hull import hull_of
 from pg_generalize._kernels.geometry.groups import Groups
 from pg_generalize._kernels.geometry.half_edges import GHOST, triangle_of
 from pg_generalize._kernels.geometry.heap import MinHeap
@@ -134,7 +135,7 @@ def corridor(points: Points, start: cython.int, end: cython.int, scale: FenceSca
     squares = Points(8, points.extra_count)
     _add_square(squares, points, start, scale)
     _add_square(squares, points, end, scale)
-    return hull_points(squares)
+    return hull_of(squares)
 
 
 @cython.cfunc
@@ -142,7 +143,7 @@ def padded_hull(scale: FenceScale) -> Points:
     squares = Points(4 * scale.hull.count, scale.hull.extra_count)
     for vertex in range(scale.hull.count):
         _add_square(squares, scale.hull, vertex, scale)
-    return hull_points(squares)
+    return hull_of(squares)
 
 
 @cython.cfunc

@@ -8,7 +8,7 @@ import cython
 from cython.cimports.libc.float import DBL_EPSILON
 from cython.cimports.libc.math import sqrt
 
-from pg_generalize._kernels.geometry.convex_hull import convex_hull
+from pg_generalize._kernels.geometry.convex_hull import hull_of
 from pg_generalize._kernels.geometry.lonlat import coordinate_limits
 from pg_generalize._kernels.geometry.points import Points, bounding_box
 from pg_generalize._kernels.geometry.vector import Vector, vector
@@ -37,7 +37,7 @@ class FenceScale:
 
     def __init__(self, points: Points, corners: cython.int, has_lines: cython.bint) -> None:
         """`has_lines`: some points bound no area, so that even the hull may have none."""
-        self.hull = hull_points(points)
+        self.hull = hull_of(points)
         west, south, east, north = bounding_box(points, 0, points.count)
         widest_x: float = max(-west, east)
         widest_y: float = max(-south, north)
@@ -86,15 +86,6 @@ def add_moved(points: Points, source: Points, index: cython.int, to: Vector) -> 
     added = points.add_copy(source, index)
     points.x[added], points.y[added] = to.real, to.imag
     return added
-
-
-@cython.cfunc
-def hull_points(points: Points) -> Points:
-    corners = convex_hull(points)
-    hull = Points(corners.size, points.extra_count)
-    for rank in range(corners.size):
-        hull.add_copy(points, corners.items[rank])
-    return hull
 
 
 @cython.cfunc

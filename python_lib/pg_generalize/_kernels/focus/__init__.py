@@ -4,7 +4,8 @@ Meulemans, "Partitioning Polygons via Graph Augmentation").
 The entry point is `focus_map.FocusMap`. Read `layer` and `junctions` for the input, `frame` and
 `foci` for the other arguments, `links` for the added edges, `program` for the quadratic program,
 `passages` for topology, and `deformation` for the rounds that join those two. `interior_point`
-solves the program, with `rows`, `cholesky` and `ordering`.
+solves the program, with `rows`, `cholesky` and `ordering`. `largest_zoom` words the error for a
+zoom without room. The family takes members from `simplify.layer`, and cuts from `dilation`.
 
 - A place is a distinct x and y. A bar is an edge of the layer or a link.
 - The reach is the distance within which the layer's vertices and edges count as touching.

@@ -15,8 +15,7 @@ import cython
 from cython.cimports.libc.math import fabs, sqrt
 
 from pg_generalize._kernels.focus.limits import block_budget
-from pg_generalize._kernels.focus.lists import KeyedLists
-from pg_generalize._kernels.focus.ordering import FactorPattern
+from pg_generalize._kernels.focus.ordering import factor_pattern
 from pg_generalize._kernels.focus.rows import SparseRows
 from pg_generalize._kernels.geometry.arrays import IntList, new_flags, new_floats, new_ints
 from pg_generalize._kernels.geometry.c_types import Flags, Floats, Ints
@@ -28,28 +27,6 @@ from pg_generalize._kernels.geometry.work import Work
 # step in one direction, which the next steps make up for.
 _LEAST_PIVOT: Final = 1e-14
 _STEPS_TO_ORDER: Final[cython.longlong] = 16  # For each block.
-
-
-@cython.cfunc
-def _factor_pattern(node_count: cython.int, first: SparseRows, second: SparseRows) -> FactorPattern:
-    neighbours = KeyedLists(node_count)
-    _add_neighbours(neighbours, first)
-    _add_neighbours(neighbours, second)
-    return FactorPattern(neighbours)
-
-
-@cython.cfunc
-def _add_neighbours(neighbours: KeyedLists, rows: SparseRows) -> cython.void:
-    unknowns = rows.unknowns.items
-    for row in range(rows.count):
-        poll()
-        for term in range(rows.starts.items[row], rows.starts.items[row + 1]):
-            for other in range(rows.starts.items[row], rows.starts.items[row + 1]):
-                a, b = unknowns[term] // 3, unknowns[other] // 3
-                # Most repeats follow at once.
-                entry = neighbours.latest[a]
-                if a != b and (entry == 0 or neighbours.values.items[entry] != b):
-                    neighbours.add(a, b)
 
 
 @cython.final
@@ -105,7 +82,7 @@ class BlockCholesky:
     @cython.cfunc
     def _analyze(self, fixed: SparseRows, varying: SparseRows) -> cython.void:
         self._values = self._complement = new_floats(0)  # Frees the old ones.
-        pattern = _factor_pattern(len(self._cursors), fixed, varying)
+        pattern = factor_pattern(len(self._cursors), fixed, varying)
         self._work.spend(pattern.products.spent + _STEPS_TO_ORDER * pattern.rows.size)
         self._starts, self._rows = pattern.starts.view(), pattern.rows.view()
         self._rank_of, self._is_live = pattern.rank_of, new_flags(len(self._cursors))

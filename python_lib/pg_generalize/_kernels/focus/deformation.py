@@ -12,14 +12,13 @@ import cython
 from cython.cimports.libc.math import INFINITY
 
 from pg_generalize._kernels.focus.interior_point import FINE_VIOLATION, InteriorPoint
-from pg_generalize._kernels.focus.lists import KeyedLists
 from pg_generalize._kernels.focus.passages import PassageFinder
 from pg_generalize._kernels.focus.program import FocusProgram
 from pg_generalize._kernels.focus.scene import FocusScene
 from pg_generalize._kernels.geometry.arrays import IntList, new_floats, new_ints
 from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.geometry.interrupts import poll
-from pg_generalize._kernels.geometry.plane import squared_gap
+from pg_generalize._kernels.geometry.keyed_lists import KeyedLists
 from pg_generalize._kernels.geometry.points import Points
 
 _MAX_ROUNDS: Final = 400
@@ -197,8 +196,7 @@ class Deformation:
         for rank in range(edges.size):
             edge = edges.items[rank]
             a, b = graph.lows.items[edge], graph.highs.items[edge]
-            x, y = points.x[place] - points.x[a], points.y[place] - points.y[a]
-            gap = squared_gap(x, y, points.x[b] - points.x[a], points.y[b] - points.y[a])
+            gap = points.squared_gap(a, b, points.x[place], points.y[place])
             if gap < least and not self._separated.has(place, edge):
                 nearest, least = edge, gap
         if nearest != NONE:

@@ -2,6 +2,8 @@
 
 Places within the reach of each other become one, and a place within the reach of an edge is
 inserted there. Moved and rounded on its own, it would leave that edge. Crossings stay as they are.
+
+`simplify.layer.snapping` will not do: it joins only neighbours, and leaves points where they are.
 """
 
 from __future__ import annotations
@@ -12,12 +14,12 @@ import cython
 
 from pg_generalize._errors import InvalidInputError, LimitError
 from pg_generalize._kernels.focus.limits import check_size
-from pg_generalize._kernels.focus.lists import KeyedLists
 from pg_generalize._kernels.geometry.arrays import IntList, new_flags
 from pg_generalize._kernels.geometry.c_types import Flags
 from pg_generalize._kernels.geometry.groups import Groups
 from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.geometry.index.packed_rtree import PackedRtree
+from pg_generalize._kernels.geometry.keyed_lists import KeyedLists
 from pg_generalize._kernels.geometry.linework import Linework
 from pg_generalize._kernels.geometry.model import LINE_STRING, Geometry
 from pg_generalize._kernels.geometry.plane import nearest_t, squared_gap
@@ -36,7 +38,7 @@ def with_junctions(graph: LayerGraph, reach: float, work: Work) -> LayerGraph:
     needs_tidying = False
     for _ in range(_MAX_ROUNDS):
         finder = _JunctionFinder(graph, reach, work)
-        if finder.has_merged or finder.stops.values.size > 1:
+        if finder.has_merged or finder.stops.count() > 0:
             graph, needs_tidying = LayerGraph(finder.new_members(is_untidy)), True
         elif needs_tidying:
             # Only now, because a sliver may be inside out until its last vertex is matched.
@@ -114,8 +116,7 @@ class _JunctionFinder:
             linework.add_segment(graph.lows.items[edge], graph.highs.items[edge])
         for place in range(graph.places.count):
             if graph.degrees[place] == 0:
-                linework.starts.push(place)
-                linework.ends.push(place)
+                linework.add_box(place, place)
         return linework
 
     @cython.cfunc

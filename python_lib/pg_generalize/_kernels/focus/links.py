@@ -13,13 +13,13 @@ from cython.cimports.libc.math import isinf
 
 from pg_generalize._kernels.dilation.candidates import CandidateEdges
 from pg_generalize._kernels.dilation.problem import SIZE, PartitionProblem
-from pg_generalize._kernels.focus.lists import KeyedLists
 from pg_generalize._kernels.geometry.arrays import IntList, new_flags, new_floats, new_ints
 from pg_generalize._kernels.geometry.c_types import Flags, Floats, Ints
 from pg_generalize._kernels.geometry.groups import Groups
 from pg_generalize._kernels.geometry.half_edges import GHOST
 from pg_generalize._kernels.geometry.heap import MinHeap
 from pg_generalize._kernels.geometry.interrupts import poll
+from pg_generalize._kernels.geometry.keyed_lists import KeyedLists
 from pg_generalize._kernels.geometry.linework import Linework
 from pg_generalize._kernels.geometry.model import POLYGON, Geometry
 from pg_generalize._kernels.geometry.noding import find_crossings

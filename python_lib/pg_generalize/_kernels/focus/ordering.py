@@ -11,11 +11,12 @@ from typing import Final
 import cython
 
 from pg_generalize._kernels.focus.limits import block_budget, product_budget
-from pg_generalize._kernels.focus.lists import KeyedLists
-from pg_generalize._kernels.geometry.arrays import IntList, new_flags, new_ints
+from pg_generalize._kernels.focus.rows import SparseRows
+from pg_generalize._kernels.geometry.arrays import IntList, full_ints, new_flags, new_ints
 from pg_generalize._kernels.geometry.c_types import Flags, Ints
 from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.geometry.interrupts import poll
+from pg_generalize._kernels.geometry.keyed_lists import KeyedLists
 from pg_generalize._kernels.geometry.sorting import sort_by_key
 from pg_generalize._kernels.geometry.work import Work
 
@@ -99,9 +100,7 @@ class _EliminationGraph:
         self.pool, self.dense, self.is_dense = IntList(8 * count), IntList(), new_flags(count)
         self.firsts, self.degrees, self.rooms = new_ints(count), new_ints(count), new_ints(count)
         self.seen, self.nexts, self.previous = new_ints(count), new_ints(count), new_ints(count)
-        self.heads = new_ints(count)
-        for node in range(count):
-            self.heads[node] = NONE
+        self.heads = full_ints(count, NONE)
         for node in range(count):
             poll()
             self.stamp += 1
@@ -187,3 +186,25 @@ class _EliminationGraph:
         for rank in range(self.rooms[node]):
             self.pool.push(self.pool.items[old + rank] if rank < size else 0)
         return self.firsts[node]
+
+
+@cython.cfunc
+def factor_pattern(node_count: cython.int, first: SparseRows, second: SparseRows) -> FactorPattern:
+    neighbours = KeyedLists(node_count)
+    _add_neighbours(neighbours, first)
+    _add_neighbours(neighbours, second)
+    return FactorPattern(neighbours)
+
+
+@cython.cfunc
+def _add_neighbours(neighbours: KeyedLists, rows: SparseRows) -> cython.void:
+    unknowns = rows.unknowns.items
+    for row in range(rows.count):
+        poll()
+        for term in range(rows.starts.items[row], rows.starts.items[row + 1]):
+            for other in range(rows.starts.items[row], rows.starts.items[row + 1]):
+                a, b = unknowns[term] // 3, unknowns[other] // 3
+                # Most repeats follow at once.
+                entry = neighbours.latest[a]
+                if a != b and (entry == 0 or neighbours.values.items[entry] != b):
+                    neighbours.add(a, b)

@@ -13,7 +13,7 @@ from typing import Final
 import cython
 from cython.cimports.libc.math import INFINITY, ilogb, ldexp
 
-from pg_generalize._kernels.geometry.arrays import IntList, new_floats
+from pg_generalize._kernels.geometry.arrays import IntList, full_floats, new_floats
 from pg_generalize._kernels.geometry.c_types import Floats
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.predicates import certain_turn
@@ -47,9 +47,7 @@ class PassageFinder:
         self._magnifier = ldexp(1, min(-ilogb(extent), 1000))
         self._leaf_count = (graph.lows.size + _LEAF_SIZE - 1) // _LEAF_SIZE
         self._probe, self._pending = new_floats(8), IntList()
-        self._boxes = boxes = new_floats(16 * self._leaf_count)
-        for slot in range(len(boxes)):
-            boxes[slot] = INFINITY
+        self._boxes = boxes = full_floats(16 * self._leaf_count, INFINITY)
         for edge in range(graph.lows.size):
             work.spend(4)
             first = 8 * (self._leaf_count + edge // _LEAF_SIZE)

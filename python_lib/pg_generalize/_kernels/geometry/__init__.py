@@ -8,6 +8,9 @@ Read `arrays`, `points` and `model` for the data; `half_edges`, `mesh` and `regi
 `snap_rounding` and `tangle` for input that crosses itself. `predicates` and `rational` are exact,
 and `plane` and `vectors` rounded. Long loops need `interrupts`, and budgets `work`.
 
+Before writing a tool, look here: `groups` (union-find), `heap`, `keyed_lists`, `sorting`,
+`convex_hull`, `segments` (exact tests and winding), `wedge`, `vertex_lookup` and `index`.
+
 - A path is a point, a line or a ring. A part is a point, a line or a polygon, and its kind is its
   type number in EWKB. Extras are Z and M.
 - The least vertex is the first by x, then y. Spatial order is Z-order.

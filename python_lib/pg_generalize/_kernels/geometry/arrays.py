@@ -94,6 +94,22 @@ def new_floats(count: cython.Py_ssize_t) -> Floats:
 
 
 @cython.cfunc
+def full_ints(count: cython.Py_ssize_t, value: cython.int) -> Ints:
+    items = new_ints(count)
+    for index in range(count):
+        items[index] = value
+    return items
+
+
+@cython.cfunc
+def full_floats(count: cython.Py_ssize_t, value: float) -> Floats:
+    items = new_floats(count)
+    for index in range(count):
+        items[index] = value
+    return items
+
+
+@cython.cfunc
 def grown_floats(old: Floats, count: cython.Py_ssize_t) -> Floats:
     """A longer array that starts with `old`."""
     new = new_floats(count)

@@ -34,6 +34,16 @@ def convex_hull(points: Points) -> IntList:
 
 
 @cython.cfunc
+def hull_of(points: Points) -> Points:
+    """Copies of those corners."""
+    corners = convex_hull(points)
+    hull = Points(corners.size, points.extra_count)
+    for rank in range(corners.size):
+        hull.add_copy(points, corners.items[rank])
+    return hull
+
+
+@cython.cfunc
 def _left_to_right(points: Points) -> Ints:
     """A merge sort by x, then y."""
     count = points.count

@@ -40,6 +40,13 @@ class Linework:
             self.ends.push(end)
 
     @cython.cfunc
+    @cython.inline
+    def add_box(self, corner: cython.int, opposite: cython.int) -> cython.void:
+        """For an index: a box as its diagonal, which may have no length."""
+        self.starts.push(corner)
+        self.ends.push(opposite)
+
+    @cython.cfunc
     def add_line_segment(
         self, start: cython.int, end: cython.int, line_number: cython.int
     ) -> cython.void:

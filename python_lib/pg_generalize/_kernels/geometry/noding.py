@@ -157,24 +157,12 @@ def _crossing_pairs(linework: Linework, enough: cython.int) -> IntList:
             other = nearby.items[rank]
             c = linework.starts.items[other]
             d = linework.ends.items[other]
-            if (
-                other > segment
-                and _straddles(points, a, b, c, d)
-                and _straddles(points, c, d, a, b)
-            ):
+            if other > segment and points.segments_cross(a, b, c, d):
                 pairs.push(segment)
                 pairs.push(other)
         if pairs.size > 2 * enough:
             break
     return pairs
-
-
-@cython.cfunc
-@cython.exceptval(-1)
-def _straddles(
-    points: Points, a: cython.int, b: cython.int, c: cython.int, d: cython.int
-) -> cython.bint:
-    return points.turn(a, b, c) * points.turn(a, b, d) < 0
 
 
 @cython.cfunc

@@ -62,3 +62,21 @@ def squared_gap(x: float, y: float, dx: float, dy: float) -> float:
 def segment_distance(ax: float, ay: float, bx: float, by: float, x: float, y: float) -> float:
     t: float = nearest_t(x - ax, y - ay, bx - ax, by - ay)
     return norm(lerp(ax, bx, t) - x, lerp(ay, by, t) - y)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def where_positive(
+    low: float, high: float, at_start: float, at_end: float
+) -> tuple[cython.double, cython.double]:
+    """The part of a range of t where a linear function is not negative. Empty if low > high."""
+    if at_start < 0:
+        if at_end < 0:
+            return 2, -1
+        low = max(low, at_start / (at_start - at_end))
+    elif at_end < 0:
+        high = min(high, at_start / (at_start - at_end))
+    if low > high:
+        return 2, -1
+    return low, high

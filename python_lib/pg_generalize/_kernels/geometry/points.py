@@ -9,7 +9,7 @@ from pg_generalize._kernels.geometry import rational
 from pg_generalize._kernels.geometry.arrays import grown_floats, new_floats
 from pg_generalize._kernels.geometry.c_types import Floats
 from pg_generalize._kernels.geometry.interrupts import poll
-from pg_generalize._kernels.geometry.plane import lerp, nearest_t, norm
+from pg_generalize._kernels.geometry.plane import lerp, nearest_t, norm, squared_gap
 from pg_generalize._kernels.geometry.predicates import circle_side, orientation
 
 
@@ -81,6 +81,15 @@ class Points:
         ax: float = self.x[start]
         ay: float = self.y[start]
         return nearest_t(x - ax, y - ay, self.x[end] - ax, self.y[end] - ay)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1)
+    def squared_gap(self, start: cython.int, end: cython.int, x: float, y: float) -> float:
+        """From (x, y) to the same segment."""
+        ax: float = self.x[start]
+        ay: float = self.y[start]
+        return squared_gap(x - ax, y - ay, self.x[end] - ax, self.y[end] - ay)
 
     @cython.cfunc
     @cython.inline
@@ -158,6 +167,18 @@ class Points:
     def turn(self, a: cython.int, b: cython.int, c: cython.int) -> cython.int:
         """1 for a left turn, -1 for a right turn, 0 on one line."""
         return orientation(self.x[a], self.y[a], self.x[b], self.y[b], self.x[c], self.y[c])
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1)
+    def segments_cross(
+        self, a: cython.int, b: cython.int, c: cython.int, d: cython.int
+    ) -> cython.bint:
+        """Whether ab and cd meet in one point, which is an end of neither."""
+        return (
+            self.turn(a, b, c) * self.turn(a, b, d) < 0
+            and self.turn(c, d, a) * self.turn(c, d, b) < 0
+        )
 
     @cython.cfunc
     @cython.exceptval(-1)

@@ -3,7 +3,7 @@
 The entry points are `charts.metric_chart`, `charts.fitted_chart` and `tracks.TrackRuns`. No other
 family is imported: `_operations/globe.py` runs the planar operation in between. Read `trig`,
 `sphere` and `survey` first. Then `affine`, `antimeridian` and `rounding` for edges that are
-straight in degrees, and `gnomonic`, `cube` and `gluing` for great circles.
+straight in degrees, and `gnomonic`, `faces`, `cube`, `cutting` and `gluing` for great circles.
 
 - A chart is a map in which the input's edges are straight: affine in degrees, or gnomonic.
 - A sheet is one piece of a chart, and a seam is where a sheet was cut from the globe.

@@ -3,19 +3,9 @@
 import cython
 from cython.cimports.libc.math import INFINITY
 
-from pg_generalize._kernels.geometry.convex_hull import convex_hull
 from pg_generalize._kernels.geometry.plane import lerp, nearest_t, norm, segment_distance
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.predicates import orientation
-
-
-@cython.cfunc
-def hull_of(points: Points) -> Points:
-    corners = convex_hull(points)
-    hull = Points(corners.size, 0)
-    for index in range(corners.size):
-        hull.add_copy(points, corners.items[index])
-    return hull
 
 
 @cython.cfunc

@@ -12,13 +12,13 @@ from typing import Final
 import cython
 
 from pg_generalize._kernels.geometry.arrays import IntList
-from pg_generalize._kernels.geometry.convex_hull import convex_hull
+from pg_generalize._kernels.geometry.convex_hull import convex_hull, hull_of
 from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.geometry.plane import lerp, norm
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.hausdorff.center import OneCenter
 from pg_generalize._kernels.hausdorff.constraints import PickConstraints
-from pg_generalize._kernels.hausdorff.convex import distance_to_convex, hull_of, mean_point
+from pg_generalize._kernels.hausdorff.convex import distance_to_convex, mean_point
 from pg_generalize._kernels.hausdorff.domain import Domain, rim_domain
 from pg_generalize._kernels.hausdorff.holes import all_normals, find_surrounded, surrounds
 from pg_generalize._kernels.hausdorff.seed import is_clear, shrunk

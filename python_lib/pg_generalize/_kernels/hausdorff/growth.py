@@ -12,20 +12,19 @@ import cython
 
 from pg_generalize._kernels.geometry.arrays import IntList, grown_floats, new_floats
 from pg_generalize._kernels.geometry.c_types import Floats
+from pg_generalize._kernels.geometry.convex_hull import hull_of
 from pg_generalize._kernels.geometry.half_edges import NONE, following, triangle_of
 from pg_generalize._kernels.geometry.heap import MinHeap
 from pg_generalize._kernels.geometry.interrupts import poll
-from pg_generalize._kernels.geometry.plane import lerp, norm
+from pg_generalize._kernels.geometry.plane import lerp, norm, where_positive
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.hausdorff.containment import covers
 from pg_generalize._kernels.hausdorff.convex import (
     direction_from,
-    hull_of,
     mean_point,
     segment_distance_to_convex,
 )
 from pg_generalize._kernels.hausdorff.shape import Shape
-from pg_generalize._kernels.hausdorff.spans import where_positive
 
 # After this many cuts, each goes deeper by a share of its distance from the seed. So a smooth
 # curve of a million edges gives a few hundred sides.

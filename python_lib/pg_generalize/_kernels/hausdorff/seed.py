@@ -3,11 +3,12 @@
 import cython
 
 from pg_generalize._kernels.geometry.arrays import IntList
+from pg_generalize._kernels.geometry.convex_hull import hull_of
 from pg_generalize._kernels.geometry.half_edges import NONE, triangle_of
 from pg_generalize._kernels.geometry.plane import lerp, norm
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.hausdorff.center import OneCenter
-from pg_generalize._kernels.hausdorff.convex import hull_of, mean_point, segment_distance_to_convex
+from pg_generalize._kernels.hausdorff.convex import mean_point, segment_distance_to_convex
 from pg_generalize._kernels.hausdorff.shape import Shape
 
 

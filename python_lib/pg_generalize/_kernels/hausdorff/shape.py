@@ -13,11 +13,11 @@ from pg_generalize._kernels.geometry.index.packed_rtree import PackedRtree
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.linework import Linework
 from pg_generalize._kernels.geometry.mesh import Mesh
-from pg_generalize._kernels.geometry.plane import segment_distance, side_of
+from pg_generalize._kernels.geometry.plane import segment_distance, side_of, where_positive
 from pg_generalize._kernels.geometry.points import Points, bounding_box
 from pg_generalize._kernels.geometry.region import Region
 from pg_generalize._kernels.geometry.work import Work
-from pg_generalize._kernels.hausdorff.spans import leeway, where_positive
+from pg_generalize._kernels.hausdorff.spans import leeway
 
 
 @cython.final

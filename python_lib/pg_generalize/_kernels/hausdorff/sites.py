@@ -10,10 +10,11 @@ import cython
 
 from pg_generalize._kernels.geometry.arrays import new_floats
 from pg_generalize._kernels.geometry.c_types import Floats
+from pg_generalize._kernels.geometry.convex_hull import hull_of
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.plane import segment_distance
 from pg_generalize._kernels.geometry.points import Points
-from pg_generalize._kernels.hausdorff.convex import distance_to_convex, hull_of
+from pg_generalize._kernels.hausdorff.convex import distance_to_convex
 from pg_generalize._kernels.hausdorff.shape import Shape
 
 

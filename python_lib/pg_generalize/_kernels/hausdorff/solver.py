@@ -6,11 +6,12 @@ import cython
 from cython.cimports.libc.math import INFINITY
 
 from pg_generalize._errors import OutOfWorkError
+from pg_generalize._kernels.geometry.convex_hull import hull_of
 from pg_generalize._kernels.geometry.model import POLYGON, Geometry
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.hausdorff.center import OneCenter
 from pg_generalize._kernels.hausdorff.containment import ring_if_convex
-from pg_generalize._kernels.hausdorff.convex import hull_of, mean_point
+from pg_generalize._kernels.hausdorff.convex import mean_point
 from pg_generalize._kernels.hausdorff.decision import FOUND, REFUTED, UNDECIDED, DecisionSearch
 from pg_generalize._kernels.hausdorff.growth import grown
 from pg_generalize._kernels.hausdorff.seed import seed_near

@@ -3,27 +3,9 @@
 import cython
 from cython.cimports.libc.math import sqrt
 
-from pg_generalize._kernels.geometry.plane import norm
+from pg_generalize._kernels.geometry.plane import norm, where_positive
 
 # A span is a range of the parameter t along a segment. It is empty if low > high.
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def where_positive(
-    low: float, high: float, at_start: float, at_end: float
-) -> tuple[cython.double, cython.double]:
-    """The part of a span where a linear function is not negative."""
-    if at_start < 0:
-        if at_end < 0:
-            return 2, -1
-        low = max(low, at_start / (at_start - at_end))
-    elif at_end < 0:
-        high = min(high, at_start / (at_start - at_end))
-    if low > high:
-        return 2, -1
-    return low, high
 
 
 @cython.cfunc

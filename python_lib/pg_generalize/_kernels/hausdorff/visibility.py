@@ -14,10 +14,10 @@ from pg_generalize._kernels.geometry.arrays import IntList, grown_floats, new_fl
 from pg_generalize._kernels.geometry.c_types import Floats, Ints
 from pg_generalize._kernels.geometry.half_edges import NONE, triangle_of
 from pg_generalize._kernels.geometry.interrupts import poll
-from pg_generalize._kernels.geometry.plane import lerp, side_of
+from pg_generalize._kernels.geometry.plane import lerp, side_of, where_positive
 from pg_generalize._kernels.hausdorff.domain import Domain
 from pg_generalize._kernels.hausdorff.shape import Shape
-from pg_generalize._kernels.hausdorff.spans import leeway, where_either_positive, where_positive
+from pg_generalize._kernels.hausdorff.spans import leeway, where_either_positive
 
 
 @cython.final

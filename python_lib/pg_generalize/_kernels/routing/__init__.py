@@ -2,7 +2,8 @@
 
 The entry points are `lines.route_lines` and `enclosure.enclose`. Read `steps`, `space`, `walker`,
 `funnel`, `sleeve`, `router` and `loops` for paths, then `obstacles` and `bridges` for enclosures.
-`sites` and `padding` turn points and lines into obstacles.
+`sites` and `padding` turn points and lines into obstacles, `corridors` is Theorem 6, and
+`crossings` and `merging` deal with lines that cross each other.
 
 - A wall is a constrained edge of the mesh. A link is a segment of a result, and a turn its vertex.
 - A step leads from triangle to triangle through a portal: an edge, or a single vertex.

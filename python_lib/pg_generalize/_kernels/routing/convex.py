@@ -8,7 +8,7 @@ import cython
 from cython.cimports.libc.math import INFINITY
 
 from pg_generalize._kernels.geometry.arrays import new_floats, new_ints
-from pg_generalize._kernels.geometry.convex_hull import convex_hull
+from pg_generalize._kernels.geometry.convex_hull import hull_of
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.linework import Linework
 from pg_generalize._kernels.geometry.model import LINE_STRING, POLYGON, Geometry
@@ -25,7 +25,7 @@ def convex_outline(geometry: Geometry, polygons: Linework) -> Geometry:
         if geometry.part_kinds.items[part] == POLYGON:
             points = _all_points(geometry, polygons.points)
             break
-    corners = _corners(_distinct(_outside_of(_corners(_extremes(points)), points)))
+    corners = hull_of(_distinct(_outside_of(hull_of(_extremes(points)), points)))
     outline = geometry.blank(LINE_STRING, 0)
     outline.points = corners
     corners.add_copy(corners, 0)
@@ -98,12 +98,3 @@ def _distinct(points: Points) -> Points:
         if rank == 0 or not points.coincide(order[rank - 1], order[rank]):
             distinct.add_copy(points, order[rank])
     return distinct
-
-
-@cython.cfunc
-def _corners(points: Points) -> Points:
-    hull = convex_hull(points)
-    corners = Points(hull.size + 1, points.extra_count)
-    for index in range(hull.size):
-        corners.add_copy(points, hull.items[index])
-    return corners

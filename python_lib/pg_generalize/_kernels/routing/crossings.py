@@ -12,11 +12,10 @@ import cython
 from cython.cimports.libc.float import DBL_EPSILON
 from cython.cimports.libc.math import floor, log2
 
-from pg_generalize._kernels.geometry.arrays import IntList, new_flags, new_ints
+from pg_generalize._kernels.geometry.arrays import IntList, full_ints, new_flags, new_ints
 from pg_generalize._kernels.geometry.c_types import Flags, Ints
 from pg_generalize._kernels.geometry.half_edges import NONE, preceding
 from pg_generalize._kernels.geometry.model import Geometry
-from pg_generalize._kernels.geometry.plane import squared_gap
 from pg_generalize._kernels.geometry.segments import is_on_segment
 from pg_generalize._kernels.routing.intersector import LineIntersector
 from pg_generalize._kernels.routing.space import FreeSpace
@@ -64,9 +63,7 @@ class WallCrossings:
         self.suspect = new_flags(lines.path_count())
         self.pins = new_ints(lines.points.count)
         self.is_clear = True
-        self._latest = new_ints(space.vertex_count)
-        for vertex in range(space.vertex_count):
-            self._latest[vertex] = NONE
+        self._latest = full_ints(space.vertex_count, NONE)
         self._links, self._lines, self._earlier = IntList(), IntList(), IntList()
         space.points.count = shift
         for index in range(lines.points.count):
@@ -125,10 +122,7 @@ class WallCrossings:
     @cython.exceptval(-1)
     def _is_near(self, point: cython.int, start: cython.int, end: cython.int) -> cython.bint:
         points = self._space.points
-        x, y = points.x[start], points.y[start]
-        gap = squared_gap(
-            points.x[point] - x, points.y[point] - y, points.x[end] - x, points.y[end] - y
-        )
+        gap = points.squared_gap(start, end, points.x[point], points.y[point])
         return gap <= self._reach * self._reach
 
     @cython.cfunc
@@ -250,11 +244,7 @@ class WallCrossings:
     @cython.cfunc
     @cython.exceptval(-1)
     def _cross(self, link: cython.int, other: cython.int) -> cython.bint:
-        points = self._space.points
-        return (
-            points.turn(link, link + 1, other) * points.turn(link, link + 1, other + 1) < 0
-            and points.turn(other, other + 1, link) * points.turn(other, other + 1, link + 1) < 0
-        )
+        return self._space.points.segments_cross(link, link + 1, other, other + 1)
 
     @cython.cfunc
     @cython.exceptval(-1)

@@ -7,7 +7,7 @@ from typing import Final
 import cython
 
 from pg_generalize._errors import InvalidInputError, describe
-from pg_generalize._kernels.geometry.arrays import IntList, new_flags, new_ints
+from pg_generalize._kernels.geometry.arrays import IntList, full_ints, new_flags
 from pg_generalize._kernels.geometry.c_types import Flags, Ints
 from pg_generalize._kernels.geometry.half_edges import NONE, following, triangle_of
 from pg_generalize._kernels.geometry.interrupts import poll
@@ -58,9 +58,7 @@ class ObstacleMesh:
         del linework
         mesh = triangulation.mesh
         vertex_of = triangulation.vertex_of
-        self.source = new_ints(mesh.points.count)
-        for vertex in range(mesh.points.count):
-            self.source[vertex] = NONE
+        self.source = full_ints(mesh.points.count, NONE)
         for vertex in range(shapes.points.count):
             self.source[vertex_of[vertex]] = vertex
 

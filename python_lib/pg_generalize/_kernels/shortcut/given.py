@@ -9,15 +9,16 @@ import cython
 from cython.cimports.libc.math import INFINITY
 
 from pg_generalize._errors import InvalidInputError, describe
-from pg_generalize._kernels.geometry.arrays import IntList, new_ints
-from pg_generalize._kernels.geometry.c_types import Flags, Ints
+from pg_generalize._kernels.geometry.arrays import IntList
+from pg_generalize._kernels.geometry.c_types import Flags
 from pg_generalize._kernels.geometry.constraints import Constrainer
 from pg_generalize._kernels.geometry.half_edges import NONE, following, preceding, triangle_of
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.mesh import Mesh
 from pg_generalize._kernels.geometry.model import LINE_STRING, Geometry
 from pg_generalize._kernels.geometry.points import Points
-from pg_generalize._kernels.geometry.sorting import sort_by_key, spatial_order
+from pg_generalize._kernels.geometry.sorting import sort_by_key
+from pg_generalize._kernels.geometry.vertex_lookup import find_vertices
 from pg_generalize._kernels.shortcut.prices import EdgeStyle, pair_key
 from pg_generalize._kernels.shortcut.problem import DELAUNAY, HullProblem
 
@@ -32,7 +33,7 @@ def restrict_to(problem: HullProblem, shortcuts: Geometry, style: EdgeStyle) -> 
     shortcuts.require_kinds(LINE_STRING, LINE_STRING, "shortcuts", "lines")
     source = problem.source
     mesh = source.mesh.copy() if problem.method == DELAUNAY else source.mesh
-    vertex_of = _find_vertices(mesh.points, shortcuts.points)
+    vertex_of = find_vertices(mesh.points, shortcuts.points)
     # From each shortcut's key to its first point. The keys' hashes give an order of insertion that
     # is scattered, and the same however the shortcuts were listed.
     firsts: dict[int, int] = {}
@@ -71,27 +72,6 @@ def restrict_to(problem: HullProblem, shortcuts: Geometry, style: EdgeStyle) -> 
     for edge in range(3 * mesh.triangle_count):
         if abs(mesh.step[edge]) == _MARK:
             mesh.step[edge] = 0
-
-
-@cython.cfunc
-def _find_vertices(vertices: Points, wanted: Points) -> Ints:
-    """For each wanted point, the vertex at its place or NONE."""
-    both = Points(vertices.count + wanted.count, 0)
-    for index in range(vertices.count):
-        both.add(vertices.x[index], vertices.y[index])
-    for index in range(wanted.count):
-        both.add(wanted.x[index], wanted.y[index])
-    order = spatial_order(both.x, both.y, both.count)
-    found = new_ints(wanted.count)
-    vertex = NONE
-    for rank in range(both.count):
-        poll()
-        if order[rank] < vertices.count:
-            vertex = order[rank]
-        else:
-            matches: cython.bint = vertex != NONE and both.coincide(vertex, order[rank])
-            found[order[rank] - vertices.count] = vertex if matches else NONE
-    return found
 
 
 @cython.cfunc

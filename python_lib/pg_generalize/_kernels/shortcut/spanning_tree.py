@@ -5,7 +5,7 @@ from typing import Final
 import cython
 from cython.cimports.libc.math import INFINITY
 
-from pg_generalize._kernels.geometry.arrays import new_flags, new_floats
+from pg_generalize._kernels.geometry.arrays import full_floats, new_flags, new_floats
 from pg_generalize._kernels.geometry.half_edges import GHOST, preceding, triangle_of
 from pg_generalize._kernels.geometry.heap import MinHeap
 from pg_generalize._kernels.geometry.interrupts import poll
@@ -24,9 +24,7 @@ def join_by_spanning_tree(region: Region) -> cython.void:
     if mesh.triangle_count == 0:
         _join_in_a_row(mesh)
         return
-    nearest = new_floats(mesh.points.count)
-    for vertex in range(mesh.points.count):
-        nearest[vertex] = INFINITY
+    nearest = full_floats(mesh.points.count, INFINITY)
     reached = new_flags(mesh.points.count)
     frontier = MinHeap()
     vertex = 0

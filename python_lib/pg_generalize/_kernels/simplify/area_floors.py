@@ -9,7 +9,7 @@ from __future__ import annotations
 import cython
 from cython.cimports.libc.math import INFINITY
 
-from pg_generalize._kernels.geometry.arrays import IntList, new_floats
+from pg_generalize._kernels.geometry.arrays import IntList, full_floats, new_floats
 from pg_generalize._kernels.geometry.c_types import Floats
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.points import Points
@@ -61,9 +61,7 @@ class AreaFloors:
     @cython.cfunc
     def ration(self, draft: BorderDraft) -> cython.void:
         self._measure(draft)
-        rations = self._rations = new_floats(2 * len(self._gains))
-        for slot in range(len(rations)):
-            rations[slot] = INFINITY
+        rations = self._rations = full_floats(2 * len(self._gains), INFINITY)
         for polygon in range(self._starts.size - 1):
             first, end = self._starts.items[polygon], self._starts.items[polygon + 1]
             share = max(self._left_over(polygon), 0.0) / (end - first)

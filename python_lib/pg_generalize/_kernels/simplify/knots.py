@@ -15,7 +15,6 @@ from cython.cimports.libc.math import INFINITY, floor, sqrt
 from pg_generalize._kernels.geometry.arrays import IntList, new_floats
 from pg_generalize._kernels.geometry.c_types import Floats
 from pg_generalize._kernels.geometry.interrupts import poll
-from pg_generalize._kernels.geometry.plane import squared_gap
 from pg_generalize._kernels.geometry.work import Work
 from pg_generalize._kernels.simplify.borders import Borders
 from pg_generalize._kernels.simplify.stretches import InputIntersections
@@ -139,9 +138,7 @@ class Knots:
             for rank in range(nearby.size):
                 poll()
                 segment = nearby.items[rank]
-                ax, ay = points.x[segment], points.y[segment]
-                dx, dy = points.x[segment + 1] - ax, points.y[segment + 1] - ay
-                if squared_gap(x - ax, y - ay, dx, dy) > radius * radius:
+                if points.squared_gap(segment, segment + 1, x, y) > radius * radius:
                     continue
                 self._work.add(kept.size)
                 for earlier in range(kept.size):

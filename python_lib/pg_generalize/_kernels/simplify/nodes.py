@@ -54,8 +54,7 @@ class Nodes:
             poll()
             if rank == ends.count or not ends.coincide(order[rank], order[first]):
                 node = self.places.add_copy(ends, order[first])
-                dots.starts.push(node)
-                dots.ends.push(node)
+                dots.add_box(node, node)
                 if rank - first > 2:
                     self._add_fan(order[first:rank], node)
                 first = rank

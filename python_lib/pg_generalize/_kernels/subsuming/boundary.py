@@ -26,7 +26,6 @@ class Boundary:
     slot_count: cython.int  # The points before any new corner.
     ring_first: Ints  # Each ring's first side.
     ring_size: Ints  # Its number of sides, in one lap.
-    run_of: Ints  # By side.
     is_touch: Flags  # By side: rings touch at its start.
     origins: IntList  # By side: the outline's point at its start.
     turns: IntList  # By side: the turn at its start. 1 is convex.
@@ -61,17 +60,13 @@ class Boundary:
             self._add_ring(order[rank], touches, corners, turns)
 
         self.slot_count = self.points.count
-        self.run_of = new_ints(self.slot_count)
         self._prefix_areas = new_floats(self.slot_count)
         for run in range(self.run_first.size):
             first = self.run_first.items[run]
-            self.run_of[first] = run
             for side in range(first + 1, self.run_last.items[run] + self.run_lap.items[run]):
                 poll()
-                self.run_of[side] = run
                 area = self.points.signed_area(first + 1, side, side + 1)
                 self._prefix_areas[side + 1] = self._prefix_areas[side] + area
-            self.run_of[self.run_last.items[run]] = run
 
     @cython.cfunc
     def index_sides(self) -> RefittableBvh:

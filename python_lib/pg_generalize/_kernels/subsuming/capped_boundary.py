@@ -163,7 +163,7 @@ class CappedBoundary:
                 continue
             spent = edges.visits + self.rings.work
             before, after = self._neighbour(run, slot, -1), self._neighbour(run, slot, 1)
-            if not self._fits(run, slot, before, after):
+            if not self._fits(slot, before, after):
                 self.rejected.push(self._larger(cap, self.start_caps[slot]))
             if cap != NONE and caps.firsts.items[cap] == slot:
                 last = caps.lasts.items[cap]
@@ -192,9 +192,7 @@ class CappedBoundary:
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def _fits(
-        self, run: cython.int, slot: cython.int, before: cython.int, after: cython.int
-    ) -> cython.bint:
+    def _fits(self, slot: cython.int, before: cython.int, after: cython.int) -> cython.bint:
         """Whether an edge turns the right way at both ends, and covers the side that it extends."""
         points, edges, turns = self.points, self.edges, self.boundary.turns
         start, end = edges.starts[slot], edges.ends[slot]

@@ -7,7 +7,7 @@ from typing import Final
 import cython
 from cython.cimports.libc.math import INFINITY, M_PI, atan2, sqrt
 
-from pg_generalize._kernels.geometry.arrays import IntList, new_floats
+from pg_generalize._kernels.geometry.arrays import IntList, full_floats, new_floats
 from pg_generalize._kernels.geometry.c_types import Floats, Ints
 from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.geometry.index.bvh import RefittableBvh
@@ -118,9 +118,7 @@ class LongCaps:
     def _search(self) -> cython.bint:
         count = self._lines.tails.size
         self._find_headings()
-        self._least_areas = new_floats(2 * (self._size + 1) * (self._size + 1))
-        for index in range(len(self._least_areas)):
-            self._least_areas[index] = INFINITY
+        self._least_areas = full_floats(2 * (self._size + 1) * (self._size + 1), INFINITY)
         self.work.add(self._size * self._size)
         self._joints.size = self._joint_sides.size = self._joint_starts.size = 0
         self._joint_starts.push(0)

@@ -11,10 +11,10 @@ from typing import Final
 import cython
 
 from pg_generalize._kernels.buildings.barriers import Barriers
-from pg_generalize._kernels.buildings.blocks.joins import NARROWEST_NECK, Joins, WallFrame, clipped
+from pg_generalize._kernels.buildings.blocks.joins import NARROWEST_NECK, Joins, WallFrame
 from pg_generalize._kernels.buildings.blocks.layout import PieceLayout
 from pg_generalize._kernels.geometry.heap import MinHeap
-from pg_generalize._kernels.geometry.plane import inverse_lerp, lerp, norm
+from pg_generalize._kernels.geometry.plane import inverse_lerp, lerp, norm, where_positive
 from pg_generalize._kernels.geometry.points import Points, bounding_box
 
 # Walls face each other up to 41°, so that a corner which points at a wall gets a link.
@@ -142,7 +142,7 @@ class AlleyFinder:
             return low, low
         if max(first, last) <= _DEEPEST_END * self._gap:
             return low, high
-        start, end = clipped(0, 1, self._gap - first, self._gap - last)
+        start, end = where_positive(0, 1, self._gap - first, self._gap - last)
         return lerp(low, high, start), lerp(low, high, end)
 
     @cython.cfunc
@@ -236,12 +236,12 @@ class AlleyFinder:
             segment = barriers.found.items[index]
             au, av = self._frame.local(lines.points, lines.starts.items[segment])
             bu, bv = self._frame.local(lines.points, lines.ends.items[segment])
-            start, end = clipped(0, 1, au - low, bu - low)
-            start, end = clipped(start, end, high - au, high - bu)
-            start, end = clipped(start, end, -av, -bv)
+            start, end = where_positive(0, 1, au - low, bu - low)
+            start, end = where_positive(start, end, high - au, high - bu)
+            start, end = where_positive(start, end, -av, -bv)
             a_room = self._low_depth + slope * (au - self._low_u) + av
             b_room = self._low_depth + slope * (bu - self._low_u) + bv
-            start, end = clipped(start, end, a_room, b_room)
+            start, end = where_positive(start, end, a_room, b_room)
             if start <= end:
                 au, bu = lerp(au, bu, start), lerp(au, bu, end)
                 first = min(au, bu) - margin

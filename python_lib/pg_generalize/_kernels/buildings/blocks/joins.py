@@ -86,19 +86,3 @@ class WallFrame:
     @cython.exceptval(check=False)
     def place(self, u: float, v: float) -> tuple[cython.double, cython.double]:
         return self.x + (u * self.dx - v * self.dy), self.y + (u * self.dy + v * self.dx)
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def clipped(
-    low: float, high: float, start: float, end: float
-) -> tuple[cython.double, cython.double]:
-    """The part of a range of t in which a linear function is not negative. Empty if low > high."""
-    if start < 0 and end < 0:
-        return 1.0, 0.0
-    if start < 0:
-        return max(low, start / (start - end)), high
-    if end < 0:
-        return low, min(high, start / (start - end))
-    return low, high

@@ -14,12 +14,12 @@ from cython.cimports.libc.float import DBL_EPSILON
 from cython.cimports.libc.math import INFINITY, ldexp
 
 from pg_generalize._kernels.buildings.barriers import Barriers
-from pg_generalize._kernels.buildings.blocks.joins import Joins, WallFrame, clipped
+from pg_generalize._kernels.buildings.blocks.joins import Joins, WallFrame
 from pg_generalize._kernels.buildings.blocks.layout import PieceLayout
 from pg_generalize._kernels.geometry.arrays import IntList
 from pg_generalize._kernels.geometry.ewkb import MAX_COORDINATE
 from pg_generalize._kernels.geometry.lonlat import coordinate_limits
-from pg_generalize._kernels.geometry.plane import lerp, norm
+from pg_generalize._kernels.geometry.plane import lerp, norm, where_positive
 from pg_generalize._kernels.geometry.points import Points, bounding_box
 
 # The wing's width as a part of the gap. Among barriers half of that is tried too.
@@ -197,10 +197,10 @@ class LinkFinder:
             wall = self._near_walls.items[index]
             au, av = self._frame.local(self._points, wall)
             bu, bv = self._frame.local(self._points, wall + 1)
-            start, end = clipped(0, 1, au - self._west, bu - self._west)
-            start, end = clipped(start, end, self._east - au, self._east - bu)
-            start, end = clipped(start, end, av - self._south, bv - self._south)
-            start, end = clipped(start, end, self._north - av, self._north - bv)
+            start, end = where_positive(0, 1, au - self._west, bu - self._west)
+            start, end = where_positive(start, end, self._east - au, self._east - bu)
+            start, end = where_positive(start, end, av - self._south, bv - self._south)
+            start, end = where_positive(start, end, self._north - av, self._north - bv)
             total += max(end - start, 0.0) * norm(bu - au, bv - av)
         return total
 

@@ -1,10 +1,10 @@
 """Simplifies a layer of polygons, lines and points, each shared border once.
 
 The entry points are in `_operations/layer.py`. `members` reads the array, `graph` finds what the
-members share, `matching` closes T-junctions by `snapping`, and `overlaps` refuses what is no
-coverage in the strict case. `pins` holds the edges that cross, and `network` cuts the graph into
-borders. `engine` applies the options, `drafting` or `sides` simplifies the borders, and `assembly`
-writes the result.
+members share, `matching` closes T-junctions by `snapping` what `snap_finder` finds, and `overlaps`
+refuses what is no coverage in the strict case. `pins` holds the edges that cross, and `network`
+cuts the graph into borders. `engine` applies the options, `drafting` or `sides` simplifies the
+borders, and `assembly` writes the result.
 
 Cleaning comes before all that. `segment_index`, `ring_noding`, `covers` and `overlay` make one
 triangulation in which each triangle knows its polygons. `seams`, `gaps`, `crumbs` and

@@ -15,7 +15,6 @@ from pg_generalize._kernels.geometry.index.vertex_sequence import VertexSequence
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.linework import Linework
 from pg_generalize._kernels.geometry.model import POLYGON, Geometry
-from pg_generalize._kernels.geometry.plane import squared_gap
 from pg_generalize._kernels.geometry.points import bounding_box
 from pg_generalize._kernels.simplify.layer.graph import AREA_LEFT, AREA_RIGHT
 from pg_generalize._kernels.simplify.layer.network import BorderNetwork
@@ -87,8 +86,6 @@ class _RingCover:
         self.segments.add_near(first, last, x - margin, y - margin, x + margin, y + margin, near)
         for rank in range(near.size):
             a = near.items[rank]
-            ax, ay = points.x[a], points.y[a]
-            gap = squared_gap(x - ax, y - ay, points.x[a + 1] - ax, points.y[a + 1] - ay)
-            if gap <= margin * margin:
+            if points.squared_gap(a, a + 1, x, y) <= margin * margin:
                 return True
         return False

@@ -99,10 +99,7 @@ def _crossing_error(graph: LayerGraph, segments: IntList, x: float, y: float) ->
         for earlier in range(seen.size):
             poll()
             b = seen.items[earlier]
-            if (
-                points.turn(a, a + 1, b) * points.turn(a, a + 1, b + 1) < 0
-                and points.turn(b, b + 1, a) * points.turn(b, b + 1, a + 1) < 0
-            ):
+            if points.segments_cross(a, a + 1, b, b + 1):
                 xs = [points.x[a], points.x[a + 1], points.x[b], points.x[b + 1]]
                 ys = [points.y[a], points.y[a + 1], points.y[b], points.y[b + 1]]
                 x, y = rational.line_crossing(xs, ys)

@@ -166,11 +166,6 @@ class LayerOverlay:
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def is_on_ring(self, edge: cython.int) -> cython.bint:
-        return self.mesh.step[edge] != 0 or self.mesh.step[self.mesh.twin[edge]] != 0
-
-    @cython.cfunc
-    @cython.exceptval(-1)
     def is_left_of(self, part: cython.int, edge: cython.int) -> cython.bint:
         """Whether the part now covers the half-edge's triangle."""
         return self.covers.has(self.cover_of[triangle_of(edge)], part)

@@ -20,7 +20,6 @@ from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.geometry.index.packed_rtree import PackedRtree
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.linework import Linework
-from pg_generalize._kernels.geometry.plane import squared_gap
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.work import Work
 from pg_generalize._kernels.simplify.layer.graph import (
@@ -242,12 +241,7 @@ class EdgePins:
         graph, places = self.graph, self.graph.places
         a, b = graph.lows.items[edge], graph.highs.items[edge]
         c, d = graph.lows.items[other], graph.highs.items[other]
-        return (
-            a not in (c, d)
-            and b not in (c, d)
-            and places.turn(a, b, c) * places.turn(a, b, d) < 0
-            and places.turn(c, d, a) * places.turn(c, d, b) < 0
-        )
+        return a not in (c, d) and b not in (c, d) and places.segments_cross(a, b, c, d)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -295,7 +289,5 @@ class EdgePins:
             return False
         if places.is_straight(low, place, high):
             return True
-        x, y = places.x[low], places.y[low]
-        return reach > 0 and reach * reach > squared_gap(
-            places.x[place] - x, places.y[place] - y, places.x[high] - x, places.y[high] - y
-        )
+        x, y = places.x[place], places.y[place]
+        return reach > 0 and reach * reach > places.squared_gap(low, high, x, y)

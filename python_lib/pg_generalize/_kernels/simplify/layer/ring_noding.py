@@ -281,7 +281,4 @@ def _cross(
         return False
     if points.coincide(b, c) or points.coincide(b, d):
         return False
-    return (
-        points.turn(a, b, c) * points.turn(a, b, d) < 0
-        and points.turn(c, d, a) * points.turn(c, d, b) < 0
-    )
+    return points.segments_cross(a, b, c, d)

@@ -12,7 +12,7 @@ from pg_generalize._kernels.geometry.c_types import Ints
 from pg_generalize._kernels.geometry.index.packed_rtree import PackedRtree
 from pg_generalize._kernels.geometry.linework import Linework
 from pg_generalize._kernels.geometry.model import POLYGON
-from pg_generalize._kernels.geometry.plane import lerp, squared_gap
+from pg_generalize._kernels.geometry.plane import lerp
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.vector import Vector
 from pg_generalize._kernels.geometry.work import Work
@@ -132,8 +132,7 @@ def gap_to(points: Points, a: cython.int, b: cython.int, x: float, y: float) -> 
     """The squared distance to a segment, rounded alike for both of its directions."""
     if points.precedes(b, a):
         a, b = b, a
-    ax, ay = points.x[a], points.y[a]
-    return squared_gap(x - ax, y - ay, points.x[b] - ax, points.y[b] - ay)
+    return points.squared_gap(a, b, x, y)
 
 
 @cython.cfunc

@@ -6,6 +6,7 @@ import cython
 
 from pg_generalize._kernels.geometry.arrays import IntList, new_ints
 from pg_generalize._kernels.geometry.c_types import Ints
+from pg_generalize._kernels.geometry.interrupts import poll
 
 
 @cython.final
@@ -24,14 +25,32 @@ class KeyedLists:
         self.earlier.push(0)
 
     @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def count(self) -> cython.int:
+        return self.values.size - 1
+
+    @cython.cfunc
+    @cython.inline
     def add(self, key: cython.int, value: cython.int) -> cython.void:
         self.earlier.push(self.latest[key])
         self.latest[key] = self.values.push(value)
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def has(self, key: cython.int, value: cython.int) -> cython.bint:
-        entry = self.latest[key]
+        entry: cython.int = self.latest[key]
         while entry != 0 and self.values.items[entry] != value:
             entry = self.earlier.items[entry]
         return entry != 0
+
+    @cython.cfunc
+    def read(self, key: cython.int, found: IntList) -> cython.void:
+        """Sets `found` to the key's values, from the last to the first."""
+        found.size = 0
+        entry = self.latest[key]
+        while entry != 0:
+            poll()
+            found.push(self.values.items[entry])
+            entry = self.earlier.items[entry]
