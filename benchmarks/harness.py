@@ -5,13 +5,18 @@ import re
 import time
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from benchmarks.datasets import DataSet
 from tools.cluster import Cluster, Connection
 
 # Small sets are repeated, because one short run is mostly noise.
 _LEAST_SECONDS = 1.0
+
+
+class Timing(NamedTuple):
+    seconds: float  # The backend's processor time.
+    rows: list[tuple[Any, ...]]
 
 
 class Bench:
@@ -55,18 +60,30 @@ class Bench:
         (row,) = self.connection.execute(query)
         return row
 
-    def seconds(self, *queries: str) -> list[float]:
-        """The best processor time of each. They take turns, so that a slow moment hits all."""
-        best = [float("inf")] * len(queries)
+    def once(self, query: str) -> Timing:
+        start = cpu_seconds(self.connection)
+        cursor = self.connection.execute(query)
+        seconds = cpu_seconds(self.connection) - start
+        return Timing(seconds, cursor.fetchall() if cursor.description else [])
+
+    def best(self, *queries: str) -> list[Timing]:
+        """The quickest run of each. They take turns, so that a slow moment hits all."""
+        best = [Timing(float("inf"), [])] * len(queries)
         begun = time.perf_counter()
         done = 0
         while done < self.runs or time.perf_counter() - begun < _LEAST_SECONDS:
             for index, query in enumerate(queries):
-                start = cpu_seconds(self.connection)
-                self.connection.execute(query)
-                best[index] = min(best[index], cpu_seconds(self.connection) - start)
+                best[index] = min(best[index], self.once(query), key=lambda run: run.seconds)
             done += 1
         return best
+
+    def seconds(self, *queries: str) -> list[float]:
+        return [timing.seconds for timing in self.best(*queries)]
+
+    def edge_length(self, data: DataSet, edges: int = 1) -> float:
+        """That of so many mean edges, to one digit: the scale of a set that no suite knows."""
+        (length,) = self.row(f"SELECT sum(ST_Perimeter(geom) + ST_Length(geom)) FROM {data.table}")
+        return float(f"{edges * length / data.vertices:.1g}")
 
     def peak_megabytes(self, query: str) -> float:
         """The peak resident memory of a new backend that runs the query."""

@@ -6,6 +6,8 @@ import sys
 
 import shapely
 
+from benchmarks.soak_calls import CALLS, FIRST_CALLS
+from pg_generalize._operations._declarations import GEO_FUNCTIONS, PUBLIC_FUNCTIONS
 from tests.support.shapes import BAY, DUMBBELL
 from tools.cluster import ROOT
 
@@ -31,3 +33,15 @@ def test_bench_takes_any_folder(tmp_path):
     assert bench.returncode == 0, bench.stderr
     assert "Left out of My parcels; 1: 1 invalid" in bench.stdout
     assert "| 2 of 2 |" in bench.stdout
+
+
+def test_the_stress_runs_call_every_function():
+    on_geography = {f"{function.name} (geography)" for function in GEO_FUNCTIONS}
+    assert set(FIRST_CALLS) == {function.name for function in PUBLIC_FUNCTIONS} | on_geography
+
+
+def test_each_call_of_the_stress_runs_gives_what_it_promises(db):
+    source = f"(SELECT '{DUMBBELL}'::geometry geom, 1::float8 d, true is_valid) source"
+    for call, promise in CALLS:
+        results = f"LATERAL (SELECT {call} OFFSET 0) results (result)"
+        assert db.value(f"(SELECT bool_and({promise}) FROM {source}, {results})"), call

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import shapely
 
-from benchmarks.harness import Bench, against, cpu_seconds, print_table
+from benchmarks.harness import Bench, against, print_table
 from examples.land_cover import Cover, greedy_merge, made_up
 
 COMPACTNESS = 10
@@ -72,11 +72,7 @@ def _border_cost(bench: Bench, perimeter: float) -> float:
 def _aggregate(bench: Bench, table: str, min_area: int, tau: float, effort: float) -> Outcome:
     query = f"""SELECT count(*), sum(class_change) / 1e6, sum(ST_Perimeter(geom))
         {_call(table, min_area, tau, effort)}"""
-    best = float("inf")
-    for _ in range(bench.runs):
-        before = cpu_seconds(bench.connection)
-        regions, change, perimeter = bench.row(query)
-        best = min(best, cpu_seconds(bench.connection) - before)
+    best, ((regions, change, perimeter),) = bench.best(query)[0]
     return Outcome(regions, change, _border_cost(bench, perimeter), best)
 
 

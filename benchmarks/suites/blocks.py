@@ -57,8 +57,7 @@ def _compare(bench: Bench, table: str, gap: float) -> Iterator[list[object]]:
     if roads := bench.sets.get("roads"):
         barriers = f"(SELECT ST_Collect(geom) FROM {roads.table})"
         queries["With `roads`"] = OURS.format(table=table, gap=gap, barriers=barriers)
-    rounds = [[_cpu_time(bench, query) for query in queries.values()] for _ in range(bench.runs)]
-    times = list(map(min, zip(*rounds, strict=True)))
+    times = bench.seconds(*(f"SELECT sum(ST_NPoints(geom)) FROM ({q}) b" for q in queries.values()))
     shares = []
     for (name, query), seconds in zip(queries.items(), times, strict=True):
         bench.connection.execute(f"CREATE TEMP TABLE blocks AS {query}")
@@ -74,12 +73,6 @@ def _compare(bench: Bench, table: str, gap: float) -> Iterator[list[object]]:
             f"{shares[-1]:.1%}{verdict if has_target else ''}",
         ]
         bench.connection.execute("DROP TABLE blocks")
-
-
-def _cpu_time(bench: Bench, query: str) -> float:
-    start = cpu_seconds(bench.connection)
-    bench.row(f"SELECT sum(ST_NPoints(geom)) FROM ({query}) blocks")
-    return cpu_seconds(bench.connection) - start
 
 
 def _grow(bench: Bench, name: str, street: float) -> Iterator[list[object]]:

@@ -1,21 +1,15 @@
 """ST_HausdorffCore beside ST_MaximumInscribedCircle, on every set of polygons."""
 
 from benchmarks.datasets import DataSet
-from benchmarks.harness import Bench, against, milliseconds, print_table
+from benchmarks.harness import Bench, milliseconds, print_table
 
-PEER = "ST_MaximumInscribedCircle(geom)"
-TARGETS = {"buildings": 1, "islands": 50}
+TIMED_SETS = ["buildings", "islands"]
 EPSILONS = [0.1, 0.03, 0.01, 0.003, 0.001]
 HOLE_WIDTHS = [0.05, 5, 500]
 
 
 def run(bench: Bench) -> None:
     sets = [data for data in bench.sets.values() if data.dimension == 2]
-    print_table(
-        f"Hausdorff core: time beside {PEER}",
-        ["Set", "Vertices", "Ours", "Peer", "Ratio"],
-        (_times(bench, data) for data in sets),
-    )
     print_table(
         "Hausdorff core: each polygon's certificate, and its mean distance in radii",
         ["Set", "Proved", "Covered and convex", "Our distance", "Circle's distance"],
@@ -27,7 +21,7 @@ def run(bench: Bench) -> None:
         (
             [data.name, *map(milliseconds, bench.seconds(*(_query(data, e) for e in EPSILONS)))]
             for data in sets
-            if data.name in TARGETS
+            if data.name in TIMED_SETS
         ),
     )
     print_table(
@@ -48,12 +42,6 @@ def _pinhole(bench: Bench, width: float) -> list[object]:
 
 def _query(data: DataSet, eps: float) -> str:
     return f"SELECT sum(ST_NPoints(ST_HausdorffCore(geom, {eps}))) FROM {data.table}"
-
-
-def _times(bench: Bench, data: DataSet) -> list[object]:
-    ours, peer = bench.seconds(_query(data, 0.01), f"SELECT sum(({PEER}).radius) FROM {data.table}")
-    ratio = against(ours / peer, TARGETS.get(data.name))
-    return [data.name, data.vertices, milliseconds(ours), milliseconds(peer), ratio]
 
 
 def _quality(bench: Bench, data: DataSet) -> list[object]:

@@ -14,30 +14,20 @@ Coverage = NDArray[np.object_]
 
 TOLERANCES = {"counties": 3000.0, "landcover": 45.0, "countries": 0.1, "land and water": 250.0}
 SEGMENT_TARGETS = {"counties": 8000, "landcover": 8500}
-TIME_TARGET = 10
 COLUMNS, ROWS, SEGMENTS_ON_A_SIDE = 400, 250, 8
 MEMORY_TARGET = 1024
 CALL = "ST_MinLinkCoverage((SELECT array_agg(geom ORDER BY id) FROM coverage), {})"
 
 
 def run(bench: Bench) -> None:
-    quality, times = [], []
-    for name, given in _coverages(bench):
-        tolerance = TOLERANCES.get(name) or _mean_edge(given)
-        store(bench, given)
+    quality = []
+    for name, given, tolerance in coverages(bench):
         quality.append([name, f"{tolerance:g}", *_quality(bench, name, given, tolerance)])
-        times.append([name, len(given), *_times(bench, given, tolerance)])
-        bench.connection.execute("DROP TABLE coverage")
     if not quality:
         return
     header = ["Set", "Tolerance", "Input", "Ours", "Peer", "Ours moves", "Peer moves", "Sound"]
     print_table(
         "Coverages: distinct segments, and the farthest vertex from the result", header, quality
-    )
-    print_table(
-        "Coverages: time in SQL beside shapely's coverage_simplify in Python",
-        ["Set", "Polygons", "Ours", "Peer", "Ratio"],
-        times,
     )
     print_table(
         "Coverages: a generated grid of winding borders",
@@ -46,7 +36,15 @@ def run(bench: Bench) -> None:
     )
 
 
-def _coverages(bench: Bench) -> Iterator[tuple[str, Coverage]]:
+def coverages(bench: Bench) -> Iterator[tuple[str, Coverage, float]]:
+    """Each with its tolerance. It is the table `coverage` until the next is asked for."""
+    for name, given in _sets(bench):
+        store(bench, given)
+        yield name, given, TOLERANCES.get(name) or _mean_edge(given)
+        bench.connection.execute("DROP TABLE coverage")
+
+
+def _sets(bench: Bench) -> Iterator[tuple[str, Coverage]]:
     """The sets whose polygons share borders, or else one made from the default data's source."""
     has_found = False
     for data in bench.sets.values():
@@ -121,16 +119,6 @@ def _quality(bench: Bench, name: str, given: Coverage, tolerance: float) -> list
         _farthest(given, peer),
         "valid, no new gap, no part lost" if is_sound else "NO",
     ]
-
-
-def _times(bench: Bench, given: Coverage, tolerance: float) -> list[object]:
-    (ours,) = bench.seconds(f"SELECT cardinality({CALL.format(tolerance)})")
-    peer = float("inf")
-    for _ in range(bench.runs):
-        start = time.perf_counter()
-        shapely.coverage_simplify(given, tolerance)
-        peer = min(peer, time.perf_counter() - start)
-    return [milliseconds(ours), milliseconds(peer), against(ours / peer, TIME_TARGET)]
 
 
 def _large(bench: Bench) -> list[object]:

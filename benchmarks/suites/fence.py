@@ -1,7 +1,7 @@
 """ST_Geofence beside the shortcut hull and ST_SimplifyPolygonHull with as many points."""
 
 from benchmarks.datasets import DataSet
-from benchmarks.harness import Bench, against, cpu_seconds, milliseconds, print_table
+from benchmarks.harness import Bench, against, milliseconds, print_table
 
 POINTS = 50
 FENCE = f"ST_Geofence(geom, {POINTS})"
@@ -18,7 +18,7 @@ def run(bench: Bench) -> None:
             SELECT * FROM {islands.table} WHERE ST_NPoints(geom) >= 5000
             ORDER BY ST_NPoints(geom) LIMIT 1) one"""
         (count,) = bench.row(f"SELECT ST_NPoints(geom) FROM {source}")
-        seconds = min(_timed(bench, source, FENCE) for _ in range(bench.runs + 2))
+        (seconds,) = bench.seconds(_query(source, FENCE))
         print_table(
             f"Geofence: processor time for {POINTS} points",
             ["Vertices", "Time"],
@@ -32,15 +32,14 @@ def run(bench: Bench) -> None:
     )
 
 
-def _timed(bench: Bench, source: str, call: str) -> float:
-    start = cpu_seconds(bench.connection)
-    bench.row(f"SELECT sum(ST_NPoints({call})) FROM {source}")
-    return cpu_seconds(bench.connection) - start
+def _query(source: str, call: str) -> str:
+    return f"SELECT sum(ST_NPoints({call})) FROM {source}"
 
 
 def _times(bench: Bench, data: DataSet) -> list[object]:
     calls = (FENCE, "ST_Geofence(geom, 1000)")
-    return [data.name, data.vertices, *(milliseconds(_timed(bench, data.table, c)) for c in calls)]
+    times = [bench.once(_query(data.table, call)).seconds for call in calls]
+    return [data.name, data.vertices, *map(milliseconds, times)]
 
 
 def _added_areas(bench: Bench, data: DataSet) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from benchmarks.harness import Bench, against, cpu_seconds, megabytes, print_table
+from benchmarks.harness import Bench, against, megabytes, print_table
 from benchmarks.shapes import coast
 from examples.focus import Layer, edge_distortion, fisheye
 
@@ -43,13 +43,10 @@ def _solved(
     execute = bench.connection.execute
     members = shapely.to_wkb(layer, hex=True, include_srid=True).tolist()
     execute("CREATE TEMP TABLE layer AS SELECT %s::text[]::geometry[] given", [members])
-    best = float("inf")
-    for _ in range(bench.runs):
-        execute("DROP TABLE IF EXISTS moved")
-        before = cpu_seconds(bench.connection)
-        execute(f"""CREATE TEMP TABLE moved AS
-            SELECT r.* FROM layer, ST_FocusMapDetail(given, {focus}, {ZOOM}, '{tau}') r""")
-        best = min(best, cpu_seconds(bench.connection) - before)
+    (best,) = bench.seconds(f"""
+        DROP TABLE IF EXISTS moved;
+        CREATE TEMP TABLE moved AS
+        SELECT r.* FROM layer, ST_FocusMapDetail(given, {focus}, {ZOOM}, '{tau}') r""")
     links, distortion = bench.row("SELECT ST_NumGeometries(links), distortion FROM moved")
     result = _fetch(bench, "SELECT unnest(geoms) geom FROM moved")
     execute("DROP TABLE layer, moved")

@@ -167,13 +167,9 @@ def _against_planar(bench: Bench) -> Iterator[list[object]]:
             "Tolerance" not in call and "array_agg({1}), 5" not in call and "Areas" not in call
         )
         measure = "sum(ST_NPoints(found::geometry))" if has_shape else "count(found)"
-        seconds, points = [np.inf] * 3, [0] * 3
-        for _ in range(bench.runs):
-            for index, form in enumerate(forms):
-                found = f"SELECT {call.format(*form)} found FROM lonlat_{name} OFFSET 0"
-                before = cpu_seconds(bench.connection)
-                (points[index],) = bench.row(f"SELECT {measure} FROM ({found}) results")
-                seconds[index] = min(seconds[index], cpu_seconds(bench.connection) - before)
+        found = [f"SELECT {call.format(*form)} found FROM lonlat_{name} OFFSET 0" for form in forms]
+        timings = bench.best(*(f"SELECT {measure} FROM ({each}) results" for each in found))
+        seconds, points = [each.seconds for each in timings], [each.rows[0][0] for each in timings]
         most = 1.03 if name == "islands" and "MinLinkSimplify" in call else None
         yield [
             *(name, f"`{call.format(*forms[0])}`", milliseconds(seconds[0])),

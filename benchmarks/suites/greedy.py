@@ -1,12 +1,17 @@
-"""The time of each main function, as a multiple of the greedy function that it replaces."""
+"""The time of each main function, as a multiple of the greedy function that it replaces.
+
+If none of the sets is named here, each gets every race, with lengths that suit its edges.
+"""
 
 import time
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import shapely
 
+from benchmarks.datasets import DataSet
 from benchmarks.harness import Bench, against, milliseconds, print_table
-from benchmarks.suites.coverage import fetch
+from benchmarks.suites.coverage import TOLERANCES, coverages, fetch
 
 
 class Race(NamedTuple):
@@ -42,27 +47,38 @@ RACES = [
     Race("ST_SubsumingPolygon(geom, 500)", GREEDY_HULL, "islands_huge", 1),
     Race("ST_SubsumingPolygon(geom, 2)", GREEDY_HULL, "buildings", None),
     Race("ST_HausdorffCore(geom)", CIRCLE, "islands", 6),
+    Race("ST_HausdorffCore(geom)", CIRCLE, "islands_huge", None),
     Race("ST_HausdorffCore(geom)", CIRCLE, "buildings", 1),
 ]
-COVERAGES = {"counties": 3000, "landcover": 45}
+COVERAGES = ["counties", "landcover"]
 COVERAGE_TARGET = 1.5
 
 
 def run(bench: Bench) -> None:
-    def is_chosen(call: str, data: str) -> bool:
-        return data in bench.sets and bool(bench.cases.search(f"{call} {data}"))
-
+    races = [race for race in RACES if race.data in bench.sets]
+    if not races:
+        races = [race for data in bench.sets.values() for race in _races_for(bench, data)]
     header = ["Call", "Set", "Points", "Ours", "Peer", "Ratio"]
     print_table(
         "Time beside the greedy functions",
         header,
-        (_race(bench, race) for race in RACES if is_chosen(race.ours, race.data)),
+        (_race(bench, race) for race in races if bench.cases.search(f"{race.ours} {race.data}")),
     )
     print_table(
         "Time beside ST_CoverageSimplify, or before PostGIS 3.4 beside its code in shapely",
         header,
-        (_coverage(bench, name) for name in COVERAGES if is_chosen("ST_MinLinkCoverage", name)),
+        _coverages(bench),
     )
+
+
+def _races_for(bench: Bench, data: DataSet) -> Iterator[Race]:
+    edge = bench.edge_length(data)
+    if data.dimension > 0:
+        yield _links(data.name, edge, None)
+    if data.dimension == 2:
+        yield Race(HULL.format(bench.edge_length(data, 5)), GREEDY_HULL, data.name, None)
+        yield Race(f"ST_SubsumingPolygon(geom, {edge})", GREEDY_HULL, data.name, None)
+        yield Race("ST_HausdorffCore(geom)", CIRCLE, data.name, None)
 
 
 def _race(bench: Bench, race: Race) -> list[object]:
@@ -71,11 +87,21 @@ def _race(bench: Bench, race: Race) -> list[object]:
     return _row(bench, race, ours, *bench.seconds(ours, peer))
 
 
-def _coverage(bench: Bench, name: str) -> list[object]:
-    table, tolerance = bench.sets[name].table, COVERAGES[name]
-    call = f"ST_MinLinkCoverage(array_agg(geom), {tolerance})"
+def _coverages(bench: Bench) -> Iterator[list[object]]:
+    known = [name for name in COVERAGES if name in bench.sets]
+    for name in known:
+        if bench.cases.search(f"ST_MinLinkCoverage {name}"):
+            yield _coverage(bench, name, bench.sets[name].table, TOLERANCES[name])
+    if not known and bench.cases.search("ST_MinLinkCoverage"):
+        for name, _, tolerance in coverages(bench):
+            yield _coverage(bench, name, "coverage", tolerance)
+
+
+def _coverage(bench: Bench, name: str, table: str, tolerance: float) -> list[object]:
+    call = f"ST_MinLinkCoverage(array_agg(geom), {tolerance:g})"
     total = f"SELECT sum(ST_NPoints(geom)) FROM (SELECT {{}} FROM {table}) results (geom)"
-    race = Race(call, f"ST_CoverageSimplify(geom, {tolerance}) OVER ()", name, COVERAGE_TARGET)
+    target = COVERAGE_TARGET if name in COVERAGES else None
+    race = Race(call, f"ST_CoverageSimplify(geom, {tolerance}) OVER ()", name, target)
     ours = total.format(f"unnest({call})")
     if bench.row("SELECT to_regproc('ST_CoverageSimplify')")[0]:
         return _row(bench, race, ours, *bench.seconds(ours, total.format(race.peer)))

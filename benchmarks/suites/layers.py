@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import shapely
 
-from benchmarks.harness import Bench, against, cpu_seconds, milliseconds, print_table
+from benchmarks.harness import Bench, against, milliseconds, print_table
 from benchmarks.suites.coverage import TOLERANCES, Coverage, fetch, store
 
 Rows = Iterator[list[object]]
@@ -196,16 +196,6 @@ def _contours(bench: Bench, given: Coverage) -> Rows:
     ]
 
 
-def _cpu(bench: Bench, *queries: str) -> list[float]:
-    best = [float("inf")] * len(queries)
-    for _ in range(bench.runs):
-        for index, query in enumerate(queries):
-            before = cpu_seconds(bench.connection)
-            bench.connection.execute(query)
-            best[index] = min(best[index], cpu_seconds(bench.connection) - before)
-    return best
-
-
 def _times(bench: Bench, name: str) -> list[object]:
     store(bench, _set(bench, name))
     plain = f"ST_SimplifyLayer({MEMBERS}, {TOLERANCES[name]})"
@@ -213,7 +203,7 @@ def _times(bench: Bench, name: str) -> list[object]:
     budget = round(bench.row(count.format(plain))[0], -2)
     fitted = f"ST_SimplifyLayer({MEMBERS}, 0, max_points => {budget})"
     calls = plain, plain.replace("ST_SimplifyLayer", "ST_MinLinkCoverage"), fitted
-    ours, strict, searched = _cpu(bench, *(f"SELECT cardinality({call})" for call in calls))
+    ours, strict, searched = bench.seconds(*(f"SELECT cardinality({call})" for call in calls))
     used = bench.row(count.format(fitted))[0] / budget
     bench.connection.execute("DROP TABLE coverage")
     share = f"{used:.1%} ({'at least' if 0.97 <= used <= 1 else 'MISSES'} 97%)"
@@ -229,8 +219,7 @@ def _times(bench: Bench, name: str) -> list[object]:
 def _buildings(bench: Bench) -> Rows:
     data = bench.sets["buildings"]
     for tolerance in (0.5, 2, 10, 1000):
-        ours, alone = _cpu(
-            bench,
+        ours, alone = bench.seconds(
             f"SELECT cardinality(ST_SimplifyLayer(array_agg(geom), {tolerance})) FROM {data.table}",
             f"SELECT count(ST_MinLinkSimplify(geom, {tolerance})) FROM {data.table}",
         )

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import psycopg
 
 from benchmarks.harness import Bench, against, cpu_seconds, megabytes, print_table
+from benchmarks.soak_calls import FIRST_CALLS
 from benchmarks.suites.growth import CALLS
 from tools.cluster import Connection, memory_capped
 
@@ -71,7 +72,7 @@ class Limit(NamedTuple):
 
     name: str
     shape: str
-    below: float
+    below: float | None
     above: float
     calls: list[str]
     sqlstate: str = "54000"
@@ -95,6 +96,38 @@ LIMITS = [
             "ST_MinLinkEnclosure(geom, ST_Expand(geom, 1000))",
             "ST_MinLinkCoverage(ARRAY[geom], 250)",
         ],
+    ),
+    Limit(
+        "6 million vertices in a fence, track or layer",
+        COAST,
+        6_000_000,
+        6_000_001,
+        [
+            "ST_Geofence(geom, 50)",
+            "ST_SimplifyTrack(ST_ExteriorRing(geom), 250, 'xy')",
+            "ST_SimplifyLayer(ARRAY[geom], 250)",
+            "ST_AggregateAreas(ARRAY[geom], ARRAY['land'], 1e6)",
+            "ST_BuildingBlocks(ARRAY[geom], 100)",
+        ],
+    ),
+    Limit(
+        "6 million vertices on the globe",
+        f"ST_SetSRID(ST_Scale({COAST}, 1e-7, 1e-7), 4326)",
+        6_000_000,
+        6_000_001,
+        [
+            "ST_MinLinkSimplifyGeo(geom, 2.5)",
+            "ST_SimplifyLayerGeo(ARRAY[geom::geography], 2.5)",
+            "ST_SubsumingPolygonGeo(geom, 5)",
+            "ST_SimplifyTrackGeo(ST_ExteriorRing(geom), 2.5, 'xy')",
+        ],
+    ),
+    Limit(
+        "every function past 6 million vertices",
+        f"ST_Scale({COAST}, 0.01, 0.01)",
+        None,
+        6_000_001,
+        [call for call in FIRST_CALLS.values() if "geom" in call],
     ),
     Limit("6 million vertices in curves", CIRCLES, 46_000, 47_000, ["ST_MinLinkSimplify(geom, 0)"]),
     Limit("100 levels of nesting", NESTED, 100, 101, ["ST_MinLinkSimplify(geom, 1)"]),
@@ -146,7 +179,14 @@ def run(bench: Bench) -> None:
         print_table(
             "Refused memory: a new backend for each cap, in steps of 200 kB until the call fits",
             ["Call", "Errors", "Fits in", "Connections that then gave the right result"],
-            ([name, *_starved(bench, call)] for name, call in CALLS.items()),
+            ([name, *_starved(bench, call, 0.2)] for name, call in CALLS.items()),
+        )
+    if bench.cases.search("every function without memory"):
+        store(bench, COAST, 2_000)
+        print_table(
+            "Refused memory: every function on a smaller coast, in steps of 1 MB",
+            ["Call", "Errors", "Fits in", "Connections that then gave the right result"],
+            ([name, *_starved(bench, call, 1)] for name, call in FIRST_CALLS.items()),
         )
     bench.connection.execute("DROP TABLE IF EXISTS limited")
 
@@ -163,7 +203,7 @@ def _attempt(connection: Connection, call: str) -> tuple[str | None, str]:
     """The SQLSTATE and message, or None and the result's size. A lost connection ends the run."""
     query = f"""
         SELECT coalesce(sum(pg_column_size(result)), 0)
-        FROM (SELECT {call} result FROM limited OFFSET 0) results"""
+        FROM (SELECT {call} result FROM limited, CAST(250 AS float8) d OFFSET 0) results"""
     try:
         ((size,),) = connection.execute(query)
     except psycopg.Error as error:
@@ -175,6 +215,8 @@ def _attempt(connection: Connection, call: str) -> tuple[str | None, str]:
 
 def _sides(bench: Bench, limit: Limit) -> Iterator[list[object]]:
     for size, expected in [(limit.below, None), (limit.above, limit.sqlstate)]:
+        if size is None:
+            continue
         store(bench, limit.shape, size)
         for call in limit.calls:
             with bench.cluster.connect() as connection, memory_capped(connection, CAP):
@@ -189,13 +231,13 @@ def _sides(bench: Bench, limit: Limit) -> Iterator[list[object]]:
                 ]
 
 
-def _starved(bench: Bench, call: str) -> list[object]:
+def _starved(bench: Bench, call: str, step: float) -> list[object]:
     """The lowest caps strike while the library loads."""
     expected = _attempt(bench.connection, call)
     errors: Counter[str] = Counter()
     recovered = 0
     while True:
-        cap = 0.2 * errors.total()
+        cap = step * errors.total()
         with bench.cluster.connect() as connection:
             connection.execute("SELECT postgis_lib_version()")
             with memory_capped(connection, cap):

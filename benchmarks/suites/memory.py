@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import psycopg
 
 from benchmarks.harness import Bench, against, megabytes, print_table
-from benchmarks.soak_calls import CALLS
+from benchmarks.soak_calls import CALLS, name_of
 from benchmarks.suites.limits import COAST, store
 
 FIXED_MEGABYTES = 100
@@ -33,22 +33,28 @@ def run(bench: Bench) -> None:
     print_table(
         f"Memory for {vertices:,} vertices: the peak above an idle backend's, and what is left "
         f"for each vertex after {FIXED_MEGABYTES} MB",
-        ["Shape", "Call", "Peak", "For each vertex"],
+        ["Shape", "Function", "Call", "Peak", "For each vertex"],
         _rows(bench, vertices),
     )
     bench.connection.execute("DROP TABLE IF EXISTS limited")
 
 
 def _rows(bench: Bench, vertices: int) -> Iterator[list[object]]:
+    tried: set[str] = set()
+    measured: set[str] = set()
     for name, shape in SHAPES.items():
         calls = [call for call, _ in CALLS if bench.cases.search(f"{name} {call}")]
         if calls:
             store(bench, shape, vertices)
         for call in calls:
-            if peak := _peak(bench, call):
+            tried.add(name_of(call))
+            if (peak := _peak(bench, call)) is not None:
+                measured.add(name_of(call))
                 each = max(peak - FIXED_MEGABYTES, 0) * 2**20 / vertices
                 figures = against(peak, None, " MB"), against(each, MOST_BYTES, " bytes")
-                yield [name, f"`{call:.70}`", *figures]
+                yield [name, name_of(call), f"`{call:.70}`", *figures]
+    for function in sorted(tried - measured):
+        yield ["MISSES: it refused each", function, "", "", ""]
 
 
 def _peak(bench: Bench, call: str) -> float | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from benchmarks.harness import Bench, cpu_seconds, milliseconds, print_table
+from benchmarks.harness import Bench, milliseconds, print_table
 
 SETS = ("buildings", "counties", "countries", "nlcd")
 ZOOMS = (8, 16)
@@ -22,9 +22,5 @@ def _rows(bench: Bench) -> Iterator[list[object]]:
 
 
 def _measure(bench: Bench, call: str, table: str) -> tuple[int, str]:
-    times = []
-    for _ in range(bench.runs):
-        start = cpu_seconds(bench.connection)
-        (vertices,) = bench.row(f"SELECT sum(ST_NPoints({call})) FROM {table}")
-        times.append(cpu_seconds(bench.connection) - start)
-    return vertices, milliseconds(min(times))
+    (timing,) = bench.best(f"SELECT sum(ST_NPoints({call})) FROM {table}")
+    return timing.rows[0][0], milliseconds(timing.seconds)

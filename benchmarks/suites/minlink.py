@@ -13,7 +13,6 @@ TOLERANCES = {
     "buildings": 1.0,
 }
 VERTEX_TARGETS = {"islands": 0.68, "rivers": 0.68, "contours": 0.68}
-TIME_TARGETS = {"islands": 3, "rivers": 3, "islands_huge": 10}
 BUDGETS = [50, 500, 5000]
 SIMPLIFICATIONS_FOR_A_BUDGET = 12
 # The i-th vertex of lines that make a plain wedge search quadratic, for a tolerance of 1.
@@ -44,9 +43,9 @@ def run(bench: Bench) -> None:
         (_vertices(bench, data) for data in sets),
     )
     print_table(
-        "Minimum-link simplification: time beside ST_SimplifyPreserveTopology",
-        ["Set", "Tolerance", "Ours", "Without topology", "Peer", "Ratio"],
-        (_times(bench, data) for data in sets),
+        "Minimum-link simplification: the time that keeping the topology takes",
+        ["Set", "Tolerance", "With topology", "Without"],
+        (_topology(bench, data) for data in sets),
     )
     print_table(
         "Minimum-link simplification: a receiver with 2.5 m of noise",
@@ -83,9 +82,7 @@ def run(bench: Bench) -> None:
 
 
 def _tolerance(bench: Bench, data: DataSet) -> float:
-    """For a set without a tolerance of its own, about its mean edge."""
-    (length,) = bench.row(f"SELECT sum(ST_Perimeter(geom) + ST_Length(geom)) FROM {data.table}")
-    return TOLERANCES.get(data.name) or float(f"{length / data.vertices:.1g}")
+    return TOLERANCES.get(data.name) or bench.edge_length(data)
 
 
 def _vertices(bench: Bench, data: DataSet) -> list[object]:
@@ -109,16 +106,11 @@ def _vertices(bench: Bench, data: DataSet) -> list[object]:
     ]
 
 
-def _times(bench: Bench, data: DataSet) -> list[object]:
+def _topology(bench: Bench, data: DataSet) -> list[object]:
     tolerance = _tolerance(bench, data)
-    calls = [
-        f"ST_MinLinkSimplify(geom, {tolerance})",
-        f"ST_MinLinkSimplify(geom, {tolerance}, preserve_topology => false)",
-        f"ST_SimplifyPreserveTopology(geom, {tolerance})",
-    ]
+    calls = [f"ST_MinLinkSimplify(geom, {tolerance}, 'both', {keeps})" for keeps in (True, False)]
     times = bench.seconds(*(f"SELECT sum(ST_NPoints({call})) FROM {data.table}" for call in calls))
-    ratio = against(times[0] / times[2], TIME_TARGETS.get(data.name))
-    return [data.name, f"{tolerance:g}", *map(milliseconds, times), ratio]
+    return [data.name, f"{tolerance:g}", *map(milliseconds, times)]
 
 
 def _budget(bench: Bench, data: DataSet, budget: int) -> list[object]:

@@ -1,6 +1,6 @@
 """ST_SplitAtNecks beside ST_Subdivide on Greenland: splitting it, and a join with the pieces."""
 
-from benchmarks.harness import Bench, against, cpu_seconds, milliseconds, print_table
+from benchmarks.harness import Bench, against, milliseconds, print_table
 
 PEER = "ST_Subdivide(geom, 256)"
 OURS = "ST_SplitAtNecks(geom, max_vertices => 256)"
@@ -40,21 +40,12 @@ def run(bench: Bench) -> None:
 
 
 def _measure(bench: Bench, call: str) -> tuple[int, float, float, int]:
-    split = _least_seconds(bench, f"SELECT sum(ST_NPoints(piece)) FROM land, {call} piece")
+    (split,) = bench.seconds(f"SELECT sum(ST_NPoints(piece)) FROM land, {call} piece")
     bench.connection.execute(f"""
         CREATE TEMP TABLE pieces AS SELECT piece geom FROM land, {call} piece;
         CREATE INDEX ON pieces USING gist (geom);
         ANALYZE pieces""")
-    join = _least_seconds(bench, JOIN)
-    (pieces,), (matches,) = bench.row("SELECT count(*) FROM pieces"), bench.row(JOIN)
+    ((join, ((matches,),)),) = bench.best(JOIN)
+    (pieces,) = bench.row("SELECT count(*) FROM pieces")
     bench.connection.execute("DROP TABLE pieces")
     return pieces, split, join, matches
-
-
-def _least_seconds(bench: Bench, query: str) -> float:
-    times = []
-    for _ in range(bench.runs):
-        start = cpu_seconds(bench.connection)
-        bench.row(query)
-        times.append(cpu_seconds(bench.connection) - start)
-    return min(times)

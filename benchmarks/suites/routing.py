@@ -7,7 +7,7 @@ import shapely
 from numpy.typing import NDArray
 
 from benchmarks.datasets import DataSet
-from benchmarks.harness import Bench, against, cpu_seconds, milliseconds, print_table
+from benchmarks.harness import Bench, against, milliseconds, print_table
 from benchmarks.suites.shortcut_variants import time_tracks
 
 # Half the width of the corridor around a line, and the margin around polygons.
@@ -118,7 +118,7 @@ def _many_sites(bench: Bench, count: int) -> Iterator[list[object]]:
                 [geom.wkb, region.wkb],
             )
             query = _links("ST_MinLinkEnclosure(geom, region)")
-            links, seconds = _measured(bench, query)
+            seconds, ((links,),) = bench.once(query)
             peak = against(bench.peak_megabytes(query), 100 + BYTES_PER_VERTEX * count / 1e6, " MB")
             bench.connection.execute("DROP TABLE scenes")
             yield [name, kind, count, links, milliseconds(seconds), peak]
@@ -157,17 +157,11 @@ def _enclosures(bench: Bench, data: DataSet) -> list[object]:
     ours = _links("ST_MinLinkEnclosure(geom, region)")
     peer = _links(f"ST_SimplifyPreserveTopology(ST_Buffer(geom, {half}), {half})")
     # The peer takes seconds, so each runs once.
-    (links, seconds), (peer_links, peer_seconds) = _measured(bench, ours), _measured(bench, peer)
+    seconds, ((links,),) = bench.once(ours)
+    peer_seconds, ((peer_links,),) = bench.once(peer)
     times = map(milliseconds, [seconds, peer_seconds])
     bench.connection.execute("DROP TABLE scenes")
     return [data.name, distance, data.vertices, links, against(links / peer_links, None), *times]
-
-
-def _measured(bench: Bench, query: str) -> tuple[int, float]:
-    """The query's count, and its processor time."""
-    start = cpu_seconds(bench.connection)
-    (count,) = bench.row(query)
-    return count, cpu_seconds(bench.connection) - start
 
 
 def _growth(bench: Bench, shape: str, sizes: tuple[int, int]) -> Iterator[list[object]]:
@@ -181,7 +175,7 @@ def _growth(bench: Bench, shape: str, sizes: tuple[int, int]) -> Iterator[list[o
         )
     for call in ["ST_MinLinkPath(path, region)", "ST_MinLinkEnclosure(ends, region)"]:
         queries = [f"{_links(call)} WHERE size = {size}" for size in sizes]
-        few, many = (min(_measured(bench, q)[1] for _ in range(bench.runs)) for q in queries)
+        few, many = bench.seconds(*queries)
         yield [
             shape,
             call.partition("(")[0],

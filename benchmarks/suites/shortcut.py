@@ -1,27 +1,20 @@
 """ST_ShortcutHull beside ST_SimplifyPolygonHull, on every set of polygons."""
 
-from collections.abc import Iterator
-
 from benchmarks.datasets import DataSet
-from benchmarks.harness import Bench, against, milliseconds, print_table
+from benchmarks.harness import Bench, against, print_table
 
 PEER = "ST_SimplifyPolygonHull(geom, 0.1)"
 RADII = {"islands": 1000.0, "islands_huge": 1000.0, "buildings": 3.0}
-TARGETS = {
-    ("islands", "delaunay"): 1,
-    ("islands", "auto"): 3,
-    ("islands_huge", "auto"): 1.5,
-    ("buildings", "auto"): 3,
-}
+METHODS = ["delaunay", "auto"]
 MEGABYTES = 600
 
 
 def run(bench: Bench) -> None:
     sets = [data for data in bench.sets.values() if data.dimension == 2]
     print_table(
-        f"Shortcut hull: time beside {PEER}",
-        ["Set", "Vertices", "Radius", "Method", "Ours", "Peer", "Ratio", "Proved optimal"],
-        (row for data in sets for row in _times(bench, data)),
+        "Shortcut hull: the rows that each method proves optimal",
+        ["Set", "Vertices", "Radius", *METHODS],
+        (_proved(bench, data) for data in sets),
     )
     print_table(
         "Shortcut hull: what is added, beside ST_SimplifyPolygonHull with as many vertices",
@@ -43,34 +36,18 @@ def run(bench: Bench) -> None:
 
 
 def _radius(bench: Bench, data: DataSet) -> float:
-    """For a set without a radius of its own, about five times its mean edge."""
-    (length,) = bench.row(f"SELECT sum(ST_Perimeter(geom)) FROM {data.table}")
-    return RADII.get(data.name) or float(f"{5 * length / data.vertices:.1g}")
+    return RADII.get(data.name) or bench.edge_length(data, 5)
 
 
 def _arguments(bench: Bench, data: DataSet) -> str:
     return f"geom, ST_ShortcutLambda({_radius(bench, data)})"
 
 
-def _times(bench: Bench, data: DataSet) -> Iterator[list[object]]:
-    methods = ["delaunay", "auto"]
-    arguments = [f"{_arguments(bench, data)}, method => '{method}'" for method in methods]
-    calls = [PEER, *(f"ST_ShortcutHull({listed})" for listed in arguments)]
-    peer, *ours = bench.seconds(*(f"SELECT sum(ST_NPoints({c})) FROM {data.table}" for c in calls))
-    for method, listed, seconds in zip(methods, arguments, ours, strict=True):
-        (proved,) = bench.row(
-            f"SELECT sum(optimal::int) FROM {data.table}, ST_ShortcutHullDetail({listed})"
-        )
-        yield [
-            data.name,
-            data.vertices,
-            f"{_radius(bench, data):g}",
-            method,
-            milliseconds(seconds),
-            milliseconds(peer),
-            against(seconds / peer, TARGETS.get((data.name, method))),
-            f"{proved:,} of {data.rows:,}",
-        ]
+def _proved(bench: Bench, data: DataSet) -> list[object]:
+    query = f"""SELECT sum(optimal::int)
+        FROM {data.table}, ST_ShortcutHullDetail({_arguments(bench, data)}, method => '{{}}')"""
+    counts = [f"{bench.row(query.format(method))[0]:,} of {data.rows:,}" for method in METHODS]
+    return [data.name, data.vertices, f"{_radius(bench, data):g}", *counts]
 
 
 def _quality(bench: Bench, data: DataSet) -> list[object]:

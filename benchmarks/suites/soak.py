@@ -4,13 +4,12 @@ The first pass is undisturbed. In the later ones, calls are cancelled at random 
 result must equal the first. It takes long, so it runs only when named.
 """
 
-import re
 import subprocess
 import time
 from pathlib import Path
 
 from benchmarks.harness import Bench, against, print_table
-from benchmarks.soak_calls import CALLS
+from benchmarks.soak_calls import CALLS, name_of
 
 CLIENTS = 8
 
@@ -56,7 +55,7 @@ def _plan(bench: Bench) -> None:
         if bench.cases.search(call):
             execute(
                 "INSERT INTO soak_calls (name, query, promise) VALUES (%s, %s, %s)",
-                [re.findall(r"ST_\w+", call)[0], f"SELECT {call}", promise],
+                [name_of(call), f"SELECT {call}", promise],
             )
     execute(
         """INSERT INTO soak_jobs (pass, row_id, call_id)

@@ -1,6 +1,6 @@
-"""ST_SubsumingPolygon beside ST_SimplifyPolygonHull, on every set of polygons."""
+"""What ST_SubsumingPolygon removes and the memory that it takes, on every set of polygons."""
 
-import time
+import math
 from collections.abc import Iterator
 
 from benchmarks.datasets import DataSet
@@ -14,7 +14,6 @@ DISTANCES = {
     "archipelagos": 500.0,
     "buildings": 2.0,
 }
-TARGETS = {"islands": 2, "islands_huge": 4, "buildings": 6}
 LONGER_CHAINS = {
     "islands": [(3, "edges"), (4, "edges")],
     "buildings": [(3, "edges"), (4, "edges"), (3, "vertices"), (4, "vertices")],
@@ -23,16 +22,16 @@ LONGER_CHAINS = {
 
 def run(bench: Bench) -> None:
     sets = [data for data in bench.sets.values() if data.dimension == 2]
-    outcome = ["Convex corners removed", "Proved optimal"]
+    outcome = ["Time", "Convex corners left", "Removed", "Proved optimal"]
     print_table(
-        f"Subsuming polygon, chains of two: time beside {PEER}",
-        ["Set", "Vertices", "Distance", "Ours", "Peer", "Ratio", *outcome],
-        (row for data in sets for row in _times(bench, data)),
+        "Subsuming polygon: chains of two, with a bound on the distance and without",
+        ["Set", "Distance", "Chain", "Lines", *outcome],
+        (row for data in sets for row in _bounds(bench, data)),
     )
     if with_longer := [data for data in sets if data.name in LONGER_CHAINS]:
         print_table(
             "Subsuming polygon: what longer chains gain",
-            ["Set", "Distance", "Chain", "Lines", "Time", "Convex corners left", *outcome],
+            ["Set", "Distance", "Chain", "Lines", *outcome],
             (row for data in with_longer for row in _gains(bench, data)),
         )
     if huge := bench.sets.get("islands_huge"):
@@ -50,52 +49,25 @@ def run(bench: Bench) -> None:
 
 
 def _distance(bench: Bench, data: DataSet) -> float:
-    """For a set without a distance of its own, about its mean edge."""
-    (length,) = bench.row(f"SELECT sum(ST_Perimeter(geom)) FROM {data.table}")
-    return DISTANCES.get(data.name) or float(f"{length / data.vertices:.1g}")
+    return DISTANCES.get(data.name) or bench.edge_length(data)
 
 
-def _convex_corners(bench: Bench, data: DataSet) -> int:
-    """The input's. With a distance of 0, no cap fits."""
-    return _solve(bench, data, "0")[0]
-
-
-def _solve(bench: Bench, data: DataSet, arguments: str) -> tuple[int, int]:
-    corners, proved = bench.row(f"""
-        SELECT sum(convex_corners), sum(optimal::int)
-        FROM {data.table}, ST_SubsumingPolygonDetail(geom, {arguments})""")
-    return corners, proved
-
-
-def _outcome(data: DataSet, before: int, after: int, proved: int) -> list[str]:
-    return [f"{1 - after / before:.2%}", f"{proved:,} of {data.rows:,}"]
-
-
-def _times(bench: Bench, data: DataSet) -> Iterator[list[object]]:
-    distances = [f"{_distance(bench, data):g}", "Infinity"]
-    calls = [PEER, *(f"ST_SubsumingPolygon(geom, '{distance}')" for distance in distances)]
-    peer, *ours = bench.seconds(*(f"SELECT sum(ST_NPoints({c})) FROM {data.table}" for c in calls))
-    before = _convex_corners(bench, data)
-    for distance, seconds, target in zip(
-        distances, ours, [TARGETS.get(data.name), None], strict=True
-    ):
-        yield [
-            data.name,
-            data.vertices,
-            distance,
-            milliseconds(seconds),
-            milliseconds(peer),
-            against(seconds / peer, target),
-            *_outcome(data, before, *_solve(bench, data, f"'{distance}'")),
-        ]
+def _bounds(bench: Bench, data: DataSet) -> Iterator[list[object]]:
+    return _rows(bench, data, [(bound, 2, "edges") for bound in (_distance(bench, data), math.inf)])
 
 
 def _gains(bench: Bench, data: DataSet) -> Iterator[list[object]]:
     distance = _distance(bench, data)
-    before = _convex_corners(bench, data)
-    for max_chain, lines in [(2, "edges"), *LONGER_CHAINS[data.name]]:
-        start = time.perf_counter()
-        after, proved = _solve(bench, data, f"{distance}, {max_chain}, '{lines}'")
-        elapsed = milliseconds(time.perf_counter() - start)
-        outcome = _outcome(data, before, after, proved)
-        yield [data.name, f"{distance:g}", max_chain, lines, elapsed, after, *outcome]
+    return _rows(bench, data, [(distance, *chain) for chain in LONGER_CHAINS[data.name]])
+
+
+def _rows(
+    bench: Bench, data: DataSet, calls: list[tuple[float, int, str]]
+) -> Iterator[list[object]]:
+    query = f"""SELECT sum(convex_corners), sum(optimal::int)
+        FROM {data.table}, ST_SubsumingPolygonDetail(geom, '{{}}', {{}}, '{{}}')"""
+    before, _ = bench.row(query.format(0, 2, "edges"))  # With a distance of 0, no cap fits.
+    for distance, max_chain, lines in calls:
+        seconds, ((after, proved),) = bench.once(query.format(distance, max_chain, lines))
+        outcome = [after, f"{1 - after / before:.2%}", f"{proved:,} of {data.rows:,}"]
+        yield [data.name, f"{distance:g}", max_chain, lines, milliseconds(seconds), *outcome]

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from benchmarks.harness import Bench, against, cpu_seconds, milliseconds, print_table
+from benchmarks.harness import Bench, against, milliseconds, print_table
 from examples.tracks import ewkb, largest_lag
 
 TOLERANCE = 10
@@ -66,11 +66,7 @@ def _rows(bench: Bench, name: str, track: bytes) -> Iterator[list[object]]:
     fixes = int(shapely.get_num_coordinates(given))
 
     def measured(query: str, target: float | None) -> list[object]:
-        best = float("inf")
-        for _ in range(bench.runs):
-            before = cpu_seconds(bench.connection)
-            ((wkb, *optimal),) = execute(query)
-            best = min(best, cpu_seconds(bench.connection) - before)
+        best, ((wkb, *optimal),) = bench.best(query)[0]
         result = shapely.from_wkb(wkb)
         return [
             int(shapely.get_num_coordinates(result)),
