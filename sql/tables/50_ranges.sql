@@ -163,19 +163,11 @@ BEGIN
 END
 $$;
 
--- These do not pin their search_path, because they read the caller's.
+-- It does not pin its search_path, because it reads the caller's.
 CREATE FUNCTION _pgg_tables.prepare(request _pgg_tables.request) RETURNS _pgg_tables.table_job
 LANGUAGE sql
 RETURN _pgg_tables.table_start(
     request, current_schema()::text COLLATE "default", current_setting('search_path'));
-
-CREATE FUNCTION _pgg_tables.table_prepare(
-    source regclass, target text, operation text, arguments jsonb = '{}', geom_column name = NULL,
-    key_column name = NULL, batch_size int = 1000
-) RETURNS _pgg_tables.table_job
-LANGUAGE sql
-RETURN _pgg_tables.prepare(ROW('generalize_table', source, target, geom_column, key_column,
-    operation, arguments, batch_size, NULL, NULL, NULL)::_pgg_tables.request);
 
 -- Every step begins here. It keeps the ranges and tables as they are until the transaction ends.
 CREATE FUNCTION _pgg_tables.table_enter(job _pgg_tables.table_job) RETURNS void

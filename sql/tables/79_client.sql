@@ -1,5 +1,15 @@
 -- The two steps of a client that computes, for rows and for cells. It holds no lock between them.
 
+CREATE FUNCTION _pgg_tables.enter_range(job _pgg_tables.table_job, range_id bigint, locked boolean)
+RETURNS _pgg_tables.table_range
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
+AS $$
+BEGIN
+    PERFORM _pgg_tables.table_enter(job);
+    RETURN _pgg_tables.open_range(job, range_id, locked);
+END
+$$;
+
 -- A row that cannot be projected or linearized has a message, as it would from the operation.
 CREATE FUNCTION _pgg_tables.table_read(
     job _pgg_tables.table_job, range_id bigint,
@@ -8,11 +18,9 @@ CREATE FUNCTION _pgg_tables.table_read(
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
 AS $$
 DECLARE
-    range _pgg_tables.table_range;
+    range _pgg_tables.table_range := _pgg_tables.enter_range(job, range_id, false);
     stale _pgg_tables.row_set;
 BEGIN
-    PERFORM _pgg_tables.table_enter(job);
-    range := _pgg_tables.open_range(job, range_id, false);
     IF range.id IS NOT NULL THEN
         job.projection := format('_pgg_tables.linear(%s)', coalesce(job.projection, 'input.geom'));
         stale := _pgg_tables.project_rows(job, _pgg_tables.stale_rows(job, range));
@@ -32,10 +40,8 @@ CREATE FUNCTION _pgg_tables.table_store(
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
 AS $$
 DECLARE
-    range _pgg_tables.table_range;
+    range _pgg_tables.table_range := _pgg_tables.enter_range(job, range_id, true);
 BEGIN
-    PERFORM _pgg_tables.table_enter(job);
-    range := _pgg_tables.open_range(job, range_id, true);
     IF range.id IS NOT NULL THEN
         PERFORM _pgg_tables.store_rows(job, range, job.since,
             (nullif(tickets, '{}'), parts, _pgg_tables.geometries(ewkbs, job.srid), messages, zooms,
@@ -51,10 +57,8 @@ RETURNS SETOF _pgg_tables.cell_input
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
 AS $$
 DECLARE
-    range _pgg_tables.table_range;
+    range _pgg_tables.table_range := _pgg_tables.enter_range(job, range_id, true);
 BEGIN
-    PERFORM _pgg_tables.table_enter(job);
-    range := _pgg_tables.open_range(job, range_id, true);
     IF range.id IS NULL THEN
         RETURN;
     ELSIF NOT _pgg_tables.settle_range(job, range) THEN
@@ -70,10 +74,8 @@ CREATE FUNCTION _pgg_tables.cell_store(
 LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp
 AS $$
 DECLARE
-    range _pgg_tables.table_range;
+    range _pgg_tables.table_range := _pgg_tables.enter_range(job, range_id, true);
 BEGIN
-    PERFORM _pgg_tables.table_enter(job);
-    range := _pgg_tables.open_range(job, range_id, true);
     IF range.id IS NOT NULL THEN
         PERFORM _pgg_tables.store_cell(
             job, range, signature, (tickets, ewkbs, messages, zooms, seam));

@@ -20,7 +20,7 @@ from tests.client.commands import BOW_TIE, ended, wait_until
 from tests.sql.tables.mosaic import create_mosaic, mosaic
 from tests.sql.tables.workspace import plant_traps
 from tests.support.contract import GEOMETRY, functions
-from tests.support.database import literal
+from tests.support.database import job_sql, literal
 from tests.support.shapes import DUMBBELL
 
 LOOPBACK = ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
@@ -225,8 +225,8 @@ def test_workers_get_lists_and_geometries_as_a_stub_does(workshop):
     line = "SRID=3857;LINESTRING(9 1,15 0.5)"
     words = ["lambda=.5", "orientations=0,22.5", "orientation_penalty=inf", f"shortcuts={line}"]
     arguments = as_json(BY_NAME["shortcut_hull"], [*words, "max_edges=null"])
-    call = "_pgg_tables.table_prepare('lakes', 'found', 'ST_ShortcutHull', %s)"
-    job = prepare(workshop.db.connection, call, [arguments])
+    call = job_sql("lakes", "found")
+    job = prepare(workshop.db.connection, call, ["ST_ShortcutHull", arguments])
     ewkb = workshop.db.value("ST_AsEWKB(%s::geometry)", line)
     expected = [0.5, "outer", True, "auto", None, None, ewkb, [0.0, 22.5], math.inf, 1.0]
     assert repr(ranges.stub_arguments(workshop.db.connection, job, None, None)) == repr(expected)
@@ -261,7 +261,7 @@ def test_a_worker_stores_what_the_server_would(workshop, function):
     arguments = json.dumps(arguments | function.options)
     db.run("CALL generalize_table('lakes', 'expected', %s, %s)", function.name, arguments)
 
-    call = "_pgg_tables.table_prepare('lakes', 'found', %s, %s)"
+    call = job_sql("lakes", "found")
     job = prepare(db.connection, call, [function.name, arguments])
     login = Login({}).for_other_machines(db.connection)
     assignment = ranges.Assignment(login, job, db.connection.info.backend_pid)

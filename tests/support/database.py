@@ -50,3 +50,9 @@ def only_workers_scan(db):
     for setting in ["parallel_setup_cost", "parallel_tuple_cost", "min_parallel_table_scan_size"]:
         db.run(f"SET {setting} = 0")
     db.run("SET parallel_leader_participation = off")
+
+
+def job_sql(source, target, batch_size=1000):
+    """SQL that plans `generalize_table`, with placeholders for the operation and its arguments."""
+    return f"""_pgg_tables.prepare(ROW('generalize_table', '{source}', '{target}', NULL, NULL,
+        %s, %s, {batch_size}, NULL, NULL, NULL)::_pgg_tables.request)"""

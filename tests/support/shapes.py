@@ -7,6 +7,8 @@ import random
 import shapely
 from hypothesis import strategies as st
 
+from tests.support.exact import turn
+
 BAY = "POLYGON((0 0,100 0,100 100,52 100,52 90,90 90,90 10,10 10,10 90,48 90,48 100,0 100,0 0))"
 DUMBBELL = "POLYGON((0 0,9 1,10 4,14 4.2,15 0.5,24 0,25 9,16 10,13.6 5.3,10.3 5,8 10,1 9,0 0))"
 
@@ -35,14 +37,10 @@ def _untangle(points):
         for i in range(count - 2):
             for j in range(i + 2, count):
                 a, b, c, d = points[i], points[i + 1], points[j], points[(j + 1) % count]
-                if _turn(a, b, c) * _turn(a, b, d) < 0 and _turn(c, d, a) * _turn(c, d, b) < 0:
+                if turn(a, b, c) * turn(a, b, d) < 0 and turn(c, d, a) * turn(c, d, b) < 0:
                     points[i + 1 : j + 1] = points[j:i:-1]
                     improved = True
     return points
-
-
-def _turn(a, b, c):
-    return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
 
 
 def simple_polygon(rng, count, size=100, on_grid=False):

@@ -87,30 +87,17 @@ def centre_of(geometry):
     return middle / np.linalg.norm(middle)
 
 
-def _azimuthal(geometry, centre, eye):
+def gnomonic(geometry, centre):
+    """Great circles are straight in it. Its units are about metres, and never more."""
     east = np.cross([0.1, 0.2, 1], centre)
     east /= np.linalg.norm(east)
     axes = np.stack([east, np.cross(centre, east), centre], axis=1)
 
     def project(lonlat):
         local = vectors(lonlat) @ axes
-        return (1 + eye) * WGS84.a * local[:, :2] / (eye + local[:, 2:])
+        return WGS84.a * local[:, :2] / local[:, 2:]
 
     return shapely.transform(geometry, project)
-
-
-def gnomonic(geometry, centre):
-    """Great circles are straight in it. Its units are about metres, and never more."""
-    return _azimuthal(geometry, centre, 0)
-
-
-def stereographic(geometry, centre):
-    """For what no hemisphere holds. Great circles are followed to within a few metres."""
-    parts = []
-    for part in shapely.get_parts(geometry):
-        lines = [densified(path, 5000, "great_circle") for path in paths(part)]
-        parts.append(shapely.Polygon(lines[0], lines[1:]))
-    return _azimuthal(shapely.MultiPolygon(parts), centre, 1)
 
 
 def as_read(geometry, centre, edges):

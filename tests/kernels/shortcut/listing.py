@@ -6,11 +6,8 @@ from dataclasses import dataclass
 
 import shapely
 
+from tests.support.exact import turn
 from tests.support.shapes import vertex_set
-
-
-def turn(a, b, c):
-    return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
 
 
 def lies_between(a, p, b):

@@ -11,6 +11,8 @@ from typing import NamedTuple
 
 import shapely
 
+from tests.support.exact import turn
+
 
 class Chain(NamedTuple):
     ring: int
@@ -18,10 +20,6 @@ class Chain(NamedTuple):
     path: tuple
     saving: int
     area: Fraction
-
-
-def turn(a, b, c):
-    return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
 
 
 def rings_of(geometry):

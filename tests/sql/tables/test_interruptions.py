@@ -10,6 +10,7 @@ import shapely
 import pg_generalize
 from pg_generalize._errors import InvalidInputError
 from tests.sql.tables.workspace import BOWTIE, OUR_CONTEXT, ROWS, Workspace
+from tests.support.database import job_sql
 from tools.cluster import throwaway_cluster
 
 
@@ -58,8 +59,8 @@ def test_cancel(space):
 
 def test_a_timeout_in_the_operation_is_no_failed_row(space):
     space.run("UPDATE source SET geom = ST_Buffer(ST_Centroid(geom), 1, 10000) WHERE id = 1")
-    job = space.value("""_pgg_tables.table_prepare('source', 'target', 'ST_ShortcutHull',
-        '{"lambda": 0.9, "side": "inner", "method": "exact"}')::text""")
+    arguments = '{"lambda": 0.9, "side": "inner", "method": "exact"}'
+    job = space.value(job_sql("source", "target") + "::text", "ST_ShortcutHull", arguments)
     space.run("SET statement_timeout = 200")
     ((sqlstate, *_),) = space.row("CALL _pgg_tables.table_work(NULL, %s)", job)
     space.run("RESET statement_timeout")

@@ -8,14 +8,9 @@ import pytest
 import shapely
 from shapely.affinity import translate
 
-from tests.sql.tables.mosaic import (
-    SIDE,
-    assert_same_coverage,
-    create_mosaic,
-    mosaic,
-    shapes,
-)
+from tests.sql.tables.mosaic import SIDE, assert_same_coverage, create_mosaic, mosaic, shapes
 from tests.sql.tables.workspace import BOWTIE, ROWS, Workspace
+from tests.support.database import job_sql
 from tools.cluster import throwaway_cluster
 
 LAYER = "ST_SimplifyLayer"
@@ -258,8 +253,7 @@ def test_a_cancel_and_a_crash_end_in_the_undisturbed_table():
             simplify(space, target="undisturbed")
             last, *_, middle = space.value("""ARRAY(
                 SELECT id FROM undisturbed ORDER BY xmin::text::int DESC, id LIMIT 90)""")
-            prepare = "_pgg_tables.table_prepare('mosaic', 'target', %s, %s)"
-            space.value(prepare, LAYER, json.dumps(OPTIONS))
+            space.value(job_sql("mosaic", "target"), LAYER, json.dumps(OPTIONS))
             interrupt(space, middle, lambda worker: worker.connection.cancel_safe())
             interrupt(space, last, lambda _: cluster.crash())
         with Workspace(cluster) as space:

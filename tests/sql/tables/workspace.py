@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import psycopg
 import pytest
 
-from tests.support.database import Database
+from tests.support.database import Database, job_sql
 from tools.cluster import ROOT
 
 ROWS = 30
@@ -124,8 +124,8 @@ class Workspace(Database):
 
     def prepare(self):
         """The job of a plain `generalize()`."""
-        return self.value("""_pgg_tables.table_prepare(
-            'source', 'target', 'ST_ShortcutHull', '{"lambda": 0.9}', batch_size => 7)::text""")
+        call = job_sql("source", "target", batch_size=7)
+        return self.value(f"{call}::text", "ST_ShortcutHull", '{"lambda": 0.9}')
 
     def wait_until_blocked(self, other):
         wait_until(lambda: self.value("pg_blocking_pids(%s)", other.pid))
