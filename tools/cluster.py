@@ -209,15 +209,15 @@ def standby_of(primary: Cluster, **settings: object) -> Iterator[Cluster]:
 @contextmanager
 def memory_capped(connection: Connection, megabytes: float) -> Iterator[None]:
     """Lets the connection's backend map only this much more. Its allocations fail beyond that."""
-
-    def set_limit(limit: str) -> None:
-        connection.execute(f"""DO LANGUAGE plpython3u $$
+    # One function both sets and lifts the cap, because there may be no room to compile another.
+    connection.execute("""
+CREATE OR REPLACE FUNCTION pg_temp.cap_memory(room bigint) RETURNS void LANGUAGE plpython3u AS $$
 import resource
-with open("/proc/self/statm") as sizes:
-    mapped = int(sizes.read().split()[0]) * resource.getpagesize()
-hard = resource.getrlimit(resource.RLIMIT_AS)[1]
-resource.setrlimit(resource.RLIMIT_AS, ({limit}, hard))$$""")
-
-    set_limit(f"mapped + {int(megabytes * 2**20)}")
+limit = hard = resource.getrlimit(resource.RLIMIT_AS)[1]
+if room is not None:
+    with open("/proc/self/statm") as sizes:
+        limit = int(sizes.read().split()[0]) * resource.getpagesize() + room
+resource.setrlimit(resource.RLIMIT_AS, (limit, hard))$$""")
+    connection.execute(f"SELECT pg_temp.cap_memory({int(megabytes * 2**20)})")
     yield
-    set_limit("hard")
+    connection.execute("SELECT pg_temp.cap_memory(NULL)")
