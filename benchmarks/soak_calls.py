@@ -15,7 +15,7 @@ _FIRST = "ST_GeometryN(geom, 1)"
 _LINE = f"coalesce(ST_ExteriorRing({_FIRST}), geom)"
 _TRACK = f"ST_AddMeasure(ST_CollectionExtract({_LINE}, 2), 0, 3600)"
 _AROUND = "ST_Expand(ST_Envelope(geom), d)"
-_FOCUS = "ST_Expand(ST_GeometryN(ST_Points(geom), 1), d)"
+_FOCUS = "ST_Buffer(ST_PointOnSurface(ST_Points(geom)), d, 2)"
 _REGION = f"CASE ST_Dimension(geom) WHEN 2 THEN geom ELSE {_AROUND} END"
 
 # A coverage of many members, and their classes. GEOS could not cut an invalid row.

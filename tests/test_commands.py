@@ -8,6 +8,7 @@ import shapely
 
 from benchmarks.soak_calls import CALLS, FIRST_CALLS
 from pg_generalize._operations._declarations import GEO_FUNCTIONS, PUBLIC_FUNCTIONS
+from tests.support.database import literal
 from tests.support.shapes import BAY, DUMBBELL
 from tools.cluster import ROOT
 
@@ -41,7 +42,8 @@ def test_the_stress_runs_call_every_function():
 
 
 def test_each_call_of_the_stress_runs_gives_what_it_promises(db):
-    source = f"(SELECT '{DUMBBELL}'::geometry geom, 1::float8 d, true is_valid) source"
     for call, promise in CALLS:
+        geom = f"ST_Boundary({literal(DUMBBELL)})" if "'left'" in call else literal(DUMBBELL)
+        source = f"(SELECT {geom} geom, 1::float8 d, true is_valid) source"
         results = f"LATERAL (SELECT {call} OFFSET 0) results (result)"
         assert db.value(f"(SELECT bool_and({promise}) FROM {source}, {results})"), call
