@@ -25,7 +25,7 @@ def add_outline(outline: Geometry, geometry: Geometry, argument: str) -> cython.
         geometry.path_count() == 1
         and geometry.part_kinds.items[0] == POLYGON
         and 3 <= vertex_count <= _FEW
-        and is_simple_ring(geometry.points)
+        and _is_simple_ring(geometry.points)
     ):
         add_simple_polygon(outline, geometry.points)
         return vertex_count
@@ -36,7 +36,7 @@ def add_outline(outline: Geometry, geometry: Geometry, argument: str) -> cython.
 
 @cython.cfunc
 @cython.exceptval(-1)
-def is_simple_ring(points: Points) -> cython.bint:
+def _is_simple_ring(points: Points) -> cython.bint:
     """Whether it is closed, repeats no point, and neither touches itself nor doubles back."""
     count = points.count - 1
     if not points.coincide(0, count):

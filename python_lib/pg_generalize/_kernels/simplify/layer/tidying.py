@@ -9,9 +9,9 @@ from pg_generalize._kernels.geometry.c_types import Ints
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.model import POLYGON, Geometry
 from pg_generalize._kernels.geometry.outline import add_polygons
-from pg_generalize._kernels.geometry.outline_reader import is_simple_ring
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.polygon_reader import read_region
+from pg_generalize._kernels.geometry.segments import meet, overlap_from
 from pg_generalize._kernels.geometry.sorting import identity, sort_by_key
 from pg_generalize._kernels.simplify.assembly import restore_extras
 from pg_generalize._kernels.simplify.paths import ring_key
@@ -40,7 +40,17 @@ def tidied(given: Geometry, argument: str) -> Geometry:
 @cython.cfunc
 @cython.exceptval(-1)
 def _is_short_and_simple(ring: Points) -> cython.bint:
-    return 3 < ring.count <= _SHORT_RING and is_simple_ring(ring)
+    last, x, y = ring.count - 1, ring.x, ring.y
+    if not 3 <= last < _SHORT_RING or not ring.coincide(0, last):
+        return False
+    for a in range(last):
+        b = a - 1 if a > 0 else last - 1
+        if overlap_from(x[a], y[a], x[a + 1], y[a + 1], x[a], y[a], x[b], y[b]):
+            return False
+        for b in range(a + 2, last if a > 0 else last - 1):
+            if meet(x[a], y[a], x[a + 1], y[a + 1], x[b], y[b], x[b + 1], y[b + 1]):
+                return False
+    return True
 
 
 @cython.cfunc
