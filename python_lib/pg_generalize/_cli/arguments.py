@@ -10,14 +10,18 @@ from pg_generalize._cli.errors import CommandLineError
 from pg_generalize._operations._declarations import BY_NAME, PYTHON_NAMES, Function
 
 _FLAGS = {
-    **dict.fromkeys(["true", "t", "yes", "y", "on", "1"], "true"),
-    **dict.fromkeys(["false", "f", "no", "n", "off", "0"], "false"),
+    **dict.fromkeys(["true", "t", "yes", "y", "on", "1"], True),
+    **dict.fromkeys(["false", "f", "no", "n", "off", "0"], False),
 }
 
 
 def find_function(operation: str) -> Function | None:
     """By its SQL name or its Python name, in any letter case."""
     return BY_NAME.get(operation.strip().lower())
+
+
+def read_flag(text: str) -> bool | None:
+    return _FLAGS.get(text.strip().lower())
 
 
 def as_json(function: Function | None, words: list[str]) -> str:
@@ -52,8 +56,8 @@ def _value(text: str, sql_type: str) -> str:
         return json.dumps({origin.strip().lower(): name.strip()})
     if text.startswith("{") and _is_json_object(text):
         return text
-    if sql_type == "boolean" and text.lower() in _FLAGS:
-        return _FLAGS[text.lower()]
+    if sql_type == "boolean" and (flag := read_flag(text)) is not None:
+        return json.dumps(flag)
     if sql_type == "float8[]":
         members = text[1:-1] if text[:1] + text[-1:] in ("[]", "{}") else text
         return "[" + ", ".join(_value(one.strip(), "float8") for one in members.split(",")) + "]"

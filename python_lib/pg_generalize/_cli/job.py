@@ -1,18 +1,15 @@
 """A prepared run, and how far it is."""
 
-import sys
-import time
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import psycopg
-from tqdm import tqdm
 
 from pg_generalize._cli.connections import Connection
+from pg_generalize._cli.progress import Meter
 
-# How often the progress is read, and how often a log gets a line about it.
+# How often the progress is read.
 POLL_SECONDS = 0.25
-_LOG_SECONDS = 30
 
 
 @dataclass(frozen=True)
@@ -54,24 +51,13 @@ class Counts(NamedTuple):
     removed: int
 
 
-class Progress:
-    """A bar on a terminal, and a line now and then anywhere else."""
+class Progress(Meter):
+    """Reads the counts from the server."""
 
     def __init__(self, connection: Connection, job: Job, quiet: bool) -> None:
         self._connection = connection
         self._job = job
-        self._logs = not quiet and not sys.stderr.isatty()
-        self._logged = time.monotonic()
-        self._bar = tqdm(
-            desc=job.target,
-            total=self.counts().rows,
-            unit=" rows",
-            dynamic_ncols=True,
-            miniters=0,
-            smoothing=0,
-            leave=False,
-            disable=quiet or self._logs,
-        )
+        super().__init__(job.target, self.counts().rows, quiet)
 
     def counts(self) -> Counts:
         query = f"SELECT {', '.join(Counts._fields)} FROM _pgg_tables.table_progress(%s)"
@@ -85,16 +71,4 @@ class Progress:
             notes.append("indexing")
         elif counts.rows_read and not counts.rows_done:  # A layer is read before any row is done.
             notes.append(f"{counts.rows_read:,} read")
-        self._bar.total = counts.rows
-        self._bar.set_postfix_str(", ".join(notes), refresh=False)
-        self._bar.update(counts.rows_done - self._bar.n)
-        if self._logs and time.monotonic() > self._logged + _LOG_SECONDS:
-            self._logged = time.monotonic()
-            done = f"{counts.rows_done:,} of {counts.rows:,} rows"
-            self.say(f"{self._job.target}: {', '.join([done, *notes])}")
-
-    def say(self, message: str) -> None:
-        tqdm.write(message, file=sys.stderr)
-
-    def close(self) -> None:
-        self._bar.close()
+        self.show(counts.rows_done, counts.rows, notes)

@@ -1,6 +1,7 @@
 """Reads the command line, and turns the outcome into an exit status."""
 
 import argparse
+import os
 import signal
 import sys
 from collections.abc import Callable
@@ -13,6 +14,10 @@ _STATUSES = (
     "The exit status is 0 if all rows are done, 3 if some went to the errors table, 2 for a wrong "
     "command line, 1 for any other failure, and 130 after Ctrl-C. The same command carries on, or "
     "refreshes the target."
+)
+_FILE_STATUSES = (
+    "The exit status is 0 if all rows are done, 3 if some failed and are left out, 2 for a wrong "
+    "command line, 1 for any other failure, and 130 after Ctrl-C. Only 0 and 3 write anything."
 )
 _MAX_INTEGER = 2**31 - 1
 
@@ -52,10 +57,18 @@ def _generalize(options: argparse.Namespace) -> int:
     return tables.generalize(options)
 
 
+def _generalize_file(options: argparse.Namespace) -> int:
+    require_extra("files", "pyogrio", "pyarrow", "tqdm", *["matplotlib"] * bool(options.plot))
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Starting its threads is all they would do.
+    from pg_generalize._cli.files import command
+
+    return command.generalize(options)
+
+
 def _parse() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="pg-generalize",
-        description="Installs the pg_generalize extension, and generalizes whole tables with it.",
+        description="Installs the pg_generalize extension, and generalizes tables and files.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
@@ -73,6 +86,7 @@ def _parse() -> argparse.Namespace:
 
     _describe_server(add("install", "copy the extension into a local server", _change_server))
     _describe_server(add("uninstall", "remove all its versions from there", _change_server))
+    _describe_file(add("file", "apply a function to every row of a file", _generalize_file))
     _describe_table(add("table", "apply a function to every row of a table", _generalize))
     _describe_tiles(add("tiles", "generalize a table for vector tiles", _generalize))
     _describe_pyramid(add("pyramid", "simplify a table for each zoom level", _generalize))
@@ -95,6 +109,32 @@ def _describe_server(command: argparse.ArgumentParser) -> None:
         "one on PATH)",
     )
     command.add_argument("--destdir", default="", metavar="DIR", help="a prefix for all paths")
+
+
+def _describe_file(command: argparse.ArgumentParser) -> None:
+    command.epilog = _FILE_STATUSES
+    add = command.add_argument
+    add("input", metavar="INPUT", help="a GeoPackage, shapefile, zip, GeoJSON, FlatGeobuf or CSV")
+    add("output", metavar="OUTPUT", help="the file to write, in the format of its extension")
+    add("operation", metavar="OPERATION", help="such as simplify_layer or ST_SimplifyLayer")
+    add(
+        "arguments",
+        nargs="*",
+        default=[],
+        metavar="NAME=VALUE",
+        help="its arguments, such as tolerance=20km, min_area=5ha, classes=column:cover or "
+        "barriers=file:roads.shp",
+    )
+    add("--layer", metavar="NAME", help="the layer to read, if there are several")
+    add("--output-layer", metavar="NAME", help="the name of the layer that is written")
+    add("--overwrite", action="store_true", help="replace OUTPUT, or in a GeoPackage that layer")
+    add("--plot", metavar="FILE.png", help="draw the layer before and after")
+    add("--crs", metavar="EPSG:CODE", help="what INPUT is in. Nothing is reprojected")
+    add("--encoding", metavar="NAME", help="of a shapefile, CSV or GeoJSON, such as cp1252")
+    add("--geom-column", metavar="NAME", help="the column of a CSV that has the geometry")
+    add("--repair", action="store_true", help="first make invalid polygons valid")
+    add("-j", "--jobs", type=_integer(1), default=1, metavar="N", help="how many processes work")
+    add("-q", "--quiet", action="store_true", help="print only warnings and errors")
 
 
 def _describe_table(command: argparse.ArgumentParser) -> None:

@@ -9,13 +9,12 @@ from typing import Any, NamedTuple
 import psycopg
 
 from pg_generalize import __version__, _backend
+from pg_generalize._cli.calls import ROW_FAILURES, Failure, call, parts_of
 from pg_generalize._cli.connections import Connection, Login, explain
 from pg_generalize._cli.errors import CommandError
 from pg_generalize._cli.job import Job
 from pg_generalize._operations._declarations import BY_NAME
 
-# The failures that are a row's own. Any other ends the run.
-_ROW_FAILURES = ("22023", "53200", "54000", "XX000")
 _TEXTS, _BYTES = "%s::pg_catalog.text[]", "%b::pg_catalog.bytea[]"
 
 
@@ -26,12 +25,6 @@ class Assignment:
     # The backend of the command. Once that is gone, no further range is begun.
     leader: int
     version: str = __version__
-
-
-class _Failure(NamedTuple):
-    sqlstate: str
-    message: str
-    hint: str
 
 
 class _Row(NamedTuple):
@@ -125,8 +118,8 @@ class _Worker:
         for signature, *given in self._connection.execute(
             read, [self._job.handle, range_id], binary=True
         ).fetchall():
-            reply: Any = _backend.call("batches.simplify_cell", given, _Failure)
-            if isinstance(reply, _Failure):
+            reply: Any = _backend.call("batches.simplify_cell", given, Failure)
+            if isinstance(reply, Failure):
                 raise _fatal(reply)
             _, *results, warning = reply
             self.warnings += [warning] if warning else []
@@ -139,13 +132,8 @@ class _Worker:
                 *results,
             )
 
-    def _call(self, *arguments: object) -> dict[str, Any] | _Failure:
-        """As the function's stub does, which gives the server's bytes and messages."""
-        edges = [self._job.is_geography] if self._function.is_geo else []
-        reply: Any = _backend.call(self._function.operation, [*edges, *arguments], _Failure)
-        if isinstance(reply, _Failure):
-            return reply
-        return dict(zip(self._function.reply, reply[1:], strict=True))
+    def _call(self, *arguments: object) -> dict[str, Any] | Failure:
+        return call(self._function, *arguments, great_circles=self._job.is_geography)
 
     def _row(self, row: _Row, zoom: int | None) -> list[_Part]:
         ticket, ewkb, message, extra = row
@@ -155,16 +143,12 @@ class _Worker:
             reply = self._call(ewkb, *self._arguments(zoom, extra))
         except (psycopg.DataError, psycopg.InternalError) as error:
             return [_Part(ticket, 1, None, error.diag.message_primary, zoom)]
-        if isinstance(reply, _Failure):
-            if reply.sqlstate not in _ROW_FAILURES:
+        if isinstance(reply, Failure):
+            if reply.sqlstate not in ROW_FAILURES:
                 raise _fatal(reply)
             return [_Part(ticket, 1, None, reply.message, zoom)]
         self.warnings += [reply["warning"]] if reply.get("warning") else []
-        for column in reply.values():
-            found = column if isinstance(column, list) else [column]
-            if found and isinstance(found[0], bytes):
-                return [_Part(ticket, n, part, None, zoom) for n, part in enumerate(found, 1)]
-        return [_Part(ticket, 1, None, None, zoom)]
+        return [_Part(ticket, n, part, None, zoom) for n, part in enumerate(parts_of(reply), 1)]
 
     def _whole(self, rows: list[_Row], zoom: int | None) -> list[_Part]:
         def key(row: _Row) -> str:
@@ -179,7 +163,7 @@ class _Worker:
         arguments = stub_arguments(self._connection, self._job, zoom, [row.extra for row in rows])
         dimensions = first_position = 1
         reply = self._call([row.ewkb for row in rows], *arguments, dimensions, first_position)
-        if isinstance(reply, _Failure):
+        if isinstance(reply, Failure):
             places = set(map(int, re.findall(r"geoms\[(\d+)\]", f"{reply.message} {reply.hint}")))
             keys = [f"geoms[{at}] is the row {key(rows[at - 1])}." for at in sorted(places)]
             raise _fatal(reply, " ".join(keys))
@@ -199,5 +183,5 @@ def _merged(reply: dict[str, Any], zoom: int | None) -> list[_Part]:
     ]
 
 
-def _fatal(failure: _Failure, detail: str = "") -> CommandError:
+def _fatal(failure: Failure, detail: str = "") -> CommandError:
     return CommandError("\n".join(filter(None, [failure.message, detail, failure.hint])))

@@ -1,7 +1,7 @@
 """The tree of cells. It is the same for all data, so a changed row moves no other."""
 
 # The root reaches this far from the origin, and a cell is halved this often in each direction.
-# `_pgg_tables.cell_box` goes the other way.
+# `_pgg_tables.cell_box` is `box_of` in SQL.
 _HALF_WIDTH_BITS = 36
 _DEPTH = 63
 
@@ -19,3 +19,14 @@ def cell_of(west: float, south: float, east: float, north: float) -> str:
 
 def _column(coordinate: float) -> int:
     return int(coordinate * 2 ** (_DEPTH - 1 - _HALF_WIDTH_BITS) // 1) + (1 << _DEPTH - 1)
+
+
+def box_of(cell: str) -> tuple[float, float, float, float]:
+    """West, south, east and north."""
+    corners = []
+    for bits in cell[1::2], cell[2::2]:
+        side = 2.0 ** (_HALF_WIDTH_BITS + 1 - len(bits))
+        start = (int(bits or "0", 2) * 2 - 2 ** len(bits)) * side / 2
+        corners.append((start, start + side))
+    (west, east), (south, north) = corners
+    return west, south, east, north
