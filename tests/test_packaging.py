@@ -8,6 +8,7 @@ import pytest
 import shapely
 
 import pg_generalize
+from tests.support import files
 from tests.support.database import Database, literal
 from tests.support.installs import clean_environment, install
 from tests.support.shapes import DUMBBELL
@@ -110,9 +111,22 @@ def test_the_command_installs_the_extension(run, cluster):
             connection.execute("DROP DATABASE IF EXISTS from_pip (FORCE)")
 
 
+def test_a_shapefile_becomes_a_geopackage_and_a_picture(run, tmp_path):
+    given = files.save_countries(tmp_path / "countries.shp")
+    line = "file countries.shp countries.gpkg simplify_layer tolerance=2km --plot countries.png"
+    assert "0 failed" in run("pg-generalize", *line.split()).stdout
+    found = files.load(tmp_path / "countries.gpkg")
+    assert (found.columns, found.crs) == (given.columns, "EPSG:4326")
+    assert shapely.is_valid(found.shapes).all()
+    assert shapely.coverage_is_valid(found.shapes)
+    assert shapely.get_num_interior_rings(shapely.coverage_union_all(found.shapes)) == 0
+    assert 0 < files.points(found.shapes) < files.points(given.shapes) / 4
+    assert (tmp_path / "countries.png").read_bytes().startswith(b"\x89PNG")
+
+
 def test_a_missing_extra_is_named(run):
     error = run("python", "-c", "import pg_generalize.sqlalchemy", status=1).stderr
     assert "pip install '.[sqlalchemy]'" in error
     error = run("pg-generalize", "table", "a", "b", "ST_HausdorffCore", status=1).stderr
-    assert error.startswith("pg-generalize: error: this needs psycopg and tqdm")
+    assert error.startswith("pg-generalize: error: this needs psycopg.")
     assert "pip install '.[tables]'" in error

@@ -1,7 +1,7 @@
 #!/bin/sh
 # Installs the packages that are missing for one purpose, and upgrades none.
 # Usage: system_packages.sh compiler PYTHON | server PG_CONFIG | newest DIRECTORY | maps
-#     | browser DIRECTORY | fuzzer
+#     | browser DIRECTORY | mapshaper DIRECTORY | fuzzer
 set -eu
 
 install() {
@@ -93,6 +93,19 @@ browser() {
     echo "$sha512  $archive" | sha512sum --check --quiet
     tar -xzf "$archive" --strip-components=2 package/dist/maplibre-gl.js
     mv "$archive" "$archive.complete"
+}
+
+# The peer of the benchmark suite `files`, in the directory.
+mapshaper() {
+    version=0.8.14
+    [ ! -e "$1/$version.complete" ] || return 0
+    command -v npm >/dev/null || install npm
+    echo "Installing mapshaper $version in $1"
+    mkdir -p "$1"
+    rm -f "$1"/*.complete
+    npm install --silent --prefix "$1" --ignore-scripts --omit=optional --no-audit --no-fund \
+        --save-exact "mapshaper@$version"
+    touch "$1/$version.complete"
 }
 
 fuzzer() {

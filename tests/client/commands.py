@@ -19,6 +19,26 @@ SECONDS = 120
 BOW_TIE = "POLYGON((0 0,2 2,2 0,0 2,0 0))"
 
 
+def run(*words, status=0, variables=None):
+    """In this process, since a new one takes longer to start than most runs take."""
+    with (
+        mock.patch.dict(os.environ, variables or {}),
+        mock.patch.multiple(sys, argv=["pg-generalize", *map(str, words)], stdin=StringIO()),
+        redirect_stdout(StringIO()) as output,
+        redirect_stderr(StringIO()) as errors,
+    ):
+        handler = signal.getsignal(signal.SIGTERM)
+        try:
+            found = main()
+        except SystemExit as refusal:
+            found = refusal.code
+        finally:
+            signal.signal(signal.SIGTERM, handler)
+            logging.disable(logging.NOTSET)
+    assert found == status, errors.getvalue()
+    return output.getvalue(), errors.getvalue()
+
+
 class Workshop:
     def __init__(self, cluster, db):
         self.cluster = cluster
@@ -41,23 +61,7 @@ class Workshop:
                 process.kill()
 
     def run(self, *words, status=0, variables=None):
-        """In this process, since a new one takes longer to start than most runs take."""
-        with (
-            mock.patch.dict(os.environ, self.environment | (variables or {})),
-            mock.patch.multiple(sys, argv=["pg-generalize", *map(str, words)], stdin=StringIO()),
-            redirect_stdout(StringIO()) as output,
-            redirect_stderr(StringIO()) as errors,
-        ):
-            handler = signal.getsignal(signal.SIGTERM)
-            try:
-                found = main()
-            except SystemExit as refusal:
-                found = refusal.code
-            finally:
-                signal.signal(signal.SIGTERM, handler)
-                logging.disable(logging.NOTSET)
-        assert found == status, errors.getvalue()
-        return output.getvalue(), errors.getvalue()
+        return run(*words, status=status, variables=self.environment | (variables or {}))
 
     def make_source(self, name, count):
         """Row 3 crosses itself, row 4 is NULL, and row 5 is empty."""

@@ -73,9 +73,10 @@ def _build_wheel():
 if __name__ == "__main__":
     _commit_working_tree()
     if sys.argv[1] == "wheel":
-        _pip_install("wheel", _build_wheel())
+        _pip_install("wheel", f"{_build_wheel()}[files]")
         shutil.rmtree("sdist")
     else:
-        _pip_install("git", f"git+{Path('repository').resolve().as_uri()}", CFLAGS="-O0")
+        url = f"git+{Path('repository').resolve().as_uri()}"
+        _pip_install("git", f"pg-generalize[files] @ {url}", CFLAGS="-O0")
     for sources in "clone", "repository":
         shutil.rmtree(sources)

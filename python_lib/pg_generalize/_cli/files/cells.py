@@ -6,7 +6,6 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import accumulate, groupby
-from os.path import commonpath
 from typing import NamedTuple
 
 import shapely
@@ -52,6 +51,10 @@ def is_for_layers(request: Request) -> bool:
     steps = set(LAYER_STEP.arguments) - {"geoms", "roles", "step"}
     others = (value for name, value in request.values.items() if name not in steps)
     return steps <= set(request.values) and all(value is None for value in others)
+
+
+def _common_cell(one: str, other: str) -> str:
+    return next(one[:size] for size in range(len(one), 0, -1) if other.startswith(one[:size]))
 
 
 class CellRun:
@@ -139,7 +142,7 @@ class CellRun:
         ]
         is_heavy = end - first > 1 and self._bytes[end] - self._bytes[first] > _LEAF_BYTES
         if end - first > _LEAF_ROWS or is_heavy:
-            fork = commonpath([self._paths[first], self._paths[end - 1]])
+            fork = _common_cell(self._paths[first], self._paths[end - 1])
             cell = _Cell(path, self._placed[first : bisect_right(self._paths, fork)], intruders)
             halves = (self._plan(fork + half, intruders + cell.own) for half in "01")
             cell.children = [half for half in halves if half]

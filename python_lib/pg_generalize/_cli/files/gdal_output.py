@@ -45,6 +45,8 @@ def write(path: Path, layer: Layer, name: str) -> None:
     wkbs, kind = _of_one_kind(layer.shapes, driver)
     has_fids = driver == "GPKG" and layer.ids is not None and _can_be_fids(layer.ids)
     columns = distinctly_named(layer.columns if has_fids else layer.with_ids())
+    if driver != "GPKG":  # GDAL would take a column of this very name for the FIDs, and drop it.
+        columns = [c.named("ogc_fid") if c.name == "OGC_FID" else c for c in columns]
     names = [column.name for column in columns]
     geometry = new_column(free_name(layer.geometry_name or "geom", names), wkbs, pa.binary())
     written, options = [*columns, geometry], {}
@@ -125,11 +127,15 @@ def _of_one_kind(shapes: Shapes, driver: str) -> tuple[Shapes, str]:
             "Write a .gpkg, .fgb or .geojson"
         )
     wkbs = shapely.to_wkb(shapes, byte_order=1, flavor="iso")
-    is_mixed = len(dimensions) > 1 and driver != gdal.SHAPEFILE
-    if len(families) != 1 or is_mixed:
+    is_uniform = driver in (gdal.SHAPEFILE, "FlatGeobuf")  # Z and M belong to the layer's type.
+    if len(families) > 1 and is_uniform and dimensions != {0}:
+        raise CommandError(
+            f"{driver} would lose Z and M in a mix of points, lines and polygons. Write a .gpkg"
+        )
+    if len(families) != 1 or (len(dimensions) > 1 and not is_uniform):
         return wkbs, "Unknown"
     if len(dimensions) > 1:
-        warn("only some rows have Z or M, so in a shapefile the others get them too")
+        warn(f"only some rows have Z or M, so in {driver} the others get them too")
     kind, code = max(found), int(np.bitwise_or.reduce(list(dimensions)))
     singles = is_filled & (kinds != kind)
     wkbs[singles] = objects(map(_as_multi, wkbs[singles]))
@@ -180,6 +186,9 @@ def _check(path: Path, name: str, driver: str, layer: Layer, columns: list[Colum
 
 
 def _compare_shapes(driver: str, given: Shapes, found: Shapes) -> None:
+    for letter, has in ("Z", shapely.has_z), ("M", shapely.has_m):
+        if has(given).any() and not has(found).any():
+            warn(f"{driver} does not keep {letter}")
     before, after = (np.unique(shapely.get_coordinates(shapes)) for shapes in (given, found))
     if not np.array_equal(before, after):
         warn(f"{driver} rounds or converts the coordinates, so the guarantees may not hold exactly")

@@ -175,9 +175,7 @@ def _system(crs: Any, layer: Layer) -> systems.System | None:
     if not crs:
         if geometries.fit_the_globe(layer.shapes):
             return systems.WGS_84
-        warn(
-            "the coordinates are not longitude and latitude, and the file names no system"
-        )
+        warn("the coordinates are not longitude and latitude, and the file names no system")
         return None
     about = crs.get("properties") if isinstance(crs, dict) else None
     name = about.get("name") or about.get("code") if isinstance(about, dict) else None

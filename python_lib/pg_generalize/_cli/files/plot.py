@@ -58,7 +58,13 @@ class _Drawing:
             chosen = seen & (self._dimensions == 2) & (self._rows % len(fills) == number)
             axes.add_collection(PathCollection(self._outlines(chosen), fc=fill, lw=0), False)
         outlines = self._outlines(seen & (self._dimensions > 0))
-        style: dict[str, Any] = {"fc": "none", "ec": line, "lw": width, "joinstyle": "round", "capstyle": "round"}
+        style: dict[str, Any] = {
+            "fc": "none",
+            "ec": line,
+            "lw": width,
+            "joinstyle": "round",
+            "capstyle": "round",
+        }
         axes.add_collection(PathCollection(outlines, zorder=2, **style), False)
         dots = self.points[(seen & (self._dimensions == 0))[self._path]]
         axes.plot(*dots.T, ".", color=line, markersize=3 + 3 * width)
@@ -74,18 +80,39 @@ class _Drawing:
         return [Outline(*piece) for piece in pieces if len(piece[0])]
 
 
+def _with_margin(box: _Box) -> _Box:
+    margin = 0.02 * (max(box[2] - box[0], box[3] - box[1]) or 1)
+    return box[0] - margin, box[1] - margin, box[2] + margin, box[3] + margin
+
+
 class _Picture:
     def __init__(self, source: Layer, result: Layer, failed: list[int]) -> None:
         kept = source.shapes.copy()
         kept[failed] = None
-        self._before, self._after = _Drawing(kept), _Drawing(result.shapes)
+        after = result.shapes
+        if len(after) + len(failed) == len(kept):  # Each row keeps its colour.
+            after = kept.copy()
+            after[np.delete(np.arange(len(kept)), failed)] = result.shapes
+        self._before, self._after = _Drawing(kept), _Drawing(after)
         self._failed = _Drawing(source.shapes[failed])
         self._system = source.system
         self._is_degrees = bool(source.system and source.system.is_degrees)
         box = geometries.extent(np.concatenate([source.shapes, result.shapes])) or (0, 0, 1, 1)
-        margin = 0.02 * (max(box[2] - box[0], box[3] - box[1]) or 1)
-        self.box = box[0] - margin, box[1] - margin, box[2] + margin, box[3] + margin
+        self.box, self.remark = _with_margin(box), ""
         self.places = self._find_places()
+        self._leave_out_emptiness()
+
+    def _leave_out_emptiness(self) -> None:
+        """Two towns far apart would be two dots, so the overview then shows the fuller one."""
+        points = self._before.points
+        side = max(self.box[2] - self.box[0], self.box[3] - self.box[1]) / 32
+        cells, counts = np.unique(np.floor(points / side) @ [1, 1j], return_counts=True)
+        if len(points) > 1000 and len(cells) <= 16:
+            fullest = cells[counts.argmax()]
+            middle = (np.array([fullest.real, fullest.imag]) + 0.5) * side
+            near = points[np.abs(points - middle).max(axis=1) < 2 * side]
+            self.box = _with_margin((*near.min(axis=0), *near.max(axis=0)))
+            self.remark = f" ({len(near) / len(points):.0%} are in view)"
 
     def squeeze(self, y: Any) -> Any:
         """How much shorter a unit of x is than one of y."""
@@ -160,7 +187,7 @@ class _Picture:
         return f"{title}\n{self._length(side)} across, at {x:.7g} {y:.7g}", box
 
     def overview(self, axes: Any, title: str, is_after: bool) -> None:
-        self._frame(axes, title, self.box)
+        self._frame(axes, title + self.remark, self.box)
         drawing = self._after if is_after else self._before
         width = 0.5 if len(self._before.points) < 50_000 else 0.25
         drawing.draw(axes, self.box, _INK, width, _FILLS)

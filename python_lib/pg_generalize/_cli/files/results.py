@@ -68,10 +68,9 @@ def _with_parts(layer: Layer, numbers: list[int]) -> Layer:
 def _merged(source: Layer, function: Function, found: dict[str, list[Any]]) -> Layer:
     """`members` has the ids of the source's rows, or without those their numbers."""
     shapes = shapely.from_wkb(objects(found.pop("geom")))
+    numbers = pa.array(range(1, len(source.shapes) + 1), pa.int64())
     has_ids = source.ids is not None and source.ids.values.null_count == 0
-    keys = (
-        source.ids.values if source.ids and has_ids else pa.array(range(1, len(source.shapes) + 1))
-    )
+    keys = source.ids.values if source.ids and has_ids else numbers
     listed = keys.to_pylist()
     found["members"] = [
         [listed[int(number) - 1] for number in text.strip("{}").split(",") if number]

@@ -185,7 +185,7 @@ class Target:
         before = _contents(staged)
         name = next((old for old in before if old.lower() == name.lower()), name)
         gdal_output.write(staged, layer, name)
-        others = [old for old in before if old != name]
+        others = sorted(old for old in before if old != name)
         if lost := set(others) - set(_contents(staged)):
             raise OSError(errno.EIO, f"GDAL would not keep its layers {', '.join(sorted(lost))}")
         if others:

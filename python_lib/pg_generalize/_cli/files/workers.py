@@ -1,8 +1,12 @@
 """Runs tasks here, or for `--jobs` in other processes. Those import only this and the kernels."""
 
+import pickle
+import select
 import signal
+import subprocess
+import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 from pg_generalize import _backend
@@ -11,14 +15,15 @@ from pg_generalize._cli.errors import CommandError
 from pg_generalize._operations._declarations import Function
 
 _Result = TypeVar("_Result")
-STOPS = {signal.SIGINT, signal.SIGTERM, signal.SIGHUP}
+_SERVE = f"from {__name__} import serve; serve()"
+_STOPS = {signal.SIGINT, signal.SIGTERM, signal.SIGHUP}
 
 
 @contextmanager
 def undisturbed() -> Iterator[None]:
     """A signal to stop takes effect afterwards."""
     received: list[int] = []
-    handlers = {stop: signal.signal(stop, lambda n, _: received.append(n)) for stop in STOPS}
+    handlers = {stop: signal.signal(stop, lambda n, _: received.append(n)) for stop in _STOPS}
     try:
         yield
     finally:
@@ -29,42 +34,64 @@ def undisturbed() -> Iterator[None]:
 
 
 class Workers:
+    """Not a ProcessPoolExecutor, which can hang for good once its processes are killed."""
+
     def __init__(self, jobs: int) -> None:
         self.jobs = jobs
-        self._pool: Any = None
+        self._processes: list[Any] = []
 
     def map(self, work: Callable[[Any], _Result], tasks: Sequence[object]) -> Iterator[_Result]:
         """The results in order."""
         if self.jobs == 1 or len(tasks) < 2:
             yield from map(work, tasks)
             return
-        from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
-        from multiprocessing import get_context
-
+        while len(self._processes) < min(self.jobs, len(tasks)):
+            self._start()
+        idle, waiting = list(self._processes), list(enumerate(tasks))[::-1]
+        busy: dict[Any, tuple[Any, int]] = {}  # By the pipe of its answer.
+        done: dict[int, _Result] = {}
         try:
-            with undisturbed():
-                # Not forked: Arrow and GDAL have threads.
-                self._pool = self._pool or ProcessPoolExecutor(self.jobs, get_context("spawn"))
-                # A terminal sends Ctrl-C to the workers too. They inherit this mask, and keep it.
-                mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-                try:
-                    calls = [self._pool.submit(work, task) for task in tasks]
-                finally:
-                    signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-            for started in calls:
-                yield started.result()
-        except BrokenProcessPool:
+            for number in range(len(tasks)):
+                while number not in done:
+                    while idle and waiting:
+                        process, (place, task) = idle.pop(), waiting.pop()
+                        _send((work, task), process.stdin)
+                        busy[process.stdout] = process, place
+                    for answer in select.select(list(busy), [], [])[0]:
+                        process, place = busy.pop(answer)
+                        done[place] = pickle.load(answer)
+                        idle.append(process)
+                yield done.pop(number)
+        except (BrokenPipeError, EOFError, pickle.UnpicklingError):
             raise CommandError(
                 "a worker was killed, as happens when memory runs out. Try fewer --jobs"
             ) from None
 
+    def _start(self) -> None:
+        """In a group of its own, which a terminal's Ctrl-C does not reach."""
+        line, pipe = [sys.executable, "-P", "-c", _SERVE], subprocess.PIPE
+        with undisturbed():
+            self._processes.append(subprocess.Popen(line, stdin=pipe, stdout=pipe, process_group=0))
+
     def close(self) -> None:
-        if self._pool is not None:
-            with undisturbed():
-                # Python has a public way to do this only from 3.14 on.
-                for process in list(self._pool._processes.values()):
+        with undisturbed():
+            for process in self._processes:
+                with suppress(BrokenPipeError), process:
                     process.kill()
-                self._pool.shutdown()
+
+
+def _send(message: object, pipe: Any) -> None:
+    pickle.dump(message, pipe)
+    pipe.flush()
+
+
+def serve() -> None:
+    """A worker's life, which ends with that of the command."""
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    with suppress(EOFError):
+        while True:
+            work, task = pickle.load(sys.stdin.buffer)
+            _send(work(task), sys.stdout.buffer)
 
 
 def call_each(
