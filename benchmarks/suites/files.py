@@ -30,6 +30,7 @@ MAPSHAPER = MAPLIBRE.parents[1] / "mapshaper"
 PICTURES = ROOT / "build/bench-files"
 METRES = {"countries": 20_000, "counties": 3000, "landcover": 45, "buildings": 1}
 METRES |= {"islands_huge": 2000}
+IN_SPACE = pyproj.Transformer.from_crs(4326, 4978, always_xy=True).transform
 PEERS = {"mapshaper": [], "mapshaper dp": ["dp"]}
 # Finds the percentage in one process, since every start costs more than a simplification.
 SEARCH = """
@@ -58,8 +59,8 @@ def run(bench: Bench) -> None:
     if not names:
         return
     subprocess.run([ROOT / "tools/system_packages.sh", "mapshaper", MAPSHAPER], check=True)
-    header = ["Set", "Tool", "Points", "Time", "Farthest", "Area moved", "Invalid rows"]
-    header += ["Coverage", "Parts lost"]
+    header = ["Set", "Tool", "Points", "Time", "Farthest", "On parts that stay", "Area moved"]
+    header += ["Invalid rows", "Coverage", "Parts lost"]
     with tempfile.TemporaryDirectory() as folder:
         rows = (row for name in names for row in _compare(bench, name, Path(folder)))
         print_table("Files: simplify_layer beside mapshaper's -simplify keep-shapes", header, rows)
@@ -116,8 +117,9 @@ def _quality(given: Coverage, found: Coverage, is_degrees: bool, is_coverage: bo
     mended = shapely.make_valid(found, method="structure")
     moved = shapely.get_parts(shapely.symmetric_difference(given, mended))
     share = _area(moved, is_degrees) / _area(shapely.get_parts(given), is_degrees)
+    distances = [_farthest(*pair, is_degrees) for pair in zip(given, mended, strict=True)]
     return [
-        f"{max(_farthest(*pair, is_degrees) for pair in zip(given, found, strict=True)):,.1f} m",
+        *(f"{metres:,.{int(metres < 100)}f} m" for metres in np.max(distances, axis=0)),
         f"{share:.2%}",
         int((~shapely.is_valid(found)).sum()),
         ("valid" if shapely.coverage_is_valid(found) else "broken") if is_coverage else "",
@@ -136,20 +138,22 @@ def _area(parts: Coverage, is_degrees: bool) -> float:
     return float(shapely.area(parts).sum())
 
 
-def _farthest(given: Any, found: Any, is_degrees: bool) -> float:
-    """From a vertex of a row to the boundary of its result, lost parts included."""
-    if found is None:
-        return 0.0
-    points = shapely.get_coordinates(given)
-    if not is_degrees:
-        lines = found.boundary
+def _farthest(given: Any, found: Any, is_degrees: bool) -> tuple[float, float]:
+    """From a vertex of a row to the boundary of its result: of all, and of the parts it meets."""
+    if found is None or found.is_empty:
+        return 0, 0
+    parts = shapely.get_parts(given)
+    points, owners = shapely.get_coordinates(parts, return_index=True)
+    lines = found.boundary
+    if is_degrees:  # Between points on the spheroid, with one for every 0.01° of the result.
+        dense = shapely.get_coordinates(shapely.segmentize(lines, 0.01))
+        ours, theirs = (np.c_[IN_SPACE(*xy.T, np.zeros(len(xy)))] for xy in (points, dense))
+        distances = KDTree(theirs).query(ours)[0]
+    else:
         shapely.prepare(lines)
-        return float(shapely.length(shapely.shortest_line(lines, shapely.points(points))).max())
-    # Between points on the spheroid, with one for every 0.01° of the result.
-    in_space = pyproj.Transformer.from_crs(4326, 4978, always_xy=True).transform
-    dense = shapely.get_coordinates(shapely.segmentize(found.boundary, 0.01))
-    ours, theirs = (np.c_[in_space(*xy.T, np.zeros(len(xy)))] for xy in (points, dense))
-    return float(KDTree(theirs).query(ours)[0].max())
+        distances = shapely.length(shapely.shortest_line(lines, shapely.points(points)))
+    shapely.prepare(found)
+    return distances.max(), distances[shapely.intersects(found, parts)[owners]].max(initial=0)
 
 
 def _draw(name: str, given: Coverage, results: dict[str, Coverage]) -> None:

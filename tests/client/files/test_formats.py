@@ -145,7 +145,7 @@ def test_mixed_and_missing_geometries(run):
     run(f"mixed.gpkg again.gpkg {AS_IT_IS}")
     run(f"again.gpkg mixed.csv {AS_IT_IS}")
     assert "POINT Z (7 7 7)" in Path("mixed.csv").read_text()
-    assert "the result has Point and LineString" in run(f"mixed.gpkg mixed.shp {AS_IT_IS}", 1)
+    assert "the result has Point and LineString" in run(f"mixed.gpkg out.shp {AS_IT_IS}", 1)
 
 
 @pytest.mark.parametrize("suffix", ["gpkg", "shp", "fgb", "geojson", "csv"])
@@ -296,6 +296,12 @@ def test_a_csv_keeps_its_layout_and_text(run):
     assert Path("out.csv").read_bytes().decode() == text
     run(f"in.csv out.gpkg {AS_IT_IS} --geom-column Region --crs 3057", 3)
     assert load("out.gpkg").columns == {"zip": ["007"], "outline": ["POINT (1 2)"]}
+
+
+def test_spaces_after_every_delimiter_are_not_text(run):
+    Path("in.csv").write_text("wkt, zip\nPOINT (1 2), 007\n")
+    run(f"in.csv out.csv {AS_IT_IS}")
+    assert Path("out.csv").read_text() == "wkt,zip\nPOINT (1 2),007\n"
 
 
 def feature(coordinates, kind="Point"):

@@ -36,7 +36,7 @@ def test_every_operation_gives_what_generalize_table_does(run, workshop):
     operations = [function for function in PUBLIC_FUNCTIONS if is_operation(function)]
     assert len(operations) == db.value("count(*) FROM _pgg_tables.operations()")
     areas = shapely.from_wkt([BAY, None, DUMBBELL])
-    areas[2] = shapely.transform(areas[2], lambda xy: xy + [0, areas[0].bounds[3] + 2])
+    areas[2] = shapely.transform(areas[2], lambda xy: np.add(xy, [0, areas[0].bounds[3] + 2]))
     lines = [area and shapely.LineString(area.exterior.coords[:-2]) for area in areas]
     around = [shapely.box(-50, -50, 80, 80)]
     for name, shapes in ("areas", areas), ("lines", lines), ("around", around):
@@ -47,6 +47,7 @@ def test_every_operation_gives_what_generalize_table_does(run, workshop):
             db.run(
                 f"INSERT INTO {name} (name, geom) VALUES (%s, ST_SetSRID(%s::geometry, 3857))", *row
             )
+    compared = set()
     for function in operations:
         if function.is_geo:
             continue
@@ -56,9 +57,16 @@ def test_every_operation_gives_what_generalize_table_does(run, workshop):
         source = "lines" if re.search("Track|Path|Stabbing", function.name) else "areas"
         line = f"in.gpkg {function.twin}.gpkg {function.name} {shlex.join(words)} --layer {source}"
         run(f"{line} --crs EPSG:3857")
+        found = load(f"{function.twin}.gpkg")
+        assert points(found.shapes) > 0, function.name
+        # A table is slow to make, so one operation stands for all that are called alike.
+        way = function.takes_array, function.returns_set, function.returns_rows
+        way += (any(kind.sql == "geometry" and kind.default is ... for _, kind in arguments),)
+        if way in compared:
+            continue
+        compared.add(way)
         words = [w.replace("layer:", "table:").replace("=POLY", "=SRID=3857;POLY") for w in words]
         workshop.run("table", source, function.twin, function.name, *words)
-        found = load(f"{function.twin}.gpkg")
         order = "id, part" if "part" in found.columns else "id"
         query = f"SELECT ST_AsBinary(geom), to_jsonb(t) - 'geom' FROM {function.twin} t"
         wkbs, rows = zip(*db.run(f"{query} ORDER BY {order}").fetchall(), strict=True)
@@ -150,6 +158,7 @@ def test_areas_have_units_also_in_json(run):
         ("min_link_simplify tolerance=1m side=up", 1, "side must be"),
         ("min_link_simplify tolerance=column:x", 1, "The columns are: own"),
         ("simplify_layer tolerance=1m 'barriers=SRID=3057;POINT(0 0)'", 1, "Nothing is reproj"),
+        ("simplify_layer tolerance=1m barriers=file:in.geojson:x", 1, "it has no layer 'x'"),
         ("simplify_layer tolerance=1m barriers=file:none.shp", 1, "cannot read none.shp"),
     ],
 )

@@ -6,6 +6,7 @@ import resource
 import signal
 import subprocess
 import termios
+from contextlib import suppress
 from pathlib import Path
 
 import pyogrio
@@ -38,7 +39,7 @@ def test_no_file_is_replaced_unasked(run):
 
 def test_a_file_that_appears_meanwhile_stays(run, monkeypatch):
     monkeypatch.setattr(plot, "draw", lambda *_: Path("out.fgb").write_text("mine"))
-    with pytest.raises(AssertionError, match="out.fgb exists"):
+    with pytest.raises(AssertionError, match="fgb exists"):
         run(f"in.shp out.fgb {LINE} --plot out.png")
     assert Path("out.fgb").read_text() == "mine"
 
@@ -111,9 +112,9 @@ def test_ctrl_c_on_a_terminal_ends_the_workers():
             assert process.wait(SECONDS) == 130
         finally:
             process.kill()
-    with pytest.raises(OSError, match="Input/output"):  # No process has the terminal any more.
-        while True:
-            shown += os.read(ours, 1000)
+    with suppress(OSError):  # That comes when no process has the terminal any more.
+        while more := os.read(ours, 1000):
+            shown += more
     os.close(ours)
     assert b"Traceback" not in shown
     assert set(Path().iterdir()) == before

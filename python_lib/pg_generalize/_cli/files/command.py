@@ -11,10 +11,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import shapely
+
 from pg_generalize._cli.errors import SOME_ROWS_FAILED, SUCCESS, CommandError
 from pg_generalize._cli.files import geometries, source, systems
 from pg_generalize._cli.files.compute import REPAIR_HINT, Computation
-from pg_generalize._cli.files.layer import Layer, Notice
+from pg_generalize._cli.files.layer import Layer, Notice, warn
 from pg_generalize._cli.files.request import Request, bind, find_operation, read_arguments
 from pg_generalize._cli.files.results import Results, result_layer
 from pg_generalize._cli.files.target import Target
@@ -34,6 +36,8 @@ def generalize(options: argparse.Namespace) -> int:
             target = stack.enter_context(closing(Target(options)))
             target.open()
             layer = _read(options, None, options.layer)
+            if missing := int(shapely.is_missing(layer.shapes).sum()) - len(layer.unread):
+                warn(f"{missing:,} rows have no geometry", Notice)
             if options.repair:
                 geometries.repair(layer.shapes)
             request = bind(function, arguments, layer, partial(_read, options))
@@ -70,9 +74,10 @@ def _read(options: argparse.Namespace, path: str | None, name: str | None) -> La
     choices = source.Choices(name, options.encoding, has_system=options.crs is not None)
     if path is None:
         path, choices = options.input, choices._replace(geometry_column=options.geom_column)
-    elif ":" in path and not Path(path).expanduser().exists():
-        path, _, name = path.rpartition(":")
-        choices = choices._replace(layer=name)
+    else:
+        if ":" in path and not Path(path).expanduser().exists():
+            path, _, name = path.rpartition(":")
+        choices = choices._replace(layer=name, layer_option=f"file:{path}:LAYER")
     layer = source.read(Path(path).expanduser(), choices)
     if options.crs is not None:
         layer.system = systems.named(options.crs, "--crs")

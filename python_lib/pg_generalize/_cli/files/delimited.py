@@ -59,6 +59,9 @@ class _Layout(NamedTuple):
 def read(path: Path, text: str, wanted: str | None, has_system: bool) -> Layer:
     csv.field_size_limit(2**31 - 1)
     layout = _find_layout(text, wanted)
+    _, header = next(islice(_rows(text, layout.delimiter, False), layout.header, None))
+    if all(name.startswith(" ") for name in header[1:]):  # The spaces belong to the delimiter.
+        layout = layout._replace(skips_spaces=True)
     rows = _rows(text, layout.delimiter, layout.skips_spaces)
     titles = [cells for _, cells in islice(rows, layout.header) if not cells[0].startswith("sep=")]
     if titles:

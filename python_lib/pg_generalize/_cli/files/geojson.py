@@ -118,7 +118,7 @@ def _encoded(geometry: Any) -> bytes | _Unread | None:
     except (KeyError, AttributeError):
         return _Unread(f"the geometry is not GeoJSON: {geometry!r:.60}")
     except (TypeError, ValueError, OverflowError):
-        return _Unread("the coordinates are not all 2, all 3 or all 4 numbers, nested for the type")
+        return _Unread("the coordinates must be unquoted numbers, as many in each position")
 
 
 def _wkb(geometry: _Object) -> bytes:

@@ -27,6 +27,7 @@ class Choices(NamedTuple):
     layer: str | None = None
     encoding: str | None = None
     geometry_column: str | None = None
+    layer_option: str = "--layer"  # How to name a layer, for a message.
     has_system: bool = False  # The command line gives it, so the file's own may be faulty.
 
 
@@ -73,16 +74,16 @@ def _read(path: Path, choices: Choices) -> Layer:
         layer = geojson.read(_text(path, choices.encoding), choices.has_system)
     if layer is not None:
         if choices.layer is not None:
-            choose_layer(list(dict.fromkeys(filter(None, [path.stem, layer.name]))), choices.layer)
+            _choose_layer(list(dict.fromkeys(filter(None, [path.stem, layer.name]))), choices)
         layer.size = path.stat().st_size
         return layer
     from pg_generalize._cli.files import gdal, shapefiles
 
     if suffix in shapefiles.PARTS and shapefiles.find_parts(path).get(".shp"):
-        choose_layer([path.stem], choices.layer)
+        _choose_layer([path.stem], choices)
         return shapefiles.read(path, choices.encoding, choices.has_system)
     with gdal.plainly_named(path) as plain:
-        layer = gdal.read(plain, choose_layer(gdal.layer_names(plain), choices.layer))
+        layer = gdal.read(plain, _choose_layer(gdal.layer_names(plain), choices))
     layer.size = size_of(path)
     return layer
 
@@ -103,14 +104,16 @@ def _choose_file(folder: Path, choices: Choices) -> tuple[Path, Choices]:
         return folder / found[0], choices
     stems = [path.stem for path in found]
     files = {path.stem if stems.count(path.stem) == 1 else str(path): path for path in found}
-    return folder / files[choose_layer(list(files), choices.layer)], choices._replace(layer=None)
+    return folder / files[_choose_layer(list(files), choices)], choices._replace(layer=None)
 
 
-def choose_layer(names: list[str], wanted: str | None) -> str:
+def _choose_layer(names: list[str], choices: Choices) -> str:
+    wanted = choices.layer
     if not names:
         raise CommandError("it has no layer with geometry")
     if wanted is None and len(names) > 1:
-        raise CommandError(f"it has several layers. Choose one with --layer: {', '.join(names)}")
+        how = choices.layer_option
+        raise CommandError(f"it has several layers. Choose one with {how}: {', '.join(names)}")
     if wanted is None or wanted in names:
         return wanted or names[0]
     found = [name for name in names if _folded(name) == _folded(wanted)]
