@@ -31,6 +31,7 @@ PICTURES = ROOT / "build/bench-files"
 METRES = {"countries": 20_000, "counties": 3000, "landcover": 45, "buildings": 1}
 METRES |= {"islands_huge": 2000}
 IN_SPACE = pyproj.Transformer.from_crs(4326, 4978, always_xy=True).transform
+MIN_AREAS = {"countries": "2000km2"}
 PEERS = {"mapshaper": [], "mapshaper dp": ["dp"]}
 # Finds the percentage in one process, since every start costs more than a simplification.
 SEARCH = """
@@ -79,6 +80,9 @@ def _compare(bench: Bench, name: str, folder: Path) -> Iterator[list[object]]:
         _seconds(line, folder, 1)  # As pip would have compiled it.
     results = {"ours": (_seconds(line, folder, bench.runs), _load(folder))}
     wanted = str(_points(results["ours"][1]))
+    if name in MIN_AREAS:  # mapshaper drops small islands, and has their points for the rest.
+        line[-1:] = ["tolerance=0", f"max_points={wanted}", f"min_area={MIN_AREAS[name]}"]
+        results["ours, with min_area"] = _seconds(line, folder, bench.runs), _load(folder)
     for peer, options in PEERS.items():
         search = ["node", "-e", SEARCH, str(MAPSHAPER), "in.shp", wanted, *options]
         share = subprocess.check_output(search, cwd=folder, text=True).split()[-1]

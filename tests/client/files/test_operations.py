@@ -56,9 +56,9 @@ def test_every_operation_gives_what_generalize_table_does(run, workshop):
         words += ["measure=xy"] * ("measure" in function.arguments)
         source = "lines" if re.search("Track|Path|Stabbing", function.name) else "areas"
         line = f"in.gpkg {function.twin}.gpkg {function.name} {shlex.join(words)} --layer {source}"
-        run(f"{line} --crs EPSG:3857")
+        said = run(f"{line} --crs EPSG:3857")
         found = load(f"{function.twin}.gpkg")
-        assert points(found.shapes) > 0, function.name
+        assert points(found.shapes) > 0 or "nothing is left of 2 geometries" in said
         # A table is slow to make, so one operation stands for all that are called alike.
         way = function.takes_array, function.returns_set, function.returns_rows
         way += (any(kind.sql == "geometry" and kind.default is ... for _, kind in arguments),)

@@ -3,10 +3,11 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import shapely
 
-from pg_generalize._cli.files.layer import Column, Layer, free_name, new_column, objects
+from pg_generalize._cli.files.layer import Column, Layer, free_name, new_column, objects, warn
 from pg_generalize._operations._declarations import Function
 
 
@@ -24,9 +25,13 @@ def result_layer(source: Layer, function: Function, results: Results) -> Layer:
         return _merged(source, function, results.merged)
     kept = [(row, parts) for row, parts in enumerate(results.parts) if row not in results.failures]
     shapes = shapely.from_wkb(objects(part for _, parts in kept for part in parts))
+    rows = [row for row, parts in kept for _ in parts]
+    had_points = shapely.get_num_coordinates(source.shapes)[rows] > 0
+    if len(gone := np.flatnonzero(had_points & (shapely.get_num_coordinates(shapes) == 0))):
+        warn(f"nothing is left of {len(gone):,} geometries, such as {source.label(rows[gone[0]])}")
     layer = replace(source, shapes=shapes, unread={})
     if function.returns_set or results.failures:
-        layer = _with_rows(layer, [row for row, parts in kept for _ in parts])
+        layer = _with_rows(layer, rows)
     if function.returns_set:
         layer = _with_parts(layer, [n for _, parts in kept for n in range(1, len(parts) + 1)])
     return layer
