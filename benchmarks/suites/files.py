@@ -151,7 +151,9 @@ def _farthest(given: Any, found: Any, is_degrees: bool) -> tuple[float, float]:
     lines = found.boundary
     if is_degrees:  # Between points on the spheroid, with one for every 0.01° of the result.
         dense = shapely.get_coordinates(shapely.segmentize(lines, 0.01))
-        ours, theirs = (np.c_[IN_SPACE(*xy.T, np.zeros(len(xy)))] for xy in (points, dense))
+        ours, theirs = (
+            np.c_[IN_SPACE(xy[:, 0], xy[:, 1], np.zeros(len(xy)))] for xy in (points, dense)
+        )
         distances = KDTree(theirs).query(ours)[0]
     else:
         shapely.prepare(lines)

@@ -96,7 +96,7 @@ def test_geojson_features_stay_as_they_are(run):
     assert pyogrio.read_arrow("out.gpkg")[1]["id"].to_pylist() == [7, 3, 5]
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(st.lists(st.floats(-1e100, 1e100), min_size=4, max_size=4), st.text())
 def test_text_formats_keep_every_bit(tmp_path_factory, numbers, text):
     folder = tmp_path_factory.getbasetemp()

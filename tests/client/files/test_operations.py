@@ -38,7 +38,7 @@ def test_every_operation_gives_what_generalize_table_does(run, workshop):
     areas = shapely.from_wkt([BAY, None, DUMBBELL])
     areas[2] = shapely.transform(areas[2], lambda xy: np.add(xy, [0, areas[0].bounds[3] + 2]))
     lines = [area and shapely.LineString(area.exterior.coords[:-2]) for area in areas]
-    around = [shapely.box(-50, -50, 80, 80)]
+    around = [shapely.box(-50, -50, 400, 400)]
     for name, shapes in ("areas", areas), ("lines", lines), ("around", around):
         save("in.gpkg", shapes, "EPSG:4326", name, name=list("abc")[: len(shapes)])
         db.run(f"CREATE TABLE {name} (id serial PRIMARY KEY, name text, geom geometry)")
