@@ -137,8 +137,8 @@ def test_mixed_and_missing_geometries(run):
     save("in.gpkg", shapes)
     for suffix in "gpkg", "shp", "fgb", "geojson", "csv":
         run(f"in.gpkg between.{suffix} {AS_IT_IS}")
-        run(f"between.{suffix} out.gpkg {AS_IT_IS} --overwrite --output-layer a")
-        assert shapely.get_num_coordinates(load("out.gpkg").shapes).tolist() == [4, 0, 4, 0]
+        run(f"between.{suffix} out.fgb {AS_IT_IS} --overwrite")
+        assert shapely.get_num_coordinates(load("out.fgb").shapes).tolist() == [4, 0, 4, 0]
     assert load("between.gpkg").kind == "MultiPolygon"
     save("mixed.gpkg", [*shapes, "POINT Z(7 7 7)", "LINESTRING(9 9,8 8)"])
     assert "would lose Z" in run(f"mixed.gpkg mixed.fgb {AS_IT_IS}", 1)
@@ -152,7 +152,7 @@ def test_mixed_and_missing_geometries(run):
 def test_a_layer_without_rows(run, suffix):
     save("in.gpkg", [], kind="Polygon", name=pa.array([], pa.string()))
     run(f"in.gpkg between.{suffix} {AS_IT_IS}")
-    assert "0 rows written" in run(f"between.{suffix} out.gpkg building_blocks gap=1")
+    assert "0 rows written" in run(f"between.{suffix} out.fgb building_blocks gap=1")
 
 
 def test_what_a_format_changes_is_said(run):
@@ -189,9 +189,9 @@ def test_encodings_of_a_shapefile(run, encoding, cpg, code_page, option):
     spoil("dbf", lambda data: data.replace("Åland__".encode(), word).replace(b"__", b"  "))
     Path("in.cpg").write_text(cpg) if cpg else Path("in.cpg").unlink()
     if option:
-        assert "--encoding" in run(f"in.shp out.gpkg {AS_IT_IS}", 1)
-    run(f"in.shp out.gpkg {AS_IT_IS} {option}")
-    assert_is_the_sample("out.gpkg")
+        assert "--encoding" in run(f"in.shp out.fgb {AS_IT_IS}", 1)
+    run(f"in.shp out.fgb {AS_IT_IS} {option}")
+    assert_is_the_sample("out.fgb")
 
 
 @pytest.mark.parametrize(
@@ -209,7 +209,7 @@ def test_encodings_of_a_shapefile(run, encoding, cpg, code_page, option):
 def test_a_damaged_shapefile(run, suffix, change, status, message):
     save("in.shp", TRIANGLES, name=NAMES)
     spoil(suffix, change)
-    assert message in run(f"in.shp out.gpkg {AS_IT_IS}", status)
+    assert message in run(f"in.shp out.fgb {AS_IT_IS}", status)
 
 
 @pytest.mark.parametrize("suffix", ["fgb", "gpkg", "geojson", "zip"])
@@ -240,8 +240,8 @@ def test_any_name(run, name):
     for _ in range(2):
         run(f"in.shp 'x!y; z/{name}' {AS_IT_IS} --overwrite")
     assert Path("x!y; z", name).exists()
-    run(f"'x!y; z/{name}' out.gpkg {AS_IT_IS}")
-    assert_is_the_sample("out.gpkg")
+    run(f"'x!y; z/{name}' out.fgb {AS_IT_IS}")
+    assert_is_the_sample("out.fgb")
 
 
 def test_zips_with_folders_litter_and_several_layers(run):
@@ -284,9 +284,9 @@ def as_csv(delimiter=",", header=("name", "WKT"), spell=str):
 )
 def test_spellings_of_csv(run, data):
     Path("in.csv").write_bytes(data)
-    run(f"in.csv out.gpkg {AS_IT_IS} --crs 3057")
-    assert_is_the_sample("out.gpkg")
-    assert list(load("out.gpkg").columns) == ["name"]
+    run(f"in.csv out.fgb {AS_IT_IS} --crs 3057")
+    assert_is_the_sample("out.fgb")
+    assert list(load("out.fgb").columns) == ["name"]
 
 
 def test_a_csv_keeps_its_layout_and_text(run):

@@ -93,9 +93,9 @@ def test_every_operation_gives_what_generalize_table_does(run, workshop):
     ],
 )
 def test_lengths_are_converted_to_the_projection(run, crs, given, tolerance):
-    save("in.gpkg", [DISC], crs, own=[6], text=["0.04 km"])
-    assert "warning" not in run(f"in.gpkg out.gpkg min_link_simplify {given}")
-    found = load("out.gpkg")
+    save("in.fgb", [DISC], crs, own=[6], text=["0.04 km"])
+    assert "warning" not in run(f"in.fgb out.fgb min_link_simplify {given}")
+    found = load("out.fgb")
     assert found.crs == crs
     assert found.shapes[0].equals_exact(pg_generalize.min_link_simplify(DISC, tolerance), 1e-6)
 
@@ -111,9 +111,9 @@ def test_lengths_are_converted_to_the_projection(run, crs, given, tolerance):
     ],
 )
 def test_longitude_and_latitude_get_the_twin(run, line, twin, number):
-    save("in.gpkg", [SMALL_DISC], "EPSG:4326")
-    assert f"by {twin}," in run(f"in.gpkg out.gpkg {line}")
-    assert load("out.gpkg").shapes[0] == getattr(pg_generalize, twin)(SMALL_DISC, number)
+    save("in.fgb", [SMALL_DISC], "EPSG:4326")
+    assert f"by {twin}," in run(f"in.fgb out.fgb {line}")
+    assert load("out.fgb").shapes[0] == getattr(pg_generalize, twin)(SMALL_DISC, number)
 
 
 def test_areas_have_units_also_in_json(run):

@@ -97,7 +97,7 @@ def test_a_signal_after_writing_leaves_nothing(run, monkeypatch, stop):
 
 
 def test_ctrl_c_on_a_terminal_ends_the_workers():
-    save("many.shp", DISCS * 40)
+    save("many.shp", [shapely.box(0, 0, 1, 1)] * 5 + DISCS * 3)
     before = set(Path().iterdir())
     ours, theirs = pty.openpty()
     termios.tcsetwinsize(theirs, (24, 100))
@@ -105,7 +105,7 @@ def test_ctrl_c_on_a_terminal_ends_the_workers():
     with subprocess.Popen(line, stderr=theirs, start_new_session=True) as process:
         os.close(theirs)
         shown = b""
-        while b"/800" not in shown.replace(b" 0/800", b""):
+        while b"/65" not in shown.replace(b" 0/65", b""):
             shown += os.read(ours, 1000)
         os.killpg(process.pid, signal.SIGINT)
         try:
