@@ -19,6 +19,7 @@ from pg_generalize._kernels.simplify.one_sided.shapes import (
     SidedShape,
 )
 from pg_generalize._kernels.simplify.paths import Paths
+from pg_generalize._kernels.simplify.sections import is_settled
 from pg_generalize._kernels.simplify.simplifier import simplify_borders
 
 _SIDES = {"both": BOTH, "outer": OUTER, "inner": INNER, "left": LEFT, "right": RIGHT}
@@ -45,6 +46,8 @@ def simplify(
     if chosen != BOTH:
         result = SidedShape(given, chosen, preserve_topology, metric).simplified(tolerance)
         return (write_ewkb(result),)
+    if metric is None and is_settled(given, tolerance):
+        return (write_ewkb(given),)
     paths = Paths(given, preserve_topology, metric)
     return (write_ewkb(_simplified(paths, tolerance, preserve_topology)),)
 

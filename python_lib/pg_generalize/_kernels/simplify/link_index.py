@@ -18,6 +18,7 @@ from pg_generalize._kernels.simplify.nodes import Nodes
 
 # A line is crowded once the box of one link has held this many others of it.
 _CROWD: Final = 32
+_FEW: Final = 12
 
 
 @cython.final
@@ -32,7 +33,7 @@ class LinkIndex:
     _draft: BorderDraft
     _runs: VertexSequencePackedRtree | None  # The links in their order. Built for a crowded line.
     _links: IntList  # The link of each item in `_index`.
-    _index: PackedRtree
+    _index: PackedRtree | None  # None for few links.
 
     def __init__(
         self, draft: BorderDraft, links: IntList, contacts: Contacts, nodes: Nodes
@@ -44,13 +45,7 @@ class LinkIndex:
         self._draft = draft
         self._runs = None
         self._links = links
-        linework = Linework(0, 0)
-        linework.points.x, linework.points.y = chain.x, chain.y
-        linework.starts = links
-        linework.ends = IntList(links.size)
-        for rank in range(links.size):
-            linework.ends.push(links.items[rank] + 1)
-        self._index = PackedRtree(linework)
+        self._index = _indexed(chain, links) if links.size > _FEW else None
 
     @cython.cfunc
     def find_near(self, chain: Chain, start: cython.int, end: cython.int) -> cython.void:
@@ -88,7 +83,13 @@ class LinkIndex:
     ) -> cython.void:
         nearby = self.nearby
         west, south = min(ax, bx) - margin, min(ay, by) - margin
-        self._index.find(west, south, max(ax, bx) + margin, max(ay, by) + margin, nearby)
+        east, north = max(ax, bx) + margin, max(ay, by) + margin
+        if self._index is None:
+            nearby.size = 0
+            for rank in range(self._links.size):
+                nearby.push(rank)
+        else:
+            self._index.find(west, south, east, north, nearby)
         self.contacts.work.spend(nearby.size)
         for rank in range(nearby.size):
             nearby.items[rank] = self._links.items[nearby.items[rank]]
@@ -136,3 +137,14 @@ class LinkIndex:
             if (winding != 0 or nodes.is_hit) and not nodes.is_touched:
                 return True
         return False
+
+
+@cython.cfunc
+def _indexed(chain: Chain, links: IntList) -> PackedRtree:
+    linework = Linework(0, 0)
+    linework.points.x, linework.points.y = chain.x, chain.y
+    linework.starts = links
+    linework.ends = IntList(links.size)
+    for rank in range(links.size):
+        linework.ends.push(links.items[rank] + 1)
+    return PackedRtree(linework)

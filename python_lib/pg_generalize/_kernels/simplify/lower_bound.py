@@ -21,10 +21,11 @@ _HALVINGS: Final = 10
 @cython.cfunc
 @cython.exceptval(-1)
 def forced_turns(
-    borders: Borders, first: cython.int, last: cython.int, tolerance: float
+    borders: Borders, first: cython.int, last: cython.int, tolerance: float, wanted: cython.int
 ) -> cython.int:
     """For the polyline on the borders' points from `first` to `last`.
 
+    It stops counting once it cannot get to `wanted`.
     With a metric it is an estimate, since each triple is measured in the frame of its start.
     """
     xs, ys = borders.points.x, borders.points.y
@@ -40,6 +41,8 @@ def forced_turns(
     _move_frame(frame, borders, first)
     for vertex in range(first + 1, last + 1):
         poll()
+        if turns + last - vertex + 1 < wanted:
+            break
         dx, dy = frame.local(0, xs[vertex] - x, ys[vertex] - y)
         if _strays(wedge, far_x, far_y, dx, dy, reach):
             # The sooner this triple ends, the more room there is for the next.

@@ -36,12 +36,18 @@ class Nodes:
     _index: PackedRtree
 
     def __init__(self, contacts: Contacts) -> None:
-        borders = self.borders = contacts.borders
+        self.borders = contacts.borders
         self._contacts = contacts
         self.nearby = IntList()
         self.fan_ends = IntList()
         self.fan_starts = IntList()
         self.fan_starts.push(0)
+        if self.borders.count > 1:  # A lone border has no fan, and no node but its own.
+            self._find_places()
+
+    @cython.cfunc
+    def _find_places(self) -> cython.void:
+        borders = self.borders
         ends = Points(2 * borders.count, 0)
         for border in range(borders.count):
             ends.add_copy(borders.points, borders.first(border))

@@ -27,6 +27,7 @@ from pg_generalize._kernels.geometry.sorting import spatial_order
 from pg_generalize._kernels.simplify.borders import Borders
 from pg_generalize._kernels.simplify.lower_bound import forced_turns
 from pg_generalize._kernels.simplify.metric import Metric
+from pg_generalize._kernels.simplify.plain_polygons import add_in_order, is_plain
 
 
 @cython.final
@@ -47,10 +48,8 @@ class Paths:
         self, given: Geometry, preserve_topology: cython.bint, metric: Metric | None = None
     ) -> None:
         self.given = given
-        self.tidy = given.blank(COLLECTION, given.points.count)
-        self.given_parts = IntList()
-        self.ring_count = 0
-        self._read()
+        self.given_parts = IntList(0)
+        is_apart = self._read()
         tidy = self.tidy
         path_count = tidy.path_count()
         self.borders = Borders(tidy.points.count)
@@ -59,7 +58,7 @@ class Paths:
         self.border_starts.push(0)
         self.is_passing_node = new_flags(tidy.points.count)
 
-        if preserve_topology and path_count > 1:
+        if preserve_topology and path_count > 1 and not is_apart:
             is_node = self._find_nodes()
         else:
             is_node = new_flags(tidy.points.count)
@@ -78,7 +77,9 @@ class Paths:
                 self.border_starts.push(self.borders.count)
 
     @cython.cfunc
-    def _read(self) -> cython.void:
+    @cython.exceptval(-1)
+    def _read(self) -> cython.bint:
+        """Returns whether the paths are known not to touch."""
         given = self.given
         for part in range(given.part_kinds.size):
             kind = given.part_kinds.items[part]
@@ -94,11 +95,15 @@ class Paths:
             for part in range(given.part_kinds.size):
                 if given.part_kinds.items[part] == POLYGON:
                     polygons.add_part_copy(given, part)
-        if polygons.part_kinds.size > 0:
-            add_polygons(self.tidy, read_region(polygons, "geom"))
+        is_apart: cython.bint = polygons.part_kinds.size == 0 or is_plain(polygons)
+        if not is_apart:
+            polygons = _traced(polygons)
+        self.tidy = given.blank(COLLECTION, given.points.count)
+        add_in_order(self.tidy, polygons)
         self.ring_count = self.tidy.path_count()
         for rank in range(self.given_parts.size):
             self.tidy.add_part_copy(given, self.given_parts.items[rank])
+        return is_apart and self.given_parts.size == 0
 
     @cython.cfunc
     def _find_nodes(self) -> Flags:
@@ -152,9 +157,10 @@ class Paths:
                 anchor = first + step
                 break
         first_border = self.borders.count
+        vertex = anchor
         for step in range(count + 1):
-            vertex = first + (anchor - first + step) % count
             self._add_vertex(vertex, 0 < step < count and is_node[vertex], True)
+            vertex = vertex + 1 if vertex + 1 < first + count else first
         for border in range(first_border, self.borders.end_border(True) + 1):
             self.borders.ring_borders.push(border)
         self.borders.end_ring(direction)
@@ -202,9 +208,16 @@ class Paths:
             for path in range(tidy.part_start(part), tidy.part_stop(part)):
                 first = borders.first(self.border_starts.items[path])
                 last = borders.last(self.border_starts.items[path + 1] - 1)
-                turns = forced_turns(borders, first, last, tolerance)
+                turns = forced_turns(borders, first, last, tolerance, 0)
                 links += max(turns, 3) if path < self.ring_count else turns + 1
         return links
+
+
+@cython.cfunc
+def _traced(polygons: Geometry) -> Geometry:
+    traced = polygons.blank(COLLECTION, polygons.points.count)
+    add_polygons(traced, read_region(polygons, "geom"))
+    return traced
 
 
 @cython.cfunc

@@ -139,7 +139,7 @@ class LayerSimplifier:
             if borders.is_fixed(border) or last - first < 2:
                 links.push(last - first)
             else:
-                turns = forced_turns(borders, first, last, borders.tolerance_of(border, widest))
+                turns = forced_turns(borders, first, last, borders.tolerance_of(border, widest), 0)
                 is_ring: cython.bint = borders.is_tidy.items[border] != 0
                 is_ring = is_ring and borders.points.coincide(first, last)
                 links.push(max(turns + 1, 3 if is_ring else 1))

@@ -1,7 +1,5 @@
 """Reads a member as the area that it covers, and writes that the way the member was written."""
 
-from typing import Final
-
 import cython
 
 from pg_generalize._kernels.geometry.arrays import new_ints
@@ -9,15 +7,11 @@ from pg_generalize._kernels.geometry.c_types import Ints
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.model import POLYGON, Geometry
 from pg_generalize._kernels.geometry.outline import add_polygons
-from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.polygon_reader import read_region
-from pg_generalize._kernels.geometry.segments import meet, overlap_from
 from pg_generalize._kernels.geometry.sorting import identity, sort_by_key
 from pg_generalize._kernels.simplify.assembly import restore_extras
 from pg_generalize._kernels.simplify.paths import ring_key
-
-# Up to so many points, comparing all edges of a ring is cheaper than a triangulation.
-_SHORT_RING: Final = 40
+from pg_generalize._kernels.simplify.plain_polygons import is_plain
 
 
 @cython.cfunc
@@ -30,27 +24,11 @@ def tidied(given: Geometry, argument: str) -> Geometry:
     polygon_count: cython.int = 0
     for part in range(given.part_kinds.size):
         polygon_count += given.part_kinds.items[part] == POLYGON
-    if polygon_count == 0 or (given.path_count() == 1 and _is_short_and_simple(given.points)):
+    if polygon_count == 0:
         return given
     if polygon_count == given.part_kinds.size:
         return _tidied_polygons(given, argument)
     return _tidied_collection(given, argument)
-
-
-@cython.cfunc
-@cython.exceptval(-1)
-def _is_short_and_simple(ring: Points) -> cython.bint:
-    last, x, y = ring.count - 1, ring.x, ring.y
-    if not 3 <= last < _SHORT_RING or not ring.coincide(0, last):
-        return False
-    for a in range(last):
-        b = a - 1 if a > 0 else last - 1
-        if overlap_from(x[a], y[a], x[a + 1], y[a + 1], x[a], y[a], x[b], y[b]):
-            return False
-        for b in range(a + 2, last if a > 0 else last - 1):
-            if meet(x[a], y[a], x[a + 1], y[a + 1], x[b], y[b], x[b + 1], y[b + 1]):
-                return False
-    return True
 
 
 @cython.cfunc
@@ -75,6 +53,8 @@ def _tidied_collection(given: Geometry, argument: str) -> Geometry:
 
 @cython.cfunc
 def _tidied_polygons(given: Geometry, argument: str) -> Geometry:
+    if is_plain(given):
+        return given
     traced = given.blank(given.kind, given.points.count)
     add_polygons(traced, read_region(given, argument))
     sources = _sources(given, traced)
