@@ -33,11 +33,12 @@ class Chain:
         self.count = 0
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def add(self, x: float, y: float, position: float) -> cython.int:
         if self.count == len(self.x):
             self._grow()
-        self.move(self.count, x, y, position)
+        self.x[self.count], self.y[self.count], self.position[self.count] = x, y, position
         self.count += 1
         return self.count - 1
 

@@ -11,18 +11,15 @@ from typing import Final
 
 import cython
 
-from pg_generalize._kernels.geometry.arrays import IntList, new_floats
-from pg_generalize._kernels.geometry.c_types import Floats
-from pg_generalize._kernels.geometry.heap import MinHeap
+from pg_generalize._kernels.geometry.arrays import IntList
 from pg_generalize._kernels.geometry.interrupts import poll
-from pg_generalize._kernels.simplify.chain import Chain, vertex_at_or_before
+from pg_generalize._kernels.simplify.chain import Chain
 from pg_generalize._kernels.simplify.link_index import LinkIndex
+from pg_generalize._kernels.simplify.proposals import Proposals
 from pg_generalize._kernels.simplify.rays import Rays
 from pg_generalize._kernels.simplify.tube import Tube
 
 _WIDTH: Final = 12
-# Two places are alike if their offsets from the input differ by less than this share of the radius.
-_ALIKE: Final = 0.2
 # The search then commits to its best path, which bounds its memory and costs a link at most.
 _MAX_STATES: Final = 1 << 17
 _OWN_LINKS_CHECKED: Final = 12
@@ -34,22 +31,20 @@ _NO_PARENT: Final = -1
 class BeamSearch:
     tube: Tube
     obstacles: LinkIndex | None  # If set, it avoids them and its own links, and may fail.
+    _proposals: Proposals
     _rays: Rays
     _states: Chain  # The places kept, level after level.
     _parents: IntList  # For each state.
     _trail: IntList  # The states of one path, backwards.
-    _ranking: MinHeap  # The proposals, the farthest first.
-    _offsets: Floats  # The x and y from each state of the new level to its position.
 
     def __init__(self, tube: Tube) -> None:
         self.tube = tube
         self.obstacles = None
-        self._rays = Rays(tube)
+        self._proposals = Proposals(tube)
+        self._rays = Rays(tube, self._proposals)
         self._states = Chain(64)
         self._parents = IntList(64)
         self._trail = IntList()
-        self._ranking = MinHeap()
-        self._offsets = new_floats(2 * _WIDTH)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -63,16 +58,17 @@ class BeamSearch:
         level = 0
         for _ in range(max_links):
             level_end = states.count
-            rays.start_level(states.position[level], end)
+            rays.start_level(states, level, end, is_thorough)
             for state in range(level, level_end):
                 poll()
                 # The rays miss a link that uses the tolerance exactly. The direct one may.
-                may_finish: cython.bint = rays.explore(states, state, is_thorough) or state == 0
+                may_finish: cython.bint = rays.explore(states, state) or state == 0
                 if may_finish and self._finishes(state, x, y, end):
                     self._write(chain, state)
                     chain.add(x, y, end)
                     return True
-                rays.step(states, state)
+                if is_thorough or state == level:
+                    rays.step(states, state)
             self._select()
             level = level_end
             if level == states.count:
@@ -111,31 +107,23 @@ class BeamSearch:
     @cython.cfunc
     def _select(self) -> cython.void:
         """Makes the next level from the proposals, the farthest first."""
-        tube, states, found, offsets = self.tube, self._states, self._rays.found, self._offsets
+        tube, states, proposals = self.tube, self._states, self._proposals
         level = states.count
-        for proposal in range(found.count):
-            self._ranking.push(proposal, -found.position[proposal])
-        while not self._ranking.is_empty() and states.count - level < _WIDTH:
-            proposal = self._ranking.pop()
-            parent = self._rays.parents.items[proposal]
-            x, y, position = found.x[proposal], found.y[proposal], found.position[proposal]
-            offset_x, offset_y = tube.x_from(x, position), tube.y_from(y, position)
-            vertex = vertex_at_or_before(position)
-            offset_x, offset_y = tube.frames.local(vertex, offset_x, offset_y)
-            alike = _ALIKE * tube.radius[vertex]
-            for rank in range(states.count - level):
-                dx, dy = offset_x - offsets[2 * rank], offset_y - offsets[2 * rank + 1]
-                if dx * dx + dy * dy < alike * alike:
-                    break
+        proposals.rank()
+        while states.count - level < _WIDTH:
+            proposal = proposals.take()
+            if proposal < 0:
+                break
+            parent = proposals.parents.items[proposal]
+            state = states.add_copy(proposals.places, proposal)
+            is_held: cython.bint = tube.holds(
+                states.x[state], states.y[state], states.position[state]
+            ) or tube.is_on_vertex(states, state)
+            if is_held and not self._is_blocked(parent, state):
+                self._parents.push(parent)
             else:
-                state = states.add(x, y, position)
-                if self._is_blocked(parent, state):
-                    states.count -= 1
-                else:
-                    self._parents.push(parent)
-                    offsets[2 * (state - level)] = offset_x
-                    offsets[2 * (state - level) + 1] = offset_y
-        self._ranking.clear()
+                states.count -= 1
+                proposals.refuse(proposal)
 
     @cython.cfunc
     @cython.exceptval(-1)

@@ -59,6 +59,7 @@ class Tube:
         self.radius[vertex] = min(self.radius[vertex], radius) if radius > 4 * self.rounding else 0
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def x_from(self, x: float, position: float) -> float:
         """The input's x at `position`, less `x`."""
@@ -68,6 +69,7 @@ class Tube:
         return self.x[vertex] - x + (position - vertex) * (self.x[vertex + 1] - self.x[vertex])
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def y_from(self, y: float, position: float) -> float:
         vertex = vertex_at_or_before(position)
@@ -123,11 +125,12 @@ class Tube:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-2)
+    @cython.inline
+    @cython.exceptval(-1)
     def advance(self, x: float, y: float, vertex: cython.int, end: float) -> float:
         """The last position up to `end` that a point near the segment from `vertex` can stand for.
 
-        The input stays near the point all the way there. Returns -1 if the point is not held.
+        The input stays near the point all the way there. It remains to ask if the point is held.
         """
         while vertex + 1 < end:
             dx, dy = self.x[vertex + 1] - x, self.y[vertex + 1] - y
@@ -149,20 +152,26 @@ class Tube:
             t = (along + sqrt(max(radius * radius - across * across, 0.0))) * scale
             t = max(min(t, 1.0), 0.0) * (1 - DBL_EPSILON)
             position = max(position, min(position_on(vertex, t, length, radius), end))
-        return position if self.holds(x, y, position) else -1
+        return position
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1)
+    def is_on_vertex(self, chain: Chain, vertex: cython.int) -> cython.bint:
+        """Whether a vertex of the chain is the one of the input that it stands for."""
+        given = vertex_at_or_before(chain.position[vertex])
+        return (
+            given == chain.position[vertex]
+            and self.x[given] == chain.x[vertex]
+            and self.y[given] == chain.y[vertex]
+        )
 
     @cython.cfunc
     @cython.exceptval(-1)
     def is_exact(self, chain: Chain, link: cython.int) -> cython.bint:
         """Whether the link is the same curve as its stretch."""
-        for end in range(link, link + 2):
-            vertex = vertex_at_or_before(chain.position[end])
-            if (
-                vertex != chain.position[end]
-                or self.x[vertex] != chain.x[end]
-                or self.y[vertex] != chain.y[end]
-            ):
-                return False
+        if not (self.is_on_vertex(chain, link) and self.is_on_vertex(chain, link + 1)):
+            return False
         first = vertex_at_or_before(chain.position[link]) + 1
         for vertex in range(first, vertex_at_or_before(chain.position[link + 1])):
             poll()
