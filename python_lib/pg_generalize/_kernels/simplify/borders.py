@@ -21,6 +21,7 @@ FIXED: Final = -1.0
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class Borders:
     """A border of one point is only an obstacle. A ring keeps its direction, and so some area."""
@@ -66,6 +67,7 @@ class Borders:
         self.metric, self._frames = None, None
 
     @cython.cfunc
+    @cython.inline
     def add_vertex(self, x: float, y: float) -> cython.void:
         poll()
         self.points.add(x, y)
@@ -97,21 +99,25 @@ class Borders:
         self.ring_directions.push(direction)
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def first(self, border: cython.int) -> cython.int:
         return self.starts.items[border]
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def last(self, border: cython.int) -> cython.int:
         return self.starts.items[border + 1] - 1
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-2)
     def tolerance_of(self, border: cython.int, tolerance: float) -> float:
         return min(tolerance, self.limits[border]) if self.has_limits else tolerance
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def is_fixed(self, border: cython.int) -> cython.bint:
         return self.has_limits and self.limits[border] == FIXED
@@ -123,6 +129,7 @@ class Borders:
         return position == self.first(border) or position == self.last(border)
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def is_straight(self, vertex: cython.int) -> cython.bint:
         """Whether a border is the same curve without this inner vertex."""

@@ -31,6 +31,7 @@ _KNOT_REACH: Final = 8
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class Contacts:
     borders: Borders

@@ -9,6 +9,7 @@ from pg_generalize._kernels.simplify.chain import Chain
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class BorderDraft:
     chain: Chain
@@ -38,11 +39,13 @@ class BorderDraft:
         self.mark(False)
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def first(self, border: cython.int) -> cython.int:
         return self.starts.items[border]
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def last(self, border: cython.int) -> cython.int:
         return self.starts.items[border + 1] - 1

@@ -40,6 +40,7 @@ _JUMPED: Final = 8
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class Faults:
     tube: Tube

@@ -22,6 +22,7 @@ _FEW: Final = 12
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class LinkIndex:
     chain: Chain

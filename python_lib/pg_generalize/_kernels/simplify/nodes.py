@@ -18,6 +18,7 @@ from pg_generalize._kernels.simplify.contacts import Contacts
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class Nodes:
     """End 2i is the first vertex of border i, and end 2i + 1 its last.

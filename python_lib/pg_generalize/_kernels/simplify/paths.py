@@ -25,12 +25,13 @@ from pg_generalize._kernels.geometry.points import Points, bounding_box
 from pg_generalize._kernels.geometry.polygon_reader import read_region
 from pg_generalize._kernels.geometry.sorting import spatial_order
 from pg_generalize._kernels.simplify.borders import Borders
-from pg_generalize._kernels.simplify.lower_bound import forced_turns
+from pg_generalize._kernels.simplify.lower_bound import ForcedTurns
 from pg_generalize._kernels.simplify.metric import Metric
 from pg_generalize._kernels.simplify.plain_polygons import add_in_order, is_plain
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class Paths:
     """A passing node is where a ring is touched on a straight run. It needs no vertex."""
@@ -201,6 +202,7 @@ class Paths:
     def lower_bound(self, tolerance: float) -> cython.int:
         """No lines and rings within the tolerance have fewer links, wherever their vertices are."""
         borders, tidy = self.borders, self.tidy
+        forced = ForcedTurns(borders)
         links = 0
         for part in range(tidy.part_kinds.size):
             if tidy.part_kinds.items[part] == POINT:
@@ -208,7 +210,7 @@ class Paths:
             for path in range(tidy.part_start(part), tidy.part_stop(part)):
                 first = borders.first(self.border_starts.items[path])
                 last = borders.last(self.border_starts.items[path + 1] - 1)
-                turns = forced_turns(borders, first, last, tolerance, 0)
+                turns = forced.count(first, last, tolerance, 0)
                 links += max(turns, 3) if path < self.ring_count else turns + 1
         return links
 

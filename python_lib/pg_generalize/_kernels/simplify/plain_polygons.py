@@ -182,6 +182,7 @@ def _box_gap(
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class _RingRuns:
     """The rings, cut into short runs of edges that are indexed in their order."""

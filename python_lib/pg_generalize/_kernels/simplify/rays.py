@@ -73,10 +73,10 @@ class Rays:
 
     @cython.cfunc
     def start_level(
-        self, states: Chain, leader: cython.int, end: float, is_thorough: cython.bint
+        self, leader: cython.int, front: float, end: float, is_thorough: cython.bint
     ) -> cython.void:
         """A thorough look casts all rays, and short ones too, for when the best are blocked."""
-        self._proposals.start_level(states.position[leader])
+        self._proposals.start_level(front)
         self._leader, self._end, self._is_thorough = leader, end, is_thorough
         self._last = vertex_at_or_after(end) - 1
         self._left.walked = self._right.walked = -1

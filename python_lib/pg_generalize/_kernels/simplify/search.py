@@ -15,6 +15,7 @@ from pg_generalize._kernels.geometry.arrays import IntList
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.simplify.chain import Chain
 from pg_generalize._kernels.simplify.link_index import LinkIndex
+from pg_generalize._kernels.simplify.lower_bound import ForcedTurns
 from pg_generalize._kernels.simplify.proposals import Proposals
 from pg_generalize._kernels.simplify.rays import Rays
 from pg_generalize._kernels.simplify.tube import Tube
@@ -31,6 +32,8 @@ _NO_PARENT: Final = -1
 class BeamSearch:
     tube: Tube
     obstacles: LinkIndex | None  # If set, it avoids them and its own links, and may fail.
+    _turns: ForcedTurns | None
+    _width: cython.int
     _proposals: Proposals
     _rays: Rays
     _states: Chain  # The places kept, level after level.
@@ -40,6 +43,7 @@ class BeamSearch:
     def __init__(self, tube: Tube) -> None:
         self.tube = tube
         self.obstacles = None
+        self._turns, self._width = None, _WIDTH
         self._proposals = Proposals(tube)
         self._rays = Rays(tube, self._proposals)
         self._states = Chain(64)
@@ -56,9 +60,10 @@ class BeamSearch:
         is_thorough: cython.bint = self.obstacles is not None
         self._restart(chain)
         level = 0
-        for _ in range(max_links):
+        for links in range(max_links):
             level_end = states.count
-            rays.start_level(states, level, end, is_thorough)
+            front = max(states.position[level], self._least_position(max_links - links - 1, end))
+            rays.start_level(level, front, end, is_thorough)
             for state in range(level, level_end):
                 poll()
                 # The rays miss a link that uses the tolerance exactly. The direct one may.
@@ -78,6 +83,25 @@ class BeamSearch:
                 self._restart(chain)
                 level = 0
         return False
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def extend_short(
+        self, chain: Chain, x: float, y: float, end: float, max_links: cython.int, turns: ForcedTurns, width: cython.int
+    ) -> cython.bint:
+        self._turns, self._width = turns, width
+        is_found: cython.bint = self.extend(chain, x, y, end, max_links)
+        self._turns, self._width = None, _WIDTH
+        return is_found
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _least_position(self, links: cython.int, end: float) -> float:
+        """From a place that is not beyond it, so many links cannot get to the end."""
+        if links == 0:
+            return end
+        turns = self._turns
+        return turns.cuts[links - 1] if turns is not None and links <= turns.cut_count else 0
 
     @cython.cfunc
     def _restart(self, chain: Chain) -> cython.void:
@@ -110,7 +134,7 @@ class BeamSearch:
         tube, states, proposals = self.tube, self._states, self._proposals
         level = states.count
         proposals.rank()
-        while states.count - level < _WIDTH:
+        while states.count - level < self._width:
             proposal = proposals.take()
             if proposal < 0:
                 break

@@ -21,7 +21,7 @@ from pg_generalize._kernels.simplify.draft import BorderDraft
 from pg_generalize._kernels.simplify.faults import Faults
 from pg_generalize._kernels.simplify.fitting import close_with_triangle, fit
 from pg_generalize._kernels.simplify.link_index import LinkIndex
-from pg_generalize._kernels.simplify.lower_bound import forced_turns
+from pg_generalize._kernels.simplify.lower_bound import ForcedTurns
 from pg_generalize._kernels.simplify.nodes import Nodes
 from pg_generalize._kernels.simplify.search import BeamSearch
 from pg_generalize._kernels.simplify.sections import add_shortcuts, is_firm
@@ -29,7 +29,10 @@ from pg_generalize._kernels.simplify.tube import Tube
 
 _NO_LIMIT: Final = 1 << 30
 # In links. On a longer section, shortcuts are hardly ever as few as the lower bound.
-_SHORT_SECTION: Final = 16
+import os
+_SHORT_SECTION = cython.declare(cython.int, int(os.environ.get("KS", 16)))
+_KW = cython.declare(cython.int, int(os.environ.get("KW", 12)))
+_KL = cython.declare(cython.int, int(os.environ.get("KL", 16)))
 # What share of its deviation a link may keep, by the number of times that it was blamed before.
 _SHRINKING = (1.0, 0.85, 0.85, 0.8, 0.7, 0.7, 0.6, 0.5, 0.5, 0.4, 0.3, 0.2, 0.1, 0.1, 0.01, 0.0)
 
@@ -78,11 +81,13 @@ def _links(draft: BorderDraft) -> IntList:
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class _BorderSimplifier:
     borders: Borders
     tolerance: float
     tube: Tube
+    turns: ForcedTurns
     _search: BeamSearch | None
     blame_counts: Flags  # For each vertex of the input, over all rounds.
     corners: IntList  # The vertices of the current border that are not on a straight run.
@@ -94,6 +99,7 @@ class _BorderSimplifier:
         self.borders = borders
         self.tolerance = tolerance
         self.tube = Tube(borders, tolerance)
+        self.turns = ForcedTurns(borders)
         self._search = None
         self.blame_counts = new_flags(borders.points.count)
         self.corners, self.corner_counts = IntList(), IntList(borders.count)
@@ -189,7 +195,7 @@ class _BorderSimplifier:
         """A lower bound between two vertices. It is a weak one if it is below `wanted`."""
         borders = self.borders
         tolerance = borders.tolerance_of(border, self.tolerance)
-        links = 1 + forced_turns(borders, head, tail, tolerance, wanted - 1)
+        links = 1 + self.turns.count(tail, head, tolerance, wanted - 1)
         if borders.is_tidy.items[border] and borders.points.coincide(head, tail):
             return max(links, 3)
         return links
@@ -205,7 +211,7 @@ class _BorderSimplifier:
             return False  # The shortcuts have tried the one link that there is.
         chain.add_copy(chain, start)
         x, y = self.tube.x[tail], self.tube.y[tail]
-        if not self.search().extend(chain, x, y, tail, links - 1):
+        if not self.search().extend_short(chain, x, y, tail, links - 1, self.turns, _KW if links <= _KL else 12):
             chain.count = end
             return False
         for vertex in range(end + 1, chain.count):

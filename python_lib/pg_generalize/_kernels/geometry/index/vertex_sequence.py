@@ -99,27 +99,30 @@ class VertexSequencePackedRtree:
             poll()
             steps += 1
             at = 4 * node
-            if (
-                self._boxes[at] <= east
-                and self._boxes[at + 1] <= north
-                and self._boxes[at + 2] <= -west
-                and self._boxes[at + 3] <= -south
-            ):
+            # With &, a box costs one branch that cannot be predicted, and not up to four.
+            is_near: cython.bint = self._boxes[at] <= east
+            is_near &= self._boxes[at + 1] <= north
+            is_near &= self._boxes[at + 2] <= -west
+            is_near &= self._boxes[at + 3] <= -south
+            if is_near:
                 if node < leaves:
                     node, span = 2 * node, span // 2
                     continue
                 steps += LEAF_SEGMENTS
                 for segment in range(first, min((first | (span - 1)) + 1, last)):
                     ax, bx = points.x[stride * segment], points.x[stride * segment + 1]
-                    if min(ax, bx) <= east and max(ax, bx) >= west:
-                        ay, by = points.y[stride * segment], points.y[stride * segment + 1]
-                        if min(ay, by) <= north and max(ay, by) >= south:
-                            found.push(segment)
+                    ay, by = points.y[stride * segment], points.y[stride * segment + 1]
+                    is_near = min(ax, bx) <= east
+                    is_near &= max(ax, bx) >= west
+                    is_near &= min(ay, by) <= north
+                    is_near &= max(ay, by) >= south
+                    if is_near:
+                        found.push(segment)
             # On to the largest node that starts where this one ends.
             first = (first | (span - 1)) + 1
             node += 1
-            while node % 2 == 0:
-                node, span = node // 2, 2 * span
+            while node & 1 == 0:
+                node, span = node >> 1, 2 * span
         return steps
 
     @cython.cfunc

@@ -23,7 +23,7 @@ from pg_generalize._kernels.simplify.layer.graph import is_movable
 from pg_generalize._kernels.simplify.layer.members import Members
 from pg_generalize._kernels.simplify.layer.network import BorderNetwork
 from pg_generalize._kernels.simplify.layer.sides import free_sides, one_sided_draft
-from pg_generalize._kernels.simplify.lower_bound import forced_turns
+from pg_generalize._kernels.simplify.lower_bound import ForcedTurns
 from pg_generalize._kernels.simplify.metric import Metric
 
 _Tolerances = list[float | None]
@@ -133,13 +133,13 @@ class LayerSimplifier:
     def bound(self, tolerance: float) -> int:
         """A quick lower bound on `count`."""
         borders, widest = self.network.borders, self._set_limits(tolerance)
-        links = IntList(borders.count)
+        links, forced = IntList(borders.count), ForcedTurns(borders)
         for border in range(borders.count):
             first, last = borders.first(border), borders.last(border)
             if borders.is_fixed(border) or last - first < 2:
                 links.push(last - first)
             else:
-                turns = forced_turns(borders, first, last, borders.tolerance_of(border, widest), 0)
+                turns = forced.count(first, last, borders.tolerance_of(border, widest), 0)
                 is_ring: cython.bint = borders.is_tidy.items[border] != 0
                 is_ring = is_ring and borders.points.coincide(first, last)
                 links.push(max(turns + 1, 3 if is_ring else 1))
