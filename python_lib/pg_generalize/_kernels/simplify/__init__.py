@@ -2,8 +2,9 @@
 
 After Guibas, Hershberger, Mitchell and Snoeyink, "Approximating Polygons and Subdivisions with
 Minimum-Link Paths". The entry point is `simplifier.simplify_borders`, between `paths` and
-`assembly`. Read `borders`, `chain`, `tube`, `rays`, `search` and `fitting` for one border, and then
-`simplifier`, `faults` and `contacts` for the repair. `budget` finds a tolerance for a point count.
+`assembly`. Read `borders`, `chain`, `tube`, `rays`, `proposals`, `search` and `fitting` for one
+border, and then `simplifier`, `faults` and `contacts` for the repair. `budget` finds a tolerance
+for a point count.
 `close_fit` moves the vertices of a finished draft closer to the input. `metric` lets all of it
 measure true distance on a map of the globe.
 

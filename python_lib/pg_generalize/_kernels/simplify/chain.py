@@ -6,6 +6,7 @@ from typing import Final
 
 import cython
 from cython.cimports.libc.float import DBL_EPSILON
+from cython.cimports.libc.math import fabs
 
 from pg_generalize._kernels.geometry.arrays import grown_floats, new_floats
 from pg_generalize._kernels.geometry.c_types import Floats
@@ -48,6 +49,7 @@ class Chain:
         return self.add(source.x[vertex], source.y[vertex], source.position[vertex])
 
     @cython.cfunc
+    @cython.inline
     def move(self, vertex: cython.int, x: float, y: float, position: float) -> cython.void:
         self.x[vertex] = x
         self.y[vertex] = y
@@ -85,3 +87,11 @@ def position_on(vertex: cython.int, t: float, length: float, radius: float) -> f
         return vertex + cython.cast(cython.int, t * _STEPS) / _STEPS
     position = vertex + t
     return position if position - vertex <= t else position * (1 - DBL_EPSILON)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def roughly_clamped(value: float, low: float, high: float) -> float:
+    """Up to rounding. `min` and `max` with a constant become branches, which are mispredicted."""
+    return 0.5 * (low + high + (fabs(value - low) - fabs(value - high)))

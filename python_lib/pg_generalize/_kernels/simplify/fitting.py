@@ -14,6 +14,7 @@ from pg_generalize._kernels.geometry.plane import nearest_t, squared_gap
 from pg_generalize._kernels.simplify.chain import (
     Chain,
     position_on,
+    roughly_clamped,
     vertex_at_or_after,
     vertex_at_or_before,
 )
@@ -66,14 +67,19 @@ def farthest_vertex(tube: Tube, chain: Chain, start: cython.int, end: cython.int
     """The input's vertex between two of the chain's that is farthest from their segment, or -1."""
     x, y = chain.x[start], chain.y[start]
     dx, dy = chain.x[end] - x, chain.y[end] - y
+    squared = dx * dx + dy * dy
+    scale = 1 / squared if squared > 1e-300 else 0.0
     corner = -1
     widest = 0.0
     first = vertex_at_or_before(chain.position[start]) + 1
     for vertex in range(first, vertex_at_or_after(chain.position[end])):
         poll()
-        gap = squared_gap(tube.x[vertex] - x, tube.y[vertex] - y, dx, dy)
-        if gap > widest:
-            corner, widest = vertex, gap
+        from_x, from_y = tube.x[vertex] - x, tube.y[vertex] - y
+        t = roughly_clamped((from_x * dx + from_y * dy) * scale, 0, 1)
+        from_x, from_y = from_x - t * dx, from_y - t * dy
+        gap = from_x * from_x + from_y * from_y
+        is_wider: cython.int = gap > widest  # Used as a number, since no branch could be predicted.
+        corner, widest = corner + is_wider * (vertex - corner), max(widest, gap)
     return corner
 
 

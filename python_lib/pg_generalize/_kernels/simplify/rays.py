@@ -11,9 +11,10 @@ from __future__ import annotations
 from typing import Final
 
 import cython
-from cython.cimports.libc.math import sqrt
+from cython.cimports.libc.math import copysign, fabs, sqrt
 
 from pg_generalize._kernels.geometry.interrupts import poll
+from pg_generalize._kernels.geometry.plane import norm
 from pg_generalize._kernels.geometry.wedge import RayWedge
 from pg_generalize._kernels.simplify.chain import Chain, vertex_at_or_after, vertex_at_or_before
 from pg_generalize._kernels.simplify.metric import MISSED
@@ -58,7 +59,6 @@ class Rays:
     _right: _Window
     _x: float  # Where the rays start: at the state `_parent`.
     _y: float
-    _end: float  # Proposals stand for positions up to this one.
     _is_thorough: cython.bint
     _leader: cython.int  # The level's farthest state.
     _parent: cython.int
@@ -73,11 +73,11 @@ class Rays:
 
     @cython.cfunc
     def start_level(
-        self, states: Chain, leader: cython.int, end: float, is_thorough: cython.bint
+        self, leader: cython.int, front: float, end: float, is_thorough: cython.bint
     ) -> cython.void:
         """A thorough look casts all rays, and short ones too, for when the best are blocked."""
-        self._proposals.start_level(states.position[leader])
-        self._leader, self._end, self._is_thorough = leader, end, is_thorough
+        self._proposals.start_level(front, end)
+        self._leader, self._is_thorough = leader, is_thorough
         self._last = vertex_at_or_after(end) - 1
         self._left.walked = self._right.walked = -1
 
@@ -104,9 +104,7 @@ class Rays:
         """Proposes the input's next vertex, which is always within the bound."""
         tube, vertex = self.tube, vertex_at_or_before(states.position[state]) + 1
         if self._proposals.front < vertex <= self._last:
-            x, y = tube.x[vertex], tube.y[vertex]
-            position = tube.advance(x, y, vertex, self._end)
-            self._proposals.add(x, y, position if tube.holds(x, y, position) else vertex, state)
+            self._proposals.add(tube.x[vertex], tube.y[vertex], vertex, state)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -118,8 +116,7 @@ class Rays:
         reached = 0.0
         checkpoint = self._first + 64
         for vertex in range(self._first, last + 1):
-            if vertex & 15 == 0:
-                poll()
+            poll()
             dx, dy = tube.x[vertex] - self._x, tube.y[vertex] - self._y
             radius = tube.radius[vertex] * _WEDGE_SHARE - 2 * tube.rounding
             distance = sqrt(dx * dx + dy * dy)
@@ -141,7 +138,7 @@ class Rays:
             if vertex == checkpoint:
                 # A wedge that far outruns its rays at every link would take quadratic time.
                 early = self._first + (vertex - self._first) // 8
-                if not wedge.is_full and self._cast(0.5, early, early, _NOTHING) < early:
+                if not wedge.is_full and self._cast_middle(early, early, _NOTHING) < early:
                     return vertex
                 checkpoint += vertex - self._first
         return last
@@ -159,7 +156,7 @@ class Rays:
             return swept
         # After a sharp turn, a path may leave the last disc on its near side, and miss the window.
         offers = _ENTRY if self._turn != 0 and walked == swept else _ALL_ALONG
-        return max(walked, self._cast(0.5, swept, swept, offers))
+        return max(walked, self._cast_middle(swept, swept, offers))
 
     @cython.cfunc
     @cython.inline
@@ -172,7 +169,7 @@ class Rays:
             return -1
         if best.walked >= swept and best.side * (ray_x * best.ray_y - ray_y * best.ray_x) > 0:
             return -1
-        walked = self._cast(0.5 + 0.5 * best.side, disc, swept, _ALL_ALONG)
+        walked = self._cast(ray_x, ray_y, disc, swept, _ALL_ALONG)
         if walked >= best.walked:
             best.ray_x, best.ray_y, best.walked = ray_x, ray_y, walked
         return walked
@@ -184,41 +181,54 @@ class Rays:
         wedge = self._wedge
         if wedge.is_full:
             return swept
-        walked = self._cast(0.5, self._first if self._is_thorough else swept, swept, _ALL_ALONG)
-        walked = max(walked, self._cast(0, wedge.right_disc, swept, _ALL_ALONG))
-        return max(walked, self._cast(1, wedge.left_disc, swept, _ALL_ALONG))
+        walked = self._cast_middle(self._first if self._is_thorough else swept, swept, _ALL_ALONG)
+        right = self._cast(wedge.right_x, wedge.right_y, wedge.right_disc, swept, _ALL_ALONG)
+        left = self._cast(wedge.left_x, wedge.left_y, wedge.left_disc, swept, _ALL_ALONG)
+        return max(walked, right, left)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _cast_middle(
+        self, first_stop: cython.int, last: cython.int, offers: cython.int
+    ) -> cython.int:
+        wedge = self._wedge
+        x, y = wedge.left_x + wedge.right_x, wedge.left_y + wedge.right_y
+        length = norm(x, y)
+        if not length > 1e-9:
+            return self._first - 1
+        return self._cast(x / length, y / length, first_stop, last, offers)
 
     @cython.cfunc
     @cython.exceptval(-1)
     def _cast(
-        self, t: float, first_stop: cython.int, last: cython.int, offers: cython.int
+        self,
+        ray_x: float,
+        ray_y: float,
+        first_stop: cython.int,
+        last: cython.int,
+        offers: cython.int,
     ) -> cython.int:
-        """Walks the ray at t from right to left. Returns the last disc that it visits in order."""
-        tube, wedge = self.tube, self._wedge
-        ray_x = wedge.right_x + t * (wedge.left_x - wedge.right_x)
-        ray_y = wedge.right_y + t * (wedge.left_y - wedge.right_y)
-        length = sqrt(ray_x * ray_x + ray_y * ray_y)
+        """Walks a unit ray. Returns the last disc that it visits in order."""
+        tube = self.tube
         walked = self._first - 1
-        if not length > 1e-9:
-            return walked
-        ray_x, ray_y = ray_x / length, ray_y / length
         stop = max(first_stop, vertex_at_or_before(self._proposals.front))
         stride = (last - stop) // _STOPS_ON_A_WINDOW + 1
         near = far = 0.0
         is_flat: cython.bint = tube.frames.is_flat
         for vertex in range(self._first, last + 1):
-            if vertex & 15 == 0:
-                poll()
+            poll()
             dx, dy = tube.x[vertex] - self._x, tube.y[vertex] - self._y
             radius = tube.radius[vertex] * _RAY_SHARE - tube.rounding
             if is_flat:
                 along, across = dx * ray_x + dy * ray_y, dy * ray_x - dx * ray_y
-                if not -radius <= across <= radius:
+                if not fabs(across) <= radius:
                     break
                 half_chord = sqrt(radius * radius - across * across)
             else:
                 along, half_chord = tube.frames.curved_chord(vertex, dx, dy, ray_x, ray_y, radius)
-            if half_chord == MISSED or along + half_chord < near:
+                if half_chord == MISSED:
+                    break
+            if along + half_chord < near:
                 break
             near, far = max(near, along - half_chord), along + half_chord
             walked = vertex
@@ -248,18 +258,18 @@ class Rays:
         radius = tube.radius[vertex] * _RAY_SHARE - tube.rounding
         wall = radius * tube.frames.width(vertex, dx, dy)
         aside = dx * (self._y - tube.y[vertex]) - dy * (self._x - tube.x[vertex])
-        leaves = ((wall if drift > 0 else -wall) - aside) / drift
-        if far < leaves < 1e120:
+        leaves = (copysign(wall, drift) - aside) / drift
+        ahead = dx * (self._x - tube.x[vertex]) + dy * (self._y - tube.y[vertex])
+        if far < leaves < 1e120 and ahead + leaves * (dx * ray_x + dy * ray_y) > 0:
             for half in range(1, 3):
                 along = far + 0.5 * half * (leaves - far)
                 self._offer(self._x + along * ray_x, self._y + along * ray_y, vertex)
 
     @cython.cfunc
+    @cython.inline
     def _offer(self, x: float, y: float, vertex: cython.int) -> cython.void:
         if x != self._x or y != self._y:
-            position = self.tube.advance(x, y, vertex, self._end)
-            if position > self._proposals.front:
-                self._proposals.add(x, y, position, self._parent)
+            self._proposals.add(x, y, vertex, self._parent)
 
 
 @cython.cfunc

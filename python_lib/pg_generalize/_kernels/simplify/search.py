@@ -13,13 +13,15 @@ import cython
 
 from pg_generalize._kernels.geometry.arrays import IntList
 from pg_generalize._kernels.geometry.interrupts import poll
-from pg_generalize._kernels.simplify.chain import Chain
+from pg_generalize._kernels.simplify.chain import Chain, vertex_at_or_before
 from pg_generalize._kernels.simplify.link_index import LinkIndex
 from pg_generalize._kernels.simplify.proposals import Proposals
 from pg_generalize._kernels.simplify.rays import Rays
 from pg_generalize._kernels.simplify.tube import Tube
 
 _WIDTH: Final = 12
+# Among obstacles each place costs far more, and more of them save no links.
+_THOROUGH_WIDTH: Final = 6
 # The search then commits to its best path, which bounds its memory and costs a link at most.
 _MAX_STATES: Final = 1 << 17
 _OWN_LINKS_CHECKED: Final = 12
@@ -58,7 +60,7 @@ class BeamSearch:
         level = 0
         for _ in range(max_links):
             level_end = states.count
-            rays.start_level(states, level, end, is_thorough)
+            rays.start_level(level, states.position[level], end, is_thorough)
             for state in range(level, level_end):
                 poll()
                 # The rays miss a link that uses the tolerance exactly. The direct one may.
@@ -107,23 +109,30 @@ class BeamSearch:
     @cython.cfunc
     def _select(self) -> cython.void:
         """Makes the next level from the proposals, the farthest first."""
-        tube, states, proposals = self.tube, self._states, self._proposals
+        states, proposals = self._states, self._proposals
         level = states.count
         proposals.rank()
-        while states.count - level < _WIDTH:
+        while states.count - level < (_WIDTH if self.obstacles is None else _THOROUGH_WIDTH):
             proposal = proposals.take()
             if proposal < 0:
                 break
             parent = proposals.parents.items[proposal]
             state = states.add_copy(proposals.places, proposal)
-            is_held: cython.bint = tube.holds(
-                states.x[state], states.y[state], states.position[state]
-            ) or tube.is_on_vertex(states, state)
-            if is_held and not self._is_blocked(parent, state):
+            if self._is_held(parent, state) and not self._is_blocked(parent, state):
                 self._parents.push(parent)
             else:
                 states.count -= 1
                 proposals.refuse(proposal)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _is_held(self, parent: cython.int, state: cython.int) -> cython.bint:
+        """The input's next vertex can always stand for itself, so the search gets on."""
+        tube, states = self.tube, self._states
+        if tube.holds(states.x[state], states.y[state], states.position[state]):
+            return True
+        states.position[state] = vertex_at_or_before(states.position[parent]) + 1
+        return states.position[state] > self._proposals.front and tube.is_on_vertex(states, state)
 
     @cython.cfunc
     @cython.exceptval(-1)

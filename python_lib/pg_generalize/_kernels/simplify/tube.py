@@ -13,12 +13,7 @@ from pg_generalize._kernels.geometry.c_types import Floats
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.lonlat import coordinate_limits
 from pg_generalize._kernels.simplify.borders import Borders
-from pg_generalize._kernels.simplify.chain import (
-    Chain,
-    position_on,
-    vertex_at_or_after,
-    vertex_at_or_before,
-)
+from pg_generalize._kernels.simplify.chain import Chain, vertex_at_or_after, vertex_at_or_before
 from pg_generalize._kernels.simplify.metric import MISSED, Frames
 
 # Lets a distance of exactly the tolerance pass, well inside the promised relative 1e-9.
@@ -123,36 +118,6 @@ class Tube:
             if reached > min(along + half_chord, length):
                 return False
         return True
-
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(-1)
-    def advance(self, x: float, y: float, vertex: cython.int, end: float) -> float:
-        """The last position up to `end` that a point near the segment from `vertex` can stand for.
-
-        The input stays near the point all the way there. It remains to ask if the point is held.
-        """
-        while vertex + 1 < end:
-            dx, dy = self.x[vertex + 1] - x, self.y[vertex + 1] - y
-            radius = self.radius[vertex + 1] - 0.5 * self.rounding
-            if self.frames.squared(vertex + 1, dx, dy) > radius * radius:
-                break
-            vertex += 1
-            if vertex & 63 == 0:
-                poll()
-        dx, dy = self.x[vertex + 1] - self.x[vertex], self.y[vertex + 1] - self.y[vertex]
-        dx, dy = self.frames.local(vertex, dx, dy)
-        length = sqrt(dx * dx + dy * dy)
-        position: float = vertex
-        if length > 1e-150:
-            from_x, from_y = self.frames.local(vertex, x - self.x[vertex], y - self.y[vertex])
-            scale = 1 / length
-            along, across = (from_x * dx + from_y * dy) * scale, (from_y * dx - from_x * dy) * scale
-            radius = self.radius[vertex] - 0.5 * self.rounding
-            t = (along + sqrt(max(radius * radius - across * across, 0.0))) * scale
-            t = max(min(t, 1.0), 0.0) * (1 - DBL_EPSILON)
-            position = max(position, min(position_on(vertex, t, length, radius), end))
-        return position
 
     @cython.cfunc
     @cython.inline

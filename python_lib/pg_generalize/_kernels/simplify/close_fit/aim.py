@@ -5,9 +5,14 @@ from __future__ import annotations
 from typing import Final
 
 import cython
+from cython.cimports.libc.math import copysign, fabs
 
 from pg_generalize._kernels.geometry.interrupts import poll
-from pg_generalize._kernels.simplify.chain import vertex_at_or_after, vertex_at_or_before
+from pg_generalize._kernels.simplify.chain import (
+    roughly_clamped,
+    vertex_at_or_after,
+    vertex_at_or_before,
+)
 from pg_generalize._kernels.simplify.close_fit.move import (
     BOTH_ENDS,
     END,
@@ -21,10 +26,10 @@ from pg_generalize._kernels.simplify.close_fit.ring_areas import RingAreas
 
 # The true curvature is too noisy. That of least squares stands in, scaled by the residual's mean
 # width, so that a link with all of its stretch on one side moves by about that width.
-_STRIDE: Final = 4.0
-_LEAST_WIDTH: Final = 0.02
+_STRIDE: Final = 3.3
+_LEAST_WIDTH: Final = 0.08
 # In yardsticks.
-_LEAST_GAIN: Final = 0.1
+_LEAST_GAIN: Final = 0.075
 # A step ends this far towards the edge of the tube, so that the next may still turn the link.
 _EDGE: Final = 0.998
 
@@ -94,11 +99,11 @@ class Aim:
         for vertex in range(first, vertex_at_or_after(chain.position[link + 1])):
             poll()
             dx, dy = move.x[vertex] - x, move.y[vertex] - y
-            t = max(0.01, min((dx * ray_x + dy * ray_y) * per_length, 0.99))
+            t = roughly_clamped((dx * ray_x + dy * ray_y) * per_length, 0.01, 0.99)
             across = dy * ray_x - dx * ray_y - self.start - t * (self.end - self.start)
-            if not -radius <= across <= radius:
+            if fabs(across) > radius:
                 start = self._start_start * (1 - t) + self._start_end * t
                 end = self._start_end * (1 - t) + self._end_end * t
-                force = (across - (radius if across > 0 else -radius)) / (start * (1 - t) + end * t)
+                force = (across - copysign(radius, across)) / (start * (1 - t) + end * t)
                 self.start += force * start
                 self.end += force * end

@@ -7,7 +7,7 @@ from typing import Final
 import cython
 from cython.cimports.libc.math import INFINITY
 
-from pg_generalize._kernels.geometry.arrays import new_flags
+from pg_generalize._kernels.geometry.arrays import IntList, new_flags
 from pg_generalize._kernels.geometry.c_types import Flags
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.simplify.borders import Borders
@@ -23,14 +23,14 @@ from pg_generalize._kernels.simplify.draft import BorderDraft
 from pg_generalize._kernels.simplify.fitting import farthest_vertex
 from pg_generalize._kernels.simplify.tube import Tube
 
-_SWEEPS: Final = 4
+_SWEEPS: Final = 6
 # For the borders of a ring whose area is still off.
-_MAX_SWEEPS: Final = 16
+_MAX_SWEEPS: Final = 18
 _CLOSE_ENOUGH: Final = 0.02
 # A ring that is off by more gets the slower compass search.
 _FAR_OFF: Final = 0.04
 _TRIES: Final = 2
-_BACKING_OFF: Final = 0.33
+_BACKING_OFF: Final = 0.28
 # The compass search's first step, in radii or links, and each further one as a share of the last.
 _FIRST_STEP: Final = 0.6
 _NEXT_STEP: Final = 0.25
@@ -57,9 +57,12 @@ def fit_closely(
     if borders.floors is not None:
         borders.floors.ration(draft)
     for sweep in range(_MAX_SWEEPS):
-        for border in range(borders.count):
+        is_unfinished: cython.bint = False
+        for rank in range(fitter.changed.size):
             poll()
-            fitter.sweep(border, sweep)
+            is_unfinished |= fitter.sweep(fitter.changed.items[rank], sweep)
+        if not is_unfinished:
+            break
 
 
 @cython.cfunc
@@ -86,7 +89,7 @@ class _BorderFitter:
     aim: Aim
     is_waiting: Flags  # The links that are worth another look.
     is_stuck: Flags  # The vertices that the compass search has left where they are best.
-    is_exact: Flags  # The borders that are the curve they were.
+    changed: IntList  # The borders that are not the curve they were.
     preserve_topology: cython.bint
     loose_rings: cython.int
 
@@ -110,7 +113,7 @@ class _BorderFitter:
         self.aim = Aim(self.move, self.residuals, self.areas)
         self.is_waiting = new_flags(draft.chain.count)
         self.is_stuck = new_flags(draft.chain.count)
-        self.is_exact = new_flags(tube.borders.count)
+        self.changed = IntList()
         for border in range(tube.borders.count):
             self.prepare(border)
 
@@ -122,15 +125,17 @@ class _BorderFitter:
         """
         tube, chain = self.tube, self.draft.chain
         first, last = self.draft.first(border), self.draft.last(border)
-        self.is_exact[border] = True
+        has_changed: cython.bint = False
         for link in range(first, last):
             poll()
             self.is_waiting[link] = True
             if not tube.is_exact(chain, link):
-                self.is_exact[border] = False
+                has_changed = True
                 self.residuals.measure(chain, link, link)
             elif not self.is_triangle(border):
                 self.guard.is_fixed[link] = self.guard.is_fixed[link + 1] = True
+        if has_changed:
+            self.changed.push(border)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -140,9 +145,9 @@ class _BorderFitter:
         return links == 3 and borders.points.coincide(borders.first(border), borders.last(border))
 
     @cython.cfunc
-    def sweep(self, border: cython.int, sweep: cython.int) -> cython.void:
-        if self.is_exact[border]:
-            return
+    @cython.exceptval(-1)
+    def sweep(self, border: cython.int, sweep: cython.int) -> cython.bint:
+        """Returns False if the border needs no further sweep, as long as no other one moves."""
         draft, guard, borders = self.draft, self.guard, self.tube.borders
         self.areas.select(border)
         self.move.radius = self.tube.radius[borders.first(border)]
@@ -156,7 +161,7 @@ class _BorderFitter:
                 if not guard.is_fixed[vertex] and not guard.work.is_over():
                     self.take_corner(vertex)
         if sweep >= _SWEEPS and self.areas.error <= _CLOSE_ENOUGH:
-            return
+            return False
         if sweep == _SWEEPS:
             self.release_triangle(border)
         # From the end, where the search has left its slack.
@@ -178,6 +183,7 @@ class _BorderFitter:
                     self.search_around(vertex - 1, vertex)
                 elif vertex == first and sweep > _SWEEPS and self.has_loose_anchor(border):
                     self.search_around(last - 1, vertex)
+        return True
 
     @cython.cfunc
     def release_triangle(self, border: cython.int) -> cython.void:
@@ -291,13 +297,14 @@ class _BorderFitter:
         """
         move, residuals, spare = self.move, self.residuals, self.draft.chain.count
         first = move.first - 1
-        gain = 0.0
-        if self.keeps_bound():
-            gain = -price
-            for link in range(first, move.last + 1):
-                gain += residuals.area[link] - residuals.measure(
-                    move.trial, link, spare + link - first
-                )
+        gain = -price
+        for link in range(first, move.last + 1):
+            gain += residuals.area[link]
+        if gain > 0 and not self.keeps_bound():
+            gain = 0.0
+        for link in range(first, move.last + 1):
+            if gain > 0:
+                gain -= residuals.measure(move.trial, link, spare + link - first)
         if not (gain > 0 and self.guard.allows() and self.keeps_floors()):
             move.take_back()
             return False

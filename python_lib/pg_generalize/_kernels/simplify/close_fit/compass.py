@@ -11,6 +11,7 @@ BEARINGS: Final = 7
 
 
 @cython.cfunc
+@cython.inline
 def bearing(
     chain: Chain,
     before: cython.int,

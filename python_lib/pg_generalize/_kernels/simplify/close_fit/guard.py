@@ -44,6 +44,7 @@ class Guard:
     work: Work
     _is_node: Flags
     _is_point: Flags
+    _is_clear: Flags  # The links that are known to meet no other. No move changes that.
     _rooms: Rooms | None
     _nearby: IntList  # Without rooms, all links.
 
@@ -56,6 +57,7 @@ class Guard:
         self.is_fixed = new_flags(count)
         self._is_node = new_flags(count)
         self._is_point = new_flags(count)
+        self._is_clear = new_flags(count)
         self._nearby = IntList()
         for border in range(draft.starts.size - 1):
             poll()
@@ -68,6 +70,7 @@ class Guard:
                     self._nearby.push(link)
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def free_ends(self, link: cython.int) -> cython.int:
         return (0 if self.is_fixed[link] else START) | (0 if self.is_fixed[link + 1] else END)
@@ -95,19 +98,15 @@ class Guard:
             poll()
             a = self._nearby.items[rank]
             b = a if self._is_point[a] else a + 1
-            if (
-                not self.first <= a < self.end
-                or min(old.x[a], old.x[b]) > east
-                or max(old.x[a], old.x[b]) < west
-                or min(old.y[a], old.y[b]) > north
-                or max(old.y[a], old.y[b]) < south
-            ):
+            if _is_outside(old, a, b, west, south, east, north) or not self.first <= a < self.end:
                 continue
             # It goes on after a refusal, so that one search fixes much of a tangle.
             for link in range(a + 1 if start <= a < stop else start, stop):
                 is_allowed &= self._keeps_apart(link, a, b)
             if is_allowed and not start <= a < stop:
                 is_allowed = self._is_left_alone(a, b)
+        for link in range(start, stop):
+            self._is_clear[link] |= is_allowed
         return is_allowed and (not _coincide(old, start, stop) or self._keeps_direction())
 
     @cython.cfunc
@@ -137,10 +136,17 @@ class Guard:
         move, first = self.move, self.move.first
         _restart_triangle(move, first, 2)
         move.first = move.last = first + 1
+        self._forget(first)  # The links have other numbers now.
         is_allowed = self.allows()
+        self._forget(first)
         _restart_triangle(move, first, 1)
         move.first, move.last = first, first + 3
         return is_allowed
+
+    @cython.cfunc
+    def _forget(self, first: cython.int) -> cython.void:
+        for link in range(first, first + 3):
+            self._is_clear[link] = False
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -162,17 +168,19 @@ class Guard:
     def _keeps_apart(self, link: cython.int, a: cython.int, b: cython.int) -> cython.bint:
         """Whether a changed link meets ab only at a joint. Fixes both if they met elsewhere."""
         old, new = self.move.chain, self.move.trial
-        for end in range(link, link + 2):
-            for other in range(a, b + 1):
-                if self._is_joint(end, other):
-                    return a == b or self._keeps_joint(end, 2 * link + 1 - end, a + b - other)
-        if _links_meet(old, link, a, b):
+        if (link <= b and a <= link + 1) or self._is_node[a] | self._is_node[b]:
+            for end in range(link, link + 2):
+                for other in range(a, b + 1):
+                    if self._is_joint(end, other):
+                        return a == b or self._keeps_joint(end, 2 * link + 1 - end, a + b - other)
+        if not self._is_clear[link] and _links_meet(old, link, a, b):
             self.is_fixed[link] = self.is_fixed[link + 1] = True
             self.is_fixed[a] = self.is_fixed[b] = True
             return False
         return not _links_meet(new, link, a, b)
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def _is_joint(self, vertex: cython.int, other: cython.int) -> cython.bint:
         return vertex == other or (
@@ -245,22 +253,40 @@ def _start_at_next(chain: Chain, first: cython.int) -> cython.void:
 
 
 @cython.cfunc
+@cython.inline
 @cython.exceptval(-1)
 def _coincide(chain: Chain, a: cython.int, b: cython.int) -> cython.bint:
     return chain.x[a] == chain.x[b] and chain.y[a] == chain.y[b]
 
 
 @cython.cfunc
+@cython.inline
 @cython.exceptval(-2)
 def _turn(chain: Chain, a: cython.int, b: cython.int, c: cython.int) -> cython.int:
     return orientation(chain.x[a], chain.y[a], chain.x[b], chain.y[b], chain.x[c], chain.y[c])
 
 
 @cython.cfunc
+@cython.inline
 @cython.exceptval(-1)
 def _links_meet(chain: Chain, link: cython.int, c: cython.int, d: cython.int) -> cython.bint:
     ax, ay, bx, by = chain.x[link], chain.y[link], chain.x[link + 1], chain.y[link + 1]
+    if _is_outside(chain, c, d, min(ax, bx), min(ay, by), max(ax, bx), max(ay, by)):
+        return False
     return meet(ax, ay, bx, by, chain.x[c], chain.y[c], chain.x[d], chain.y[d])
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1)
+def _is_outside(
+    chain: Chain, a: cython.int, b: cython.int, west: float, south: float, east: float, north: float
+) -> cython.bint:
+    """Whether the box of ab misses this one. One branch is mispredicted less often than four."""
+    ax, ay, bx, by = chain.x[a], chain.y[a], chain.x[b], chain.y[b]
+    apart_x = max(min(ax, bx) - east, west - max(ax, bx))
+    apart_y = max(min(ay, by) - north, south - max(ay, by))
+    return max(apart_x, apart_y) > 0
 
 
 @cython.cfunc
@@ -276,4 +302,4 @@ def _is_spike(chain: Chain, joint: cython.int, a: cython.int, b: cython.int) -> 
     ax, ay = chain.x[a] - chain.x[joint], chain.y[a] - chain.y[joint]
     bx, by = chain.x[b] - chain.x[joint], chain.y[b] - chain.y[joint]
     along = ax * bx + ay * by
-    return along > 0 and along > _SPIKE_COSINE * norm(ax, ay) * norm(bx, by)
+    return along > _SPIKE_COSINE * norm(ax, ay) * norm(bx, by)

@@ -133,11 +133,13 @@ class Move:
         return self._length(self.chain, vertex, dx, dy)
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def _length(self, chain: Chain, vertex: cython.int, dx: float, dy: float) -> float:
         return sqrt(self.frames.squared(vertex_at_or_before(chain.position[vertex]), dx, dy))
 
     @cython.cfunc
+    @cython.inline
     def _to_input(self, chain: Chain, vertex: cython.int) -> tuple[cython.double, cython.double]:
         index = vertex_at_or_before(chain.position[vertex])
         t = chain.position[vertex] - index
@@ -215,6 +217,7 @@ def yardstick(radius: float, length: float, residual: float) -> float:
 
 
 @cython.cfunc
+@cython.inline
 @cython.exceptval(-1)
 def link_length(chain: Chain, link: cython.int) -> float:
     dx, dy = chain.x[link + 1] - chain.x[link], chain.y[link + 1] - chain.y[link]

@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.libc.math import fabs
+from cython.cimports.libc.math import copysign, fabs
 
 from pg_generalize._kernels.geometry.arrays import new_floats
 from pg_generalize._kernels.geometry.c_types import Floats
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.plane import norm
-from pg_generalize._kernels.simplify.chain import Chain, vertex_at_or_after, vertex_at_or_before
+from pg_generalize._kernels.simplify.chain import (
+    Chain,
+    roughly_clamped,
+    vertex_at_or_after,
+    vertex_at_or_before,
+)
 from pg_generalize._kernels.simplify.tube import Tube
 
 
@@ -63,8 +68,8 @@ class Residuals:
             meets = was_along + (along - was_along) * was_across / (was_across - across)
             area += fabs(piece + was_across * (meets - was_along))
             piece = across * (along - meets)
-            meets = max(0.0, min(meets, length))
-            run = meets - met if was_across > 0 else met - meets if was_across < 0 else 0.0
+            meets = roughly_clamped(meets, 0, length)
+            run = copysign(1.0, was_across) * (meets - met) if was_across != 0 else 0.0
             pull += run
             moment += run * (met + meets)
             met = meets
@@ -74,6 +79,7 @@ class Residuals:
         return 0.5 * area
 
     @cython.cfunc
+    @cython.inline
     def copy(self, source: cython.int, slot: cython.int) -> cython.void:
         self.area[slot] = self.area[source]
         self.start_pull[slot] = self.start_pull[source]

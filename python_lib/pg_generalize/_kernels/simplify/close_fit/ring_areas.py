@@ -77,6 +77,7 @@ class RingAreas:
             self._sizes[ring] = max(fabs(self._sizes[ring]), fabs(self._errors[ring]))
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def _ring(self, slot: cython.int) -> cython.int:
         return max(self._rings[slot], -self._rings[slot]) - 1
@@ -97,6 +98,7 @@ class RingAreas:
                     self.triangle_error = max(self.triangle_error, fabs(share))
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(check=False)
     def price(self, area: float) -> float:
         return (self.slope + self.curvature * area) * area

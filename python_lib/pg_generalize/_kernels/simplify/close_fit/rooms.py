@@ -21,7 +21,7 @@ _LINKS_IN_A_ROOM: Final = 4
 # A room reaches past a vertex by this share of its longer link.
 _MARGIN: Final = 0.5
 # The index is asked for a box that is wider by this share of its shorter side.
-_LOOK_AHEAD: Final = 0.5
+_LOOK_AHEAD: Final = 1.25
 
 
 @cython.final
@@ -82,6 +82,7 @@ class Rooms:
             self._room_of[link] = room
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def holds(self, link: cython.int, x: float, y: float) -> cython.bint:
         """Whether an end of the link may be here."""
