@@ -69,7 +69,7 @@ class AreaFloors:
             share = max(self._left_over(polygon), 0.0) / (end - first)
             for rank in range(first, end):
                 border = self.outlines.items[rank]
-                slot = 2 * undirected(border) + (border < 0)
+                slot = 2 * undirected(border) + (1 if border < 0 else 0)
                 rations[slot] = min(rations[slot], share)
 
     @cython.cfunc

@@ -47,7 +47,7 @@ class ForcedTurns:
     def count(
         self, first: cython.int, last: cython.int, tolerance: float, wanted: cython.int
     ) -> cython.int:
-        """From vertex `first` to `last`, in either direction. Stops once `wanted` is out of reach."""
+        """From one vertex to another, either way. It stops once `wanted` is out of reach."""
         xs, ys, wedge = self._borders.points.x, self._borders.points.y, self._wedge
         reach = 2 * tolerance * (1 + 1e-8) + 2 * self._rounding
         frame, step = self._first_frame(first, tolerance), 1 if first < last else -1

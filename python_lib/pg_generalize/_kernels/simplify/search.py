@@ -15,6 +15,7 @@ from pg_generalize._kernels.geometry.arrays import IntList
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.simplify.chain import Chain, vertex_at_or_before
 from pg_generalize._kernels.simplify.link_index import LinkIndex
+from pg_generalize._kernels.simplify.lower_bound import ForcedTurns
 from pg_generalize._kernels.simplify.proposals import Proposals
 from pg_generalize._kernels.simplify.rays import Rays
 from pg_generalize._kernels.simplify.tube import Tube
@@ -33,6 +34,7 @@ _NO_PARENT: Final = -1
 class BeamSearch:
     tube: Tube
     obstacles: LinkIndex | None  # If set, it avoids them and its own links, and may fail.
+    turns: ForcedTurns | None  # If set, counted back from the end. Hopeless places are left out.
     _proposals: Proposals
     _rays: Rays
     _states: Chain  # The places kept, level after level.
@@ -41,7 +43,7 @@ class BeamSearch:
 
     def __init__(self, tube: Tube) -> None:
         self.tube = tube
-        self.obstacles = None
+        self.obstacles = self.turns = None
         self._proposals = Proposals(tube)
         self._rays = Rays(tube, self._proposals)
         self._states = Chain(64)
@@ -58,9 +60,10 @@ class BeamSearch:
         is_thorough: cython.bint = self.obstacles is not None
         self._restart(chain)
         level = 0
-        for _ in range(max_links):
+        for links in range(max_links):
             level_end = states.count
-            rays.start_level(level, states.position[level], end, is_thorough)
+            front = max(states.position[level], self._hopeless_until(max_links - links - 1, end))
+            rays.start_level(level, front, end, is_thorough)
             for state in range(level, level_end):
                 poll()
                 # The rays miss a link that uses the tolerance exactly. The direct one may.
@@ -80,6 +83,15 @@ class BeamSearch:
                 self._restart(chain)
                 level = 0
         return False
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _hopeless_until(self, links: cython.int, end: float) -> float:
+        """From a position that is not beyond this one, so many links cannot get to the end."""
+        if links == 0:
+            return end
+        turns = self.turns
+        return turns.cuts[links - 1] if turns is not None and links <= turns.cut_count else 0
 
     @cython.cfunc
     def _restart(self, chain: Chain) -> cython.void:

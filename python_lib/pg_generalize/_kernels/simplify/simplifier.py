@@ -19,20 +19,13 @@ from pg_generalize._kernels.simplify.chain import Chain, vertex_at_or_after, ver
 from pg_generalize._kernels.simplify.contacts import Contacts
 from pg_generalize._kernels.simplify.draft import BorderDraft
 from pg_generalize._kernels.simplify.faults import Faults
-from pg_generalize._kernels.simplify.fitting import close_with_triangle, fit
+from pg_generalize._kernels.simplify.fitting import fit
 from pg_generalize._kernels.simplify.link_index import LinkIndex
-from pg_generalize._kernels.simplify.lower_bound import ForcedTurns
 from pg_generalize._kernels.simplify.nodes import Nodes
-from pg_generalize._kernels.simplify.search import BeamSearch
-from pg_generalize._kernels.simplify.sections import add_shortcuts, is_firm
+from pg_generalize._kernels.simplify.sections import SectionDrafter
 from pg_generalize._kernels.simplify.tube import Tube
 
 _NO_LIMIT: Final = 1 << 30
-# In links. On a longer section, shortcuts are hardly ever as few as the lower bound.
-import os
-_SHORT_SECTION = cython.declare(cython.int, int(os.environ.get("KS", 16)))
-_KW = cython.declare(cython.int, int(os.environ.get("KW", 12)))
-_KL = cython.declare(cython.int, int(os.environ.get("KL", 16)))
 # What share of its deviation a link may keep, by the number of times that it was blamed before.
 _SHRINKING = (1.0, 0.85, 0.85, 0.8, 0.7, 0.7, 0.6, 0.5, 0.5, 0.4, 0.3, 0.2, 0.1, 0.1, 0.01, 0.0)
 
@@ -85,148 +78,32 @@ def _links(draft: BorderDraft) -> IntList:
 @cython.cclass
 class _BorderSimplifier:
     borders: Borders
-    tolerance: float
     tube: Tube
-    turns: ForcedTurns
-    _search: BeamSearch | None
+    drafter: SectionDrafter
     blame_counts: Flags  # For each vertex of the input, over all rounds.
-    corners: IntList  # The vertices of the current border that are not on a straight run.
-    corner_counts: IntList  # For each border.
+    corner_counts: IntList  # The vertices of each border that are not on a straight run.
     has_changed: cython.bint  # If not, the first draft is the input.
     has_given_up: cython.bint  # On some links, in the latest round.
 
     def __init__(self, borders: Borders, tolerance: float) -> None:
         self.borders = borders
-        self.tolerance = tolerance
         self.tube = Tube(borders, tolerance)
-        self.turns = ForcedTurns(borders)
-        self._search = None
+        self.drafter = SectionDrafter(self.tube, tolerance)
         self.blame_counts = new_flags(borders.points.count)
-        self.corners, self.corner_counts = IntList(), IntList(borders.count)
+        self.corner_counts = IntList(borders.count)
         self.has_changed = self.has_given_up = False
 
     @cython.cfunc
     def first_draft(self) -> BorderDraft:
-        draft = BorderDraft(16)
+        draft, drafter = BorderDraft(16), self.drafter
         for border in range(self.borders.count):
-            self.list_corners(border)
-            self.corner_counts.push(self.corners.size)
-            if self.corners.size > 2 and self.tube.radius[self.borders.first(border)] > 0:
-                self.add_sections(draft.chain, border)
-            else:
-                self.add_corners(draft.chain, 0, self.corners.size)
-            self.has_changed |= draft.chain.count - draft.first(border) < self.corners.size
+            drafter.select(border)
+            drafter.add_simplified(draft.chain)
+            self.corner_counts.push(drafter.corners.size)
+            self.has_changed |= draft.chain.count - draft.first(border) < drafter.corners.size
             draft.mark(True)
             draft.end_border()
         return draft
-
-    @cython.cfunc
-    def list_corners(self, border: cython.int) -> cython.void:
-        borders, corners = self.borders, self.corners
-        first, last = borders.first(border), borders.last(border)
-        is_fixed = borders.is_fixed(border)
-        corners.size = 0
-        for vertex in range(first, last + 1):
-            poll()
-            if is_fixed or vertex in (first, last) or not borders.is_straight(vertex):
-                corners.push(vertex)
-
-    @cython.cfunc
-    def add_corners(self, chain: Chain, first: cython.int, end: cython.int) -> cython.void:
-        for rank in range(first, end):
-            poll()
-            vertex = self.corners.items[rank]
-            chain.add(self.tube.x[vertex], self.tube.y[vertex], vertex)
-
-    @cython.cfunc
-    def add_sections(self, chain: Chain, border: cython.int) -> cython.void:
-        tube, corners, last = self.tube, self.corners.items, self.corners.size - 1
-        self.add_corners(chain, 0, 1)
-        start = 0
-        streak = 1  # Of firm corners. The ends count as such.
-        for rank in range(1, last + 1):
-            poll()
-            if rank < last and not is_firm(
-                tube, corners[rank - 1], corners[rank], corners[rank + 1]
-            ):
-                streak = 0
-                continue
-            streak += 1
-            if streak > 2:
-                self.add_section(chain, border, start, rank - 1)
-                start = rank - 1
-        self.add_section(chain, border, start, last)
-
-    @cython.cfunc
-    def add_section(
-        self, chain: Chain, border: cython.int, first: cython.int, last: cython.int
-    ) -> cython.void:
-        """Takes the cheapest of the input, shortcuts and the search that has the fewest links."""
-        tube, start, links = self.tube, chain.count - 1, last - first
-        head, tail = self.corners.items[first], self.corners.items[last]
-        is_short: cython.bint = links <= _SHORT_SECTION
-        least = self.least_links(border, head, tail, 0 if is_short else links) if links > 1 else 1
-        if links <= least:
-            self.add_corners(chain, first + 1, last + 1)
-            return
-        is_loop: cython.bint = links == self.corners.size - 1 and self.is_closed(border)
-        if is_loop and links > 3 >= least and close_with_triangle(tube, chain, border):
-            return
-        if is_short:
-            add_shortcuts(tube, chain, self.corners, first, last)
-            links = chain.count - 1 - start
-        if links > least and self.finds_fewer(chain, start, tail, links):
-            fit(tube, chain, start, None)
-        elif not is_short:
-            self.add_corners(chain, first + 1, last + 1)
-        elif links < last - first:
-            fit(tube, chain, start, None)
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def is_closed(self, border: cython.int) -> cython.bint:
-        return self.borders.points.coincide(self.borders.first(border), self.borders.last(border))
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def least_links(
-        self, border: cython.int, head: cython.int, tail: cython.int, wanted: cython.int
-    ) -> cython.int:
-        """A lower bound between two vertices. It is a weak one if it is below `wanted`."""
-        borders = self.borders
-        tolerance = borders.tolerance_of(border, self.tolerance)
-        links = 1 + self.turns.count(tail, head, tolerance, wanted - 1)
-        if borders.is_tidy.items[border] and borders.points.coincide(head, tail):
-            return max(links, 3)
-        return links
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def finds_fewer(
-        self, chain: Chain, start: cython.int, tail: cython.int, links: cython.int
-    ) -> cython.bint:
-        """Replaces the chain after `start` if the search gets to vertex `tail` in fewer links."""
-        end = chain.count
-        if links == 2:
-            return False  # The shortcuts have tried the one link that there is.
-        chain.add_copy(chain, start)
-        x, y = self.tube.x[tail], self.tube.y[tail]
-        if not self.search().extend_short(chain, x, y, tail, links - 1, self.turns, _KW if links <= _KL else 12):
-            chain.count = end
-            return False
-        for vertex in range(end + 1, chain.count):
-            poll()
-            chain.move(
-                vertex - end + start, chain.x[vertex], chain.y[vertex], chain.position[vertex]
-            )
-        chain.count -= end - start
-        return True
-
-    @cython.cfunc
-    def search(self) -> BeamSearch:
-        if self._search is None:
-            self._search = BeamSearch(self.tube)
-        return self._search
 
     @cython.cfunc
     def end_border(self, draft: BorderDraft, border: cython.int) -> cython.void:
@@ -234,8 +111,8 @@ class _BorderSimplifier:
         first = draft.first(border)
         if draft.chain.count - first >= self.corner_counts.items[border]:
             draft.chain.count = draft.is_new.size = first
-            self.list_corners(border)
-            self.add_corners(draft.chain, 0, self.corners.size)
+            self.drafter.select(border)
+            self.drafter.add_as_given(draft.chain)
             draft.mark(True)
         draft.end_border()
 
@@ -316,9 +193,9 @@ class _BorderSimplifier:
             and not link_index.contacts.is_hopeless(old, start, end)
         ):
             link_index.window_start, link_index.window_end = start, end
-            self.search().obstacles = link_index
+            self.drafter.search().obstacles = link_index
             is_connected = self.connect(chain, x, y, position, 2 * (end - start) + 3)
-            self.search().obstacles = None
+            self.drafter.search().obstacles = None
             if is_connected:
                 return
             chain.count = count
@@ -344,7 +221,7 @@ class _BorderSimplifier:
     def extend(
         self, chain: Chain, x: float, y: float, end: float, max_links: cython.int
     ) -> cython.bint:
-        search, start = self.search(), chain.count - 1
+        search, start = self.drafter.search(), chain.count - 1
         if not search.extend(chain, x, y, end, max_links):
             assert search.obstacles is not None
             return False

@@ -17,7 +17,7 @@ from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.linework import Linework
 from pg_generalize._kernels.geometry.mesh import Mesh
 from pg_generalize._kernels.geometry.triangulation import Triangulation
-from pg_generalize._kernels.simplify.layer.graph import LayerGraph
+from pg_generalize._kernels.simplify.layer.graph import OF_ALONE, LayerGraph
 
 
 @cython.cfunc
@@ -57,13 +57,13 @@ def may_overlap_by_hairs(graph: LayerGraph, reach: float) -> cython.bint:
 
 @cython.cfunc
 def _triangulated(graph: LayerGraph, segments: IntList) -> Triangulation:
-    """Of the rings' open segments, which it lists in `segments`."""
+    """Of the rings' open segments, which it lists in `segments`. Lone members overlap nothing."""
     points, area_sides = graph.members.shapes.points, graph.members.area_sides
     linework = Linework(0, 0)
     for segment in range(points.count):
         poll()
-        side = area_sides.items[graph.path_of[segment]]
-        if side != 0 and graph.edge_of[segment] != NONE and graph.is_open(graph.edge_of[segment]):
+        side, edge = area_sides.items[graph.path_of[segment]], graph.edge_of[segment]
+        if side != 0 and edge != NONE and graph.is_open(edge) and not graph.uses[edge] & OF_ALONE:
             is_backward: cython.bint = side < 0
             start = linework.points.add_copy(points, segment + is_backward)
             linework.add_segment(start, linework.points.add_copy(points, segment + 1 - is_backward))
