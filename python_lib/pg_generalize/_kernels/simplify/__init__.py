@@ -3,13 +3,14 @@
 After Guibas, Hershberger, Mitchell and Snoeyink, "Approximating Polygons and Subdivisions with
 Minimum-Link Paths". The entry point is `simplifier.simplify_borders`, between `paths` and
 `assembly`. Read `borders`, `chain`, `tube`, `rays`, `proposals`, `search` and `fitting` for one
-border, and then `simplifier`, `faults` and `contacts` for the repair. `budget` finds a tolerance
-for a point count.
-`close_fit` moves the vertices of a finished draft closer to the input. `metric` lets all of it
-measure true distance on a map of the globe.
+border, and `sections` for where that search is needed. Then read `simplifier`, `faults` and
+`contacts` for the repair. `plain_polygons` spares `paths` most triangulations. `budget` finds a
+tolerance for a point count. `close_fit` moves the vertices of a finished draft closer to the input.
+`metric` lets all of it measure true distance on a map of the globe.
 
 - A border is a polyline of the input. Its ends, the nodes, stay where they are.
 - Tidy borders meet only at their ends, as those of valid polygons and of a coverage do.
+- A corner is a vertex off a straight run. A section is the part of a border between two that stay.
 - A link is a segment of the result. A chain is a run of links, and a draft has one for each border.
 - A position is a vertex index of the input plus a parameter t. Each vertex of a chain has one.
 - A link's stretch is the input between the positions of its ends.

@@ -144,7 +144,8 @@ class Faults:
         if area > (_THIN if end - first > 1 else _FLAT) * reach * reach:
             return False
         origin = borders.first(undirected(borders.ring_borders.items[first]))
-        swept = enclosed = 0.0
+        swept: float = 0.0
+        enclosed = 0.0
         for rank in range(first, end):
             border = undirected(borders.ring_borders.items[rank])
             for vertex in range(borders.first(border), borders.last(border)):

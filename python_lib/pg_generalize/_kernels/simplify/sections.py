@@ -149,12 +149,13 @@ class SectionDrafter:
         is_loop &= self._borders.points.coincide(head, tail)
         if is_loop and least <= 3 < edges and close_with_triangle(self._tube, chain, self._border):
             return
-        most = edges - 1  # The search is of use if it needs no more links.
+        most: cython.int = edges - 1  # The search is of use if it needs no more links.
         if edges <= _SHORT:
             self._add_shortcuts(chain, first, last)
             most = chain.count - start - 2
             # The close fit can win a ring's area back only with vertices off the corners.
-            most += is_loop and most < edges - 1 and self._distorts(chain, start, head, tail)
+            if is_loop and most < edges - 1 and self._distorts(chain, start, head, tail):
+                most += 1
         # The shortcuts have tried the single link.
         if most >= max(least, 2):
             self._search_instead(chain, start, tail, most)

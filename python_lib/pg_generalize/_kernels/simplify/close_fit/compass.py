@@ -26,7 +26,8 @@ def bearing(
     """
     chord_x = chain.x[vertex + 1] - chain.x[before]
     chord_y = chain.y[vertex + 1] - chain.y[before]
-    dx, dy = (chord_y, -chord_x) if adds_to_left else (-chord_y, chord_x)
+    dx: float = chord_y if adds_to_left else -chord_y
+    dy: float = -chord_x if adds_to_left else chord_x
     way = 1 if rank & 1 else -1
     if rank > 4:
         dx, dy = way * chord_x, way * chord_y
@@ -36,6 +37,9 @@ def bearing(
         neighbour = vertex + 1 if way > 0 else before
         link_x = chain.x[neighbour] - chain.x[vertex]
         link_y = chain.y[neighbour] - chain.y[vertex]
-        dx, dy = (link_x, link_y) if link_x * dx + link_y * dy > 0 else (-link_x, -link_y)
+        sign: float = 1 if link_x * dx + link_y * dy > 0 else -1
+        dx, dy = sign * link_x, sign * link_y
     length = norm(dx, dy)
-    return (dx / length, dy / length) if length > 0 else (0.0, 0.0)
+    if length > 0:
+        return dx / length, dy / length
+    return 0.0, 0.0
