@@ -19,11 +19,10 @@ from pg_generalize._kernels.simplify.chain import Chain, vertex_at_or_after, ver
 from pg_generalize._kernels.simplify.contacts import Contacts
 from pg_generalize._kernels.simplify.draft import BorderDraft
 from pg_generalize._kernels.simplify.faults import Faults
-from pg_generalize._kernels.simplify.fitting import close_with_triangle, fit
+from pg_generalize._kernels.simplify.fitting import fit
 from pg_generalize._kernels.simplify.link_index import LinkIndex
-from pg_generalize._kernels.simplify.lower_bound import forced_turns
 from pg_generalize._kernels.simplify.nodes import Nodes
-from pg_generalize._kernels.simplify.search import BeamSearch
+from pg_generalize._kernels.simplify.sections import SectionDrafter
 from pg_generalize._kernels.simplify.tube import Tube
 
 _NO_LIMIT: Final = 1 << 30
@@ -41,7 +40,7 @@ def simplify_borders(
     contacts = Contacts(borders, min(tolerance, borders.knot_reach))
     nodes: Nodes | None = None
     link_index: LinkIndex | None = None
-    while simplifier.has_searched:
+    while simplifier.has_changed:
         contacts.work.spend(draft.chain.count)
         faults = Faults(simplifier.tube, draft, simplifier.blame_counts)
         faults.find_collapses(contacts)
@@ -57,7 +56,8 @@ def simplify_borders(
             link_index = LinkIndex(draft, links, contacts, nodes)
             faults.find_twists(nodes)
             faults.find_crossings(link_index, links, checks_all)
-            faults.find_jumps(nodes)
+            if borders.count > 1:
+                faults.find_jumps(nodes)
         if faults.count == 0:
             break
         draft = simplifier.repaired(faults, link_index)
@@ -74,57 +74,36 @@ def _links(draft: BorderDraft) -> IntList:
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class _BorderSimplifier:
     borders: Borders
-    tolerance: float
     tube: Tube
-    search: BeamSearch
+    drafter: SectionDrafter
     blame_counts: Flags  # For each vertex of the input, over all rounds.
     corner_counts: IntList  # The vertices of each border that are not on a straight run.
-    has_searched: cython.bint  # If not, the first draft is the input.
+    has_changed: cython.bint  # If not, the first draft is the input.
     has_given_up: cython.bint  # On some links, in the latest round.
 
     def __init__(self, borders: Borders, tolerance: float) -> None:
         self.borders = borders
-        self.tolerance = tolerance
         self.tube = Tube(borders, tolerance)
-        self.search = BeamSearch(self.tube)
+        self.drafter = SectionDrafter(self.tube, tolerance)
         self.blame_counts = new_flags(borders.points.count)
         self.corner_counts = IntList(borders.count)
-        self.has_searched = self.has_given_up = False
+        self.has_changed = self.has_given_up = False
 
     @cython.cfunc
     def first_draft(self) -> BorderDraft:
-        borders, tube = self.borders, self.tube
-        draft = BorderDraft(16)
-        for border in range(borders.count):
-            first, last = borders.first(border), borders.last(border)
-            self.add_corners(draft.chain, border)
-            corners = draft.chain.count - draft.first(border)
-            self.corner_counts.push(corners)
-            if tube.radius[first] > 0 and corners > 2 + forced_turns(
-                borders, first, last, borders.tolerance_of(border, self.tolerance)
-            ):
-                self.has_searched = True
-                draft.chain.count = draft.first(border) + 1
-                if not (
-                    borders.points.coincide(first, last)
-                    and close_with_triangle(tube, draft.chain, border)
-                ):
-                    self.connect(draft.chain, tube.x[last], tube.y[last], last, _NO_LIMIT)
+        draft, drafter = BorderDraft(16), self.drafter
+        for border in range(self.borders.count):
+            drafter.select(border)
+            drafter.add_simplified(draft.chain)
+            self.corner_counts.push(drafter.corners.size)
+            self.has_changed |= draft.chain.count - draft.first(border) < drafter.corners.size
             draft.mark(True)
-            self.end_border(draft, border)
+            draft.end_border()
         return draft
-
-    @cython.cfunc
-    def add_corners(self, chain: Chain, border: cython.int) -> cython.void:
-        first, last = self.borders.first(border), self.borders.last(border)
-        is_fixed = self.borders.is_fixed(border)
-        for vertex in range(first, last + 1):
-            poll()
-            if is_fixed or vertex in (first, last) or not self.borders.is_straight(vertex):
-                chain.add(self.tube.x[vertex], self.tube.y[vertex], vertex)
 
     @cython.cfunc
     def end_border(self, draft: BorderDraft, border: cython.int) -> cython.void:
@@ -132,7 +111,8 @@ class _BorderSimplifier:
         first = draft.first(border)
         if draft.chain.count - first >= self.corner_counts.items[border]:
             draft.chain.count = draft.is_new.size = first
-            self.add_corners(draft.chain, border)
+            self.drafter.select(border)
+            self.drafter.add_as_given(draft.chain)
             draft.mark(True)
         draft.end_border()
 
@@ -213,9 +193,9 @@ class _BorderSimplifier:
             and not link_index.contacts.is_hopeless(old, start, end)
         ):
             link_index.window_start, link_index.window_end = start, end
-            self.search.obstacles = link_index
+            self.drafter.search().obstacles = link_index
             is_connected = self.connect(chain, x, y, position, 2 * (end - start) + 3)
-            self.search.obstacles = None
+            self.drafter.search().obstacles = None
             if is_connected:
                 return
             chain.count = count
@@ -241,11 +221,11 @@ class _BorderSimplifier:
     def extend(
         self, chain: Chain, x: float, y: float, end: float, max_links: cython.int
     ) -> cython.bint:
-        start = chain.count - 1
-        if not self.search.extend(chain, x, y, end, max_links):
-            assert self.search.obstacles is not None
+        search, start = self.drafter.search(), chain.count - 1
+        if not search.extend(chain, x, y, end, max_links):
+            assert search.obstacles is not None
             return False
-        fit(self.tube, chain, start, self.search.obstacles)
+        fit(self.tube, chain, start, search.obstacles)
         return True
 
 

@@ -13,12 +13,7 @@ from pg_generalize._kernels.geometry.c_types import Floats
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.lonlat import coordinate_limits
 from pg_generalize._kernels.simplify.borders import Borders
-from pg_generalize._kernels.simplify.chain import (
-    Chain,
-    position_on,
-    vertex_at_or_after,
-    vertex_at_or_before,
-)
+from pg_generalize._kernels.simplify.chain import Chain, vertex_at_or_after, vertex_at_or_before
 from pg_generalize._kernels.simplify.metric import MISSED, Frames
 
 # Lets a distance of exactly the tolerance pass, well inside the promised relative 1e-9.
@@ -59,6 +54,7 @@ class Tube:
         self.radius[vertex] = min(self.radius[vertex], radius) if radius > 4 * self.rounding else 0
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def x_from(self, x: float, position: float) -> float:
         """The input's x at `position`, less `x`."""
@@ -68,6 +64,7 @@ class Tube:
         return self.x[vertex] - x + (position - vertex) * (self.x[vertex + 1] - self.x[vertex])
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def y_from(self, y: float, position: float) -> float:
         vertex = vertex_at_or_before(position)
@@ -123,46 +120,23 @@ class Tube:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-2)
-    def advance(self, x: float, y: float, vertex: cython.int, end: float) -> float:
-        """The last position up to `end` that a point near the segment from `vertex` can stand for.
-
-        The input stays near the point all the way there. Returns -1 if the point is not held.
-        """
-        while vertex + 1 < end:
-            dx, dy = self.x[vertex + 1] - x, self.y[vertex + 1] - y
-            radius = self.radius[vertex + 1] - 0.5 * self.rounding
-            if self.frames.squared(vertex + 1, dx, dy) > radius * radius:
-                break
-            vertex += 1
-            if vertex & 63 == 0:
-                poll()
-        dx, dy = self.x[vertex + 1] - self.x[vertex], self.y[vertex + 1] - self.y[vertex]
-        dx, dy = self.frames.local(vertex, dx, dy)
-        length = sqrt(dx * dx + dy * dy)
-        position: float = vertex
-        if length > 1e-150:
-            from_x, from_y = self.frames.local(vertex, x - self.x[vertex], y - self.y[vertex])
-            scale = 1 / length
-            along, across = (from_x * dx + from_y * dy) * scale, (from_y * dx - from_x * dy) * scale
-            radius = self.radius[vertex] - 0.5 * self.rounding
-            t = (along + sqrt(max(radius * radius - across * across, 0.0))) * scale
-            t = max(min(t, 1.0), 0.0) * (1 - DBL_EPSILON)
-            position = max(position, min(position_on(vertex, t, length, radius), end))
-        return position if self.holds(x, y, position) else -1
+    @cython.inline
+    @cython.exceptval(-1)
+    def is_on_vertex(self, chain: Chain, vertex: cython.int) -> cython.bint:
+        """Whether a vertex of the chain is the one of the input that it stands for."""
+        given = vertex_at_or_before(chain.position[vertex])
+        return (
+            given == chain.position[vertex]
+            and self.x[given] == chain.x[vertex]
+            and self.y[given] == chain.y[vertex]
+        )
 
     @cython.cfunc
     @cython.exceptval(-1)
     def is_exact(self, chain: Chain, link: cython.int) -> cython.bint:
         """Whether the link is the same curve as its stretch."""
-        for end in range(link, link + 2):
-            vertex = vertex_at_or_before(chain.position[end])
-            if (
-                vertex != chain.position[end]
-                or self.x[vertex] != chain.x[end]
-                or self.y[vertex] != chain.y[end]
-            ):
-                return False
+        if not (self.is_on_vertex(chain, link) and self.is_on_vertex(chain, link + 1)):
+            return False
         first = vertex_at_or_before(chain.position[link]) + 1
         for vertex in range(first, vertex_at_or_before(chain.position[link + 1])):
             poll()
