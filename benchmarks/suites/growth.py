@@ -1,13 +1,29 @@
 """What ten times the vertices cost each default call, on coasts and on awkward shapes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import psycopg
-import shapely
 
 from benchmarks.harness import Bench, against, cpu_seconds, megabytes, milliseconds, print_table
+from benchmarks.scenes import CORRIDORS, SCENES, TRACKS
 from benchmarks.shapes import SHAPES
 
+MOST_TIME = 13
+MOST_MEMORY = 11
+# Run first, so that loading the library is not measured.
+WARM_UP = 1000
+# A smaller peak hides in what the backend has freed before.
+LEAST_MEGABYTES = 1.0
+
+
+class Case(NamedTuple):
+    call: str  # Of the columns of a `Scene`.
+    scenes: Iterable[str]
+    divisor: int = 1  # A slower call takes fewer vertices.
+
+
+# These take any polygon.
 CALLS = {
     "hull": "ST_ShortcutHull(geom, ST_ShortcutLambda(1000))",
     "core": "ST_HausdorffCore(geom)",
@@ -20,42 +36,79 @@ CALLS = {
     "subsuming": "ST_SubsumingPolygon(geom, 500)",
     "building": "ST_SimplifyBuilding(geom, 250)",
 }
-MOST_TIME = 15
-MOST_MEMORY = 12
-# Run first, so that loading the library is not measured.
-WARM_UP = 200
+_ROUGH = ["coast", "spiral", "comb"]
+CASES = {
+    **{name: Case(call, SHAPES) for name, call in CALLS.items()},
+    "hull series": Case("ST_ShortcutHullSeries(geom, max_hulls => 10)", ["coast"], 10),
+    "clusters": Case("ST_ShortcutClusters(geom, ST_ShortcutLambda(20))", ["hamlets"]),
+    "fence": Case("ST_Geofence(geom, 50)", [*_ROUGH, "circle", "hamlets"], 2),
+    "core within": Case("ST_HausdorffCoreWithin(geom, ST_NPoints(geom))", ["coast"]),
+    "center": Case("ST_ConstrainedCenter(geom)", ["spiral", "circle"]),
+    "dilation": Case("ST_Dilation(geom)", _ROUGH, 2),
+    "cuts": Case("ST_DilationCuts(geom, 4)", ["coast"]),
+    "cuts for a budget": Case("ST_DilationForBudget(geom, ST_NPoints(geom) / 100)", _ROUGH, 5),
+    "necks": Case("ST_SplitAtNecks(geom)", SHAPES, 5),
+    "necks, small pieces": Case("ST_SplitAtNecks(geom, max_vertices => 256)", ["coast"], 2),
+    "tolerance": Case("ST_MinLinkTolerance(geom, ST_NPoints(geom) / 20)", ["coast", "river"], 5),
+    "coverage": Case("ST_MinLinkCoverage(geoms, 40)", ["mosaic"]),
+    "layer": Case("ST_SimplifyLayer(geoms, 40)", ["mosaic"]),
+    "layer for a budget": Case(
+        "ST_SimplifyLayer(geoms, 1, max_points => 8 * cardinality(geoms))", ["mosaic"], 5
+    ),
+    "blocks": Case("ST_BuildingBlocks(geoms, 10)", ["town"], 2),
+    "aggregation": Case("ST_AggregateAreas(geoms, classes, 1e6)", ["mosaic"], 5),
+    "focus map": Case("ST_FocusMap(geoms, region, 1.5)", ["island", "mosaic"], 10),
+    "track": Case("ST_SimplifyTrack(geom, 10)", TRACKS),
+    "path": Case("ST_MinLinkPath(geom, region)", CORRIDORS, 5),
+    "enclosure": Case("ST_MinLinkEnclosure(ends, region)", CORRIDORS, 5),
+    "stabbing line": Case("ST_StabbingLine(geom, 250)", ["straight road"]),
+    "stabbing path": Case("ST_StabbingPath(geom, 250)", ["river", "noisy sine"], 5),
+    "minimum-link on the globe": Case("ST_MinLinkSimplifyGeo(geom, 250)", ["coast in degrees"], 2),
+    "hull on the globe": Case(
+        "ST_ShortcutHullGeo(geom, ST_ShortcutLambda(1000))", ["coast in degrees"], 2
+    ),
+}
 
 
 def run(bench: Bench) -> None:
     print_table(
-        f"Growth from {bench.vertices:,} to {10 * bench.vertices:,} vertices: "
+        "Growth with ten times the vertices: "
         "processor time, and peak memory above an idle backend's",
-        ["Call", "Shape", "Time", "Tenfold", "Ratio", "Memory", "Tenfold", "Ratio"],
+        ["Call", "Shape", "Vertices", "Time", "Tenfold", "Ratio", "Memory", "Tenfold", "Ratio"],
         _rows(bench),
     )
 
 
 def _rows(bench: Bench) -> Iterator[list[object]]:
-    sizes = bench.vertices, 10 * bench.vertices
-    bench.connection.execute("CREATE TABLE growth (shape text, size int, geom geometry)")
-    bench.connection.execute("ALTER TABLE growth ALTER geom SET STORAGE EXTERNAL")
-    for shape, make in SHAPES.items():
-        for size in (WARM_UP, *sizes):
-            ring = make(size)
-            polygon = shapely.polygons(shapely.linearrings(ring.real, ring.imag))
-            bench.connection.execute(
-                "INSERT INTO growth VALUES (%s, %s, ST_GeomFromWKB(%b))", [shape, size, polygon.wkb]
-            )
-    for name, call in CALLS.items():
-        for shape in SHAPES:
-            if bench.cases.search(f"{name} {shape}"):
-                yield [name, shape, *_cells(bench, call, shape, sizes)]
+    bench.connection.execute("""
+        CREATE UNLOGGED TABLE growth (scene text, size int,
+            geom geometry, region geometry, ends geometry, geoms geometry[], classes text[])""")
+    for column in ("geom", "region", "geoms"):
+        bench.connection.execute(f"ALTER TABLE growth ALTER {column} SET STORAGE EXTERNAL")
+    for name, case in CASES.items():
+        few = max(bench.vertices // case.divisor, WARM_UP)
+        for scene in case.scenes:
+            if bench.cases.search(f"{name} {scene}"):
+                for size in (WARM_UP, few, 10 * few):
+                    _store(bench, scene, size)
+                yield [name, scene, few, *_cells(bench, case.call, scene, (few, 10 * few))]
     bench.connection.execute("DROP TABLE growth")
 
 
-def _cells(bench: Bench, call: str, shape: str, sizes: tuple[int, int]) -> list[str]:
+def _store(bench: Bench, scene: str, size: int) -> None:
+    execute = bench.connection.execute
+    if not execute("SELECT FROM growth WHERE scene = %s AND size = %s", [scene, size]).rowcount:
+        geom, region, ends, geoms, classes = SCENES[scene](size)
+        execute(
+            """INSERT INTO growth VALUES (
+                %s, %s, %b::bytea, %b::bytea, %b::bytea, %b::bytea[]::geometry[], %s)""",
+            [scene, size, geom, region, ends, list(geoms), list(classes)],
+        )
+
+
+def _cells(bench: Bench, call: str, scene: str, sizes: tuple[int, int]) -> list[str]:
     try:
-        runs = [[_cost(bench, call, shape, size) for size in sizes] for _ in range(bench.runs)]
+        runs = [[_cost(bench, call, scene, size) for size in sizes] for _ in range(bench.runs)]
     except psycopg.errors.ProgramLimitExceeded as error:
         return [f"MISSES: {error.diag.message_primary}", *[""] * 5]
     (time, memory), (more_time, more_memory) = (min(costs) for costs in zip(*runs, strict=True))
@@ -69,13 +122,14 @@ def _cells(bench: Bench, call: str, shape: str, sizes: tuple[int, int]) -> list[
     ]
 
 
-def _cost(bench: Bench, call: str, shape: str, size: int) -> tuple[float, float]:
+def _cost(bench: Bench, call: str, scene: str, size: int) -> tuple[float, float]:
     """Seconds and megabytes, in a new backend."""
     query = f"""
-        SELECT sum(ST_NPoints(result))
-        FROM (SELECT {call} result FROM growth WHERE shape = %s AND size = %s) results"""
+        SELECT count(result)
+        FROM (SELECT {call} result FROM growth WHERE scene = %s AND size = %s) results"""
     with bench.cluster.connect() as connection:
-        connection.execute(query, [shape, WARM_UP])
+        connection.execute(query, [scene, WARM_UP])
         start, idle = cpu_seconds(connection), megabytes(connection, "VmRSS")
-        connection.execute(query, [shape, size])
-        return cpu_seconds(connection) - start, max(megabytes(connection, "VmHWM") - idle, 0.1)
+        connection.execute(query, [scene, size])
+        seconds, peak = cpu_seconds(connection) - start, megabytes(connection, "VmHWM")
+    return seconds, max(peak - idle, LEAST_MEGABYTES)
