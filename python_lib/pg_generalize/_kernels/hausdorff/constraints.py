@@ -59,6 +59,15 @@ class PickConstraints:
         return self._add(min(first, second), max(first, second), False)
 
     @cython.cfunc
+    def add_pairs_of(self, other: PickConstraints, slots: IntList) -> cython.void:
+        """The last comes first, as it settled the other search. `slots` turns its slots to ours."""
+        terms = other._terms.items
+        for at in range(3 * other.count - 3, -1, -3):
+            self._shape.work.spend(1)
+            if not terms[at + 2]:
+                self.add_pair(slots.items[terms[at]], slots.items[terms[at + 1]])
+
+    @cython.cfunc
     @cython.exceptval(-1)
     def add_separation(self, normal: cython.int, pick: cython.int) -> cython.bint:
         return self._add(normal, pick, True)

@@ -109,6 +109,16 @@ class DecisionSearch:
         self._random_state = 0
 
     @cython.cfunc
+    def learn_from(self, other: DecisionSearch) -> cython.void:
+        """Starts with the sites and pairs that another level needed. They hold at every level."""
+        slots = IntList()
+        for slot in range(other._active.size):
+            slots.push(self._active.size)
+            if other._active.items[slot] != NONE:
+                self._activate(other._active.items[slot])
+        self._constraints.add_pairs_of(other._constraints, slots)
+
+    @cython.cfunc
     @cython.exceptval(-1)
     def run(self) -> cython.int:
         """FOUND, with `seed` set, or REFUTED or UNDECIDED. May raise OutOfWorkError."""

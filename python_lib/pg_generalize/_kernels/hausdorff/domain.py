@@ -14,6 +14,7 @@ from cython.cimports.libc.math import INFINITY, sqrt
 from pg_generalize._kernels.geometry.arrays import IntList, grown_floats, new_floats
 from pg_generalize._kernels.geometry.c_types import Floats
 from pg_generalize._kernels.geometry.heap import MinHeap
+from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.plane import lerp, norm
 from pg_generalize._kernels.hausdorff.shape import Shape
 from pg_generalize._kernels.hausdorff.spans import leeway
@@ -51,6 +52,7 @@ class Domain:
         self._cells = new_floats(5 * capacity)
 
     @cython.cfunc
+    @cython.inline
     def cell(
         self, index: cython.int
     ) -> tuple[cython.double, cython.double, cython.double, cython.double]:
@@ -142,6 +144,7 @@ class Domain:
         return domain
 
     @cython.cfunc
+    @cython.inline
     def pick(self, index: cython.int, t: float) -> tuple[cython.double, cython.double]:
         ax, ay, bx, by = self.cell(index)
         return lerp(ax, bx, t), lerp(ay, by, t)
@@ -195,15 +198,16 @@ def rim_domain(
         )
         dx, dy = next_x, next_y
 
-        shape.find_triangles(ax, ay, bx, by, triangles)
+        shape.find_near(ax, ay, bx, by, triangles)
         for index in range(triangles.size):
-            shape.work.spend(1)
+            poll()
             low, high = shape.span_in(triangles.items[index], ax, ay, bx, by)
-            by_start.push(triangles.items[index], low)
+            if low <= high:
+                by_start.push(triangles.items[index], low)
         run_low, run_high = 2.0, -1.0
         note = 0
         while not by_start.is_empty():
-            shape.work.spend(1)
+            shape.work.spend(2)
             triangle = by_start.pop()
             low, high = shape.span_in(triangle, ax, ay, bx, by)
             if low > run_high:

@@ -8,16 +8,16 @@ from cython.cimports.libc.math import INFINITY
 
 from pg_generalize._kernels.geometry.arrays import IntList, new_flags, new_ints
 from pg_generalize._kernels.geometry.c_types import Flags, Floats, Ints
-from pg_generalize._kernels.geometry.half_edges import NONE, following, triangle_of
+from pg_generalize._kernels.geometry.half_edges import GHOST, NONE, following, triangle_of
 from pg_generalize._kernels.geometry.index.packed_rtree import PackedRtree
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.linework import Linework
 from pg_generalize._kernels.geometry.mesh import Mesh
-from pg_generalize._kernels.geometry.plane import segment_distance, side_of
+from pg_generalize._kernels.geometry.plane import segment_distance
 from pg_generalize._kernels.geometry.points import Points, bounding_box
 from pg_generalize._kernels.geometry.region import Region
 from pg_generalize._kernels.geometry.work import Work
-from pg_generalize._kernels.hausdorff.spans import leeway, where_positive
+from pg_generalize._kernels.hausdorff.spans import leeway, where_left_of
 
 
 @cython.final
@@ -32,12 +32,15 @@ class Shape:
     twin: Ints  # NONE on the boundary.
     _visits: Ints  # Equal to `_visit` for the triangles visited.
     is_pinch: Flags  # By vertex: the boundary touches itself there.
+    has_pinch: cython.bint
     boundary: IntList  # Its half-edges, in no order.
     triangle_count: cython.int
     _visit: cython.int
     origin_x: float
     origin_y: float
     unit: float
+    _half_width: float  # No local coordinate is farther from 0.
+    _half_height: float
     resolution: float  # The local length below which world coordinates are noise.
     clearance: float  # How far a start must stay from the boundary, so that its core has area.
     work: Work
@@ -69,6 +72,8 @@ class Shape:
             self.unit *= 2
         while self.unit >= size and self.unit > 1e-320:
             self.unit /= 2
+        self._half_width = max(east - self.origin_x, self.origin_x - west) / self.unit
+        self._half_height = max(north - self.origin_y, self.origin_y - south) / self.unit
         self.resolution = 1e-14 + DBL_EPSILON * (max(-west, east, -south, north) / self.unit)
         self.clearance = max(1e-10, 8 * self.resolution)
         local = self.localized(world)
@@ -80,6 +85,7 @@ class Shape:
             vertex = self.corner[self.boundary.items[index]]
             self.is_pinch[vertex] = is_met[vertex]
             is_met[vertex] = True
+        self.has_pinch = self.boundary.size > world.count
 
     @cython.cfunc
     def localized(self, points: Points) -> Points:
@@ -92,6 +98,19 @@ class Shape:
         return local
 
     @cython.cfunc
+    def outermost(self) -> Points:
+        """World vertices with the same convex hull as all. The mesh's ghosts may know them."""
+        mesh = self._mesh
+        if self.world.count < mesh.points.count:
+            return self.world
+        outermost = Points(16, 0)
+        for edge in range(3 * mesh.triangle_count):
+            if mesh.origin[edge] == GHOST:
+                poll()
+                outermost.add_copy(mesh.points, mesh.target(edge))
+        return outermost
+
+    @cython.cfunc
     @cython.exceptval(-1)
     def next_on_boundary(self, edge: cython.int) -> cython.int:
         poll()
@@ -101,6 +120,7 @@ class Shape:
         return edge
 
     @cython.cfunc
+    @cython.inline
     def ends(
         self, edge: cython.int
     ) -> tuple[cython.double, cython.double, cython.double, cython.double]:
@@ -140,31 +160,34 @@ class Shape:
         self, triangle: cython.int, ax: float, ay: float, bx: float, by: float
     ) -> tuple[cython.double, cython.double]:
         """The span of a segment in a triangle, with leeway."""
-        low, high = 0.0, 1.0
-        for edge in range(3 * triangle, 3 * triangle + 3):
-            px, py, qx, qy = self.ends(edge)
-            # Measured as a distance, or else the leeway would reach far beyond a tiny triangle.
-            margin: float = leeway() * (abs(qx - px) + abs(qy - py))
-            low, high = where_positive(
-                low,
-                high,
-                side_of(qx, qy, ax, ay, px, py) + margin,
-                side_of(qx, qy, bx, by, px, py) + margin,
-            )
-            if low > high:
-                break
-        return low, high
+        p, q, r = (
+            self.corner[3 * triangle],
+            self.corner[3 * triangle + 1],
+            self.corner[3 * triangle + 2],
+        )
+        px, py, qx, qy, rx, ry = self.x[p], self.y[p], self.x[q], self.y[q], self.x[r], self.y[r]
+        low, high = where_left_of(0, 1, px, py, qx, qy, ax, ay, bx, by)
+        low, high = where_left_of(low, high, qx, qy, rx, ry, ax, ay, bx, by)
+        return where_left_of(low, high, rx, ry, px, py, ax, ay, bx, by)
+
+    @cython.cfunc
+    @cython.inline
+    def find_near(self, ax: float, ay: float, bx: float, by: float, found: IntList) -> cython.void:
+        """Sets `found` to the triangles whose boxes meet a segment's. It needs `build_index`."""
+        west, east = min(ax, bx) - leeway(), max(ax, bx) + leeway()
+        south, north = min(ay, by) - leeway(), max(ay, by) + leeway()
+        found.size = 0
+        if max(west, -east) <= self._half_width and max(south, -north) <= self._half_height:
+            self._index.find(west, south, east, north, found)
+        self.work.add(4 + found.size)
 
     @cython.cfunc
     def find_triangles(
         self, ax: float, ay: float, bx: float, by: float, found: IntList
     ) -> cython.void:
-        """Sets `found` to the triangles that a segment meets. It needs `build_index`."""
-        margin = leeway()
-        west, east = min(ax, bx) - margin, max(ax, bx) + margin
-        self._index.find(west, min(ay, by) - margin, east, max(ay, by) + margin, found)
+        """Sets `found` to the triangles that a segment meets."""
+        self.find_near(ax, ay, bx, by, found)
         near = found.size
-        self.work.add(4 + near)
         found.size = 0
         for index in range(near):
             poll()
@@ -225,12 +248,13 @@ class RegionParts:
     _region: Region
     _reached: Flags
     _triangle_number: Ints  # From those of the mesh to those of a shape.
-    _vertex_number: Ints  # Likewise, but from 1. 0 is none.
+    _vertex_number: Ints  # Likewise, but counting on from `_numbered` + 1.
+    _numbered: cython.int  # The vertices of all earlier shapes.
     _next_start: cython.int  # The first triangle not looked at yet.
 
     def __init__(self, region: Region) -> None:
         self._region = region
-        self._next_start = 0
+        self._next_start = self._numbered = 0
         self._reached = new_flags(region.mesh.triangle_count)
         self._triangle_number = new_ints(region.mesh.triangle_count)
         self._vertex_number = new_ints(region.mesh.points.count)
@@ -243,7 +267,7 @@ class RegionParts:
             start = self._next_start
             self._next_start += 1
             if self._region.inside[start] and not self._reached[start]:
-                if not all_together:
+                if not (all_together or self._region.is_one_polygon):
                     self._region.flood(start, self._reached, triangles)
                     break
                 triangles.push(start)
@@ -255,20 +279,21 @@ class RegionParts:
         shape = Shape(mesh, triangles.view())
         for index in range(triangles.size):
             self._triangle_number[triangles.items[index]] = index
-        for edge in range(3 * triangles.size):
+        for index in range(triangles.size):
             poll()
-            source = 3 * triangles.items[triangle_of(edge)] + edge % 3
-            vertex = mesh.origin[source]
-            if self._vertex_number[vertex] == 0:
-                self._vertex_number[vertex] = shape.world.add_copy(mesh.points, vertex) + 1
-            shape.corner[edge] = self._vertex_number[vertex] - 1
-            twin = mesh.twin[source]
-            if self._region.inside[triangle_of(twin)]:
-                shape.twin[edge] = 3 * self._triangle_number[triangle_of(twin)] + twin % 3
-            else:
-                shape.twin[edge] = NONE
-                shape.boundary.push(edge)
-        for edge in range(3 * triangles.size):
-            self._vertex_number[mesh.origin[3 * triangles.items[triangle_of(edge)] + edge % 3]] = 0
+            for corner in range(3):
+                edge, source = 3 * index + corner, 3 * triangles.items[index] + corner
+                vertex, twin = mesh.origin[source], mesh.twin[source]
+                if self._vertex_number[vertex] <= self._numbered:
+                    added = shape.world.add_copy(mesh.points, vertex)
+                    self._vertex_number[vertex] = self._numbered + 1 + added
+                shape.corner[edge] = self._vertex_number[vertex] - self._numbered - 1
+                other = triangle_of(twin)
+                if self._region.inside[other]:
+                    shape.twin[edge] = 3 * (self._triangle_number[other] - other) + twin
+                else:
+                    shape.twin[edge] = NONE
+                    shape.boundary.push(edge)
+        self._numbered += shape.world.count
         shape._place()
         return shape

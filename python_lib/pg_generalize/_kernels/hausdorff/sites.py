@@ -34,7 +34,7 @@ class HullSites:
     _point: Points  # The query of `distance_to_point`.
 
     def __init__(self, shape: Shape) -> None:
-        hull = shape.localized(hull_of(shape.world))
+        hull = shape.localized(hull_of(shape.outermost()))
         self.x, self.y, self.count = hull.x, hull.y, hull.count
         self._bulges = new_floats(2 * self.count)
         self._measure_bulges(1, 0, self.count - 1)

@@ -32,6 +32,7 @@ class Core:
     _sites: HullSites
     _center: OneCenter
     _visibility: SegmentVisibility
+    _decided: DecisionSearch  # The last that came to an answer, or None.
     _ring: Points  # In world coordinates.
     _budget: cython.longlong
     is_convex: cython.bint  # The polygon is, and so is its own core.
@@ -142,10 +143,14 @@ class Core:
             slack / shape.unit,
         )
         try:
+            if self._decided is not None:
+                search.learn_from(self._decided)
             outcome = search.run()
         except OutOfWorkError:
             self.is_out_of_work = True
             return UNDECIDED
+        if outcome != UNDECIDED:
+            self._decided = search
         if outcome == FOUND:
             self._offer(grown(shape, search.seed))
             if self.distance > level + 1.5 * slack:

@@ -1,9 +1,9 @@
 """Rounded arithmetic on local coordinates, which are at most 1."""
 
 import cython
-from cython.cimports.libc.math import sqrt
+from cython.cimports.libc.math import fabs, sqrt
 
-from pg_generalize._kernels.geometry.plane import norm
+from pg_generalize._kernels.geometry.plane import norm, side_of
 
 # A span is a range of the parameter t along a segment. It is empty if low > high.
 
@@ -45,6 +45,39 @@ def where_either_positive(
 def leeway() -> float:
     """Far more than rounding takes from `side_of`. Every test that rules something out adds it."""
     return 1e-13
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def where_left_of(
+    low: float,
+    high: float,
+    px: float,
+    py: float,
+    qx: float,
+    qy: float,
+    ax: float,
+    ay: float,
+    bx: float,
+    by: float,
+) -> tuple[cython.double, cython.double]:
+    """The part of a span from a to b that is left of the line from p to q, with leeway."""
+    margin: float = edge_margin(px, py, qx, qy)
+    return where_positive(
+        low,
+        high,
+        margin + side_of(qx, qy, ax, ay, px, py),
+        margin + side_of(qx, qy, bx, by, px, py),
+    )
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def edge_margin(px: float, py: float, qx: float, qy: float) -> float:
+    """The leeway as a distance from an edge, or else it would reach far beyond a tiny triangle."""
+    return leeway() * (fabs(qx - px) + fabs(qy - py))
 
 
 @cython.cfunc

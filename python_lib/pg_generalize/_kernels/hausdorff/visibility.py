@@ -12,12 +12,18 @@ import cython
 
 from pg_generalize._kernels.geometry.arrays import IntList, grown_floats, new_floats, new_ints
 from pg_generalize._kernels.geometry.c_types import Floats, Ints
-from pg_generalize._kernels.geometry.half_edges import NONE, triangle_of
+from pg_generalize._kernels.geometry.half_edges import NONE, following, preceding, triangle_of
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.plane import lerp, side_of
 from pg_generalize._kernels.hausdorff.domain import Domain
 from pg_generalize._kernels.hausdorff.shape import Shape
-from pg_generalize._kernels.hausdorff.spans import leeway, where_either_positive, where_positive
+from pg_generalize._kernels.hausdorff.spans import (
+    edge_margin,
+    leeway,
+    where_either_positive,
+    where_left_of,
+    where_positive,
+)
 
 
 @cython.final
@@ -128,52 +134,47 @@ class SegmentVisibility:
 
     @cython.cfunc
     def _enter(self, triangle: cython.int, entry: cython.int) -> cython.void:
+        """Notes the lines that end in the triangle, and passes on those that leave by each edge."""
         shape = self._shape
         shape.work.spend(1)
         s0, s1, t0, t1 = self._s0, self._s1, self._t0, self._t1
-        low, high = shape.span_in(triangle, self._cx, self._cy, self._dx, self._dy)
-        low, high = max(low, t0), min(high, t1)
+        low, high = t0, t1  # What the triangle holds of the target.
+        for edge in range(3 * triangle, 3 * triangle + 3):
+            if edge == entry:
+                continue
+            px, py, qx, qy = shape.ends(edge)
+            margin = edge_margin(px, py, qx, qy)
+            at_c = side_of(qx, qy, self._cx, self._cy, px, py)
+            at_d = side_of(qx, qy, self._dx, self._dy, px, py)
+            low, high = where_positive(low, high, margin + at_c, margin + at_d)
+            twin = shape.twin[edge]
+            if twin == NONE or self._start_marks[triangle_of(twin)] == self._mark:
+                continue
+            self._t0, self._t1 = where_positive(t0, t1, margin - at_c, margin - at_d)
+            if self._t0 > self._t1:
+                continue
+            self._s0, self._s1 = where_left_of(
+                s0, s1, px, py, qx, qy, self._ax, self._ay, self._bx, self._by
+            )
+            # The end that it shares with the entry has narrowed the window already.
+            if (
+                self._s0 <= self._s1
+                and (entry == preceding(edge) or self._passes(px, py, -1))
+                and (entry == following(edge) or self._passes(qx, qy, 1))
+            ):
+                self._push(twin)
         if low <= high:
             self.source_low, self.source_high = min(self.source_low, s0), max(self.source_high, s1)
             self.target_low = min(self.target_low, low)
             self.target_high = max(self.target_high, high)
-        for edge in range(3 * triangle, 3 * triangle + 3):
-            twin = shape.twin[edge]
-            if (
-                edge != entry
-                and twin != NONE
-                and self._start_marks[triangle_of(twin)] != self._mark
-            ):
-                self._s0, self._s1, self._t0, self._t1 = s0, s1, t0, t1
-                if self._crosses(edge):
-                    self._push(twin)
-            if shape.is_pinch[shape.corner[edge]] and not self.needs_room:
-                self._s0, self._s1, self._t0, self._t1 = s0, s1, t0, t1
-                self._pass_pinch(shape.corner[edge])
+        if shape.has_pinch and not self.needs_room:
+            for edge in range(3 * triangle, 3 * triangle + 3):
+                if shape.is_pinch[shape.corner[edge]]:
+                    self._s0, self._s1, self._t0, self._t1 = s0, s1, t0, t1
+                    self._pass_pinch(shape.corner[edge])
 
     @cython.cfunc
-    @cython.exceptval(-1)
-    def _crosses(self, edge: cython.int) -> cython.bint:
-        """Narrows the window to the lines that leave a triangle through this edge."""
-        px, py, qx, qy = self._shape.ends(edge)
-        margin: float = leeway() * (abs(qx - px) + abs(qy - py))
-        self._t0, self._t1 = where_positive(
-            self._t0,
-            self._t1,
-            margin - side_of(qx, qy, self._cx, self._cy, px, py),
-            margin - side_of(qx, qy, self._dx, self._dy, px, py),
-        )
-        if self._t0 > self._t1:
-            return False
-        self._s0, self._s1 = where_positive(
-            self._s0,
-            self._s1,
-            margin + side_of(qx, qy, self._ax, self._ay, px, py),
-            margin + side_of(qx, qy, self._bx, self._by, px, py),
-        )
-        return self._s0 <= self._s1 and self._passes(px, py, -1) and self._passes(qx, qy, 1)
-
-    @cython.cfunc
+    @cython.inline
     @cython.exceptval(check=False)
     def _passes(self, x: float, y: float, side: float) -> cython.bint:
         """Narrows the window to the lines with a point on their left (side 1) or right (-1).
@@ -187,6 +188,8 @@ class SegmentVisibility:
         bd = margin + side * side_of(self._bx, self._by, self._dx, self._dy, x, y)
         if min(ac, ad, bc, bd) >= 0:
             return True
+        if max(ac, ad, bc, bd) < 0:
+            return False
         t0, t1 = self._t0, self._t1
         s0, s1 = where_either_positive(
             self._s0,
@@ -230,6 +233,7 @@ class SegmentVisibility:
                 self._push(-1 - self._fan.items[index])
 
     @cython.cfunc
+    @cython.inline
     def _push(self, entry: cython.int) -> cython.void:
         """`entry` is the edge to come in by, or -1 less a triangle that is entered at a corner."""
         slot = 4 * self._pending.push(entry)
