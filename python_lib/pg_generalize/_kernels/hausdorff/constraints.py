@@ -23,8 +23,8 @@ from pg_generalize._kernels.hausdorff.spans import leeway, where_either_positive
 from pg_generalize._kernels.hausdorff.visibility import SegmentVisibility
 
 # A domain that keeps more of its length than this is not worth another round.
-_NOTABLY_SHORTER: Final = 0.9
-_MANY_CELLS: Final = 6
+_NOTABLY_SHORTER: Final = 0.6
+_MANY_CELLS: Final = 3
 
 
 @cython.final

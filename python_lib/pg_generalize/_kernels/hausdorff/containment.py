@@ -30,6 +30,8 @@ def covers(shape: Shape, convex: Points, start: cython.int) -> cython.bint:
         poll()
         triangle = reached.pop()
         for edge in range(3 * triangle, 3 * triangle + 3):
+            if shape.leads_to_visited(edge):
+                continue
             a, b = shape.corner[edge], shape.corner[following(edge)]
             if (
                 _has_corner_left_of(convex, world, b, a)
@@ -38,8 +40,8 @@ def covers(shape: Shape, convex: Points, start: cython.int) -> cython.bint:
             ):
                 if shape.twin[edge] == NONE:
                     return False
-                if shape.visit(triangle_of(shape.twin[edge])):
-                    reached.push(triangle_of(shape.twin[edge]))
+                shape.visit(triangle_of(shape.twin[edge]))
+                reached.push(triangle_of(shape.twin[edge]))
     return True
 
 

@@ -100,6 +100,7 @@ class _HalfPlanes:
                 self.enqueue(following(following(twin)))
 
     @cython.cfunc
+    @cython.inline
     def span_left(self, edge: cython.int) -> tuple[cython.double, cython.double]:
         """The span of an edge that is inside all cuts by more than noise."""
         ax, ay, bx, by = self.shape.ends(edge)

@@ -39,12 +39,14 @@ def is_clear(shape: Shape, convex: Points) -> cython.bint:
         triangle = reached.pop()
         shape.work.add(1 + convex.count)
         for edge in range(3 * triangle, 3 * triangle + 3):
+            if shape.leads_to_visited(edge):
+                continue
             ax, ay, bx, by = shape.ends(edge)
             if segment_distance_to_convex(convex, ax, ay, bx, by) < shape.clearance:
                 if shape.twin[edge] == NONE:
                     return False
-                if shape.visit(triangle_of(shape.twin[edge])):
-                    reached.push(triangle_of(shape.twin[edge]))
+                shape.visit(triangle_of(shape.twin[edge]))
+                reached.push(triangle_of(shape.twin[edge]))
     return True
 
 

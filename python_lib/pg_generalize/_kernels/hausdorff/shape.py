@@ -13,7 +13,7 @@ from pg_generalize._kernels.geometry.index.packed_rtree import PackedRtree
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.linework import Linework
 from pg_generalize._kernels.geometry.mesh import Mesh
-from pg_generalize._kernels.geometry.plane import segment_distance
+from pg_generalize._kernels.geometry.plane import segment_distance, side_of
 from pg_generalize._kernels.geometry.points import Points, bounding_box
 from pg_generalize._kernels.geometry.region import Region
 from pg_generalize._kernels.geometry.work import Work
@@ -156,6 +156,14 @@ class Shape:
         return is_new
 
     @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1)
+    def leads_to_visited(self, edge: cython.int) -> cython.bint:
+        twin = self.twin[edge]
+        return twin != NONE and self._visits[triangle_of(twin)] == self._visit
+
+    @cython.cfunc
+    @cython.inline
     def span_in(
         self, triangle: cython.int, ax: float, ay: float, bx: float, by: float
     ) -> tuple[cython.double, cython.double]:
@@ -166,6 +174,11 @@ class Shape:
             self.corner[3 * triangle + 2],
         )
         px, py, qx, qy, rx, ry = self.x[p], self.y[p], self.x[q], self.y[q], self.x[r], self.y[r]
+        # Most triangles that are asked about lie clear of the segment's line.
+        at_p, at_q = side_of(ax, ay, bx, by, px, py), side_of(ax, ay, bx, by, qx, qy)
+        at_r = side_of(ax, ay, bx, by, rx, ry)
+        if max(min(at_p, at_q, at_r), -max(at_p, at_q, at_r)) > 64 * leeway():
+            return 2, -1
         low, high = where_left_of(0, 1, px, py, qx, qy, ax, ay, bx, by)
         low, high = where_left_of(low, high, qx, qy, rx, ry, ax, ay, bx, by)
         return where_left_of(low, high, rx, ry, px, py, ax, ay, bx, by)
@@ -199,16 +212,18 @@ class Shape:
     def build_index(self) -> cython.void:
         """Each triangle stands in the index as the diagonal of its box."""
         diagonals = Linework(self.triangle_count, 0)
-        diagonals.points = Points(2 * self.triangle_count, 0)
+        diagonals.points = ends = Points(2 * self.triangle_count, 0)
+        ends.count = 2 * self.triangle_count
         x, y = self.x, self.y
         for triangle in range(self.triangle_count):
             poll()
             edge = 3 * triangle
             a, b, c = self.corner[edge], self.corner[edge + 1], self.corner[edge + 2]
-            diagonals.starts.push(
-                diagonals.points.add(min(x[a], x[b], x[c]), min(y[a], y[b], y[c]))
-            )
-            diagonals.ends.push(diagonals.points.add(max(x[a], x[b], x[c]), max(y[a], y[b], y[c])))
+            start, end = 2 * triangle, 2 * triangle + 1
+            ends.x[start], ends.x[end] = min(x[a], x[b], x[c]), max(x[a], x[b], x[c])
+            ends.y[start], ends.y[end] = min(y[a], y[b], y[c]), max(y[a], y[b], y[c])
+            diagonals.starts.push(start)
+            diagonals.ends.push(end)
         self._index = PackedRtree(diagonals)
 
     @cython.cfunc

@@ -133,6 +133,7 @@ class SegmentVisibility:
         return self.source_low <= self.source_high
 
     @cython.cfunc
+    @cython.inline
     def _enter(self, triangle: cython.int, entry: cython.int) -> cython.void:
         """Notes the lines that end in the triangle, and passes on those that leave by each edge."""
         shape = self._shape
@@ -142,7 +143,8 @@ class SegmentVisibility:
         for edge in range(3 * triangle, 3 * triangle + 3):
             if edge == entry:
                 continue
-            px, py, qx, qy = shape.ends(edge)
+            p, q = shape.corner[edge], shape.corner[following(edge)]
+            px, py, qx, qy = shape.x[p], shape.y[p], shape.x[q], shape.y[q]
             margin = edge_margin(px, py, qx, qy)
             at_c = side_of(qx, qy, self._cx, self._cy, px, py)
             at_d = side_of(qx, qy, self._dx, self._dy, px, py)

@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 import cython
 
-from pg_generalize._kernels.geometry.arrays import IntList, new_flags
-from pg_generalize._kernels.geometry.c_types import Flags
+from pg_generalize._kernels.geometry.arrays import IntList, new_flags, new_ints
+from pg_generalize._kernels.geometry.c_types import Flags, Ints
 from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.routing.space import FreeSpace
 from pg_generalize._kernels.routing.steps import CROSS, kind_of
 from pg_generalize._kernels.routing.walker import Walker
+
+# Portals are read this many at a time, and this many stay at hand. The second is a power of two.
+_BATCH: Final = 32
+_RECENT: Final = 256
 
 
 @cython.final
@@ -50,6 +56,10 @@ class Funnel:
     _left: FunnelChain
     _right: FunnelChain
     _skipped: Flags  # Portals that hold the path's next forced point, and would fake a turn there.
+    # The left and right ends of the portals `_first_read:_end_read`, in a ring buffer.
+    _portals: Ints
+    _first_read: cython.int
+    _end_read: cython.int
     _goal: cython.int
     _depth: cython.int  # The steps `_detour[_floor:_depth]` are still to be undone.
     _floor: cython.int
@@ -63,6 +73,8 @@ class Funnel:
         self._route = route
         self._goal = goal
         self.forget()
+        self._portals = new_ints(2 * min(route.size, _RECENT))
+        self._first_read = self._end_read = 0
         self._skipped = new_flags(route.size)
         ahead = goal
         for position in range(route.size - 1, -1, -1):
@@ -123,13 +135,15 @@ class Funnel:
             space.work.spend(1)
             if self._depth > self._floor:
                 self._depth -= 1
-                self._pass(space.inverse(self._detour.items[self._depth]), -1 - self._depth)
+                step = space.inverse(self._detour.items[self._depth])
+                self._pass(step, space.left(step), space.right(step), -1 - self._depth)
             elif self._position < self._route.size:
                 if not self._skipped[self._position]:
-                    self._pass(self._route.items[self._position], self._position)
+                    at = self._portal(self._position)
+                    step = self._route.items[self._position]
+                    self._pass(step, self._portals[at], self._portals[at + 1], self._position)
                 self._position += 1
             elif self._position == self._route.size:
-                self._left.newest = NONE
                 self._add(self._left, self._right, self._goal, self._position)
                 while self._left.head < self._left.vertices.size:
                     self._advance_apex(self._left)
@@ -153,20 +167,43 @@ class Funnel:
         return self._join
 
     @cython.cfunc
-    def _pass(self, step: cython.int, position: cython.int) -> cython.void:
+    @cython.inline
+    @cython.exceptval(-1)
+    def _portal(self, position: cython.int) -> cython.int:
+        """Its index in `_portals`."""
+        if not self._first_read <= position < self._end_read:
+            self._read_portals(position)
+        return 2 * (position & (_RECENT - 1))
+
+    @cython.cfunc
+    def _read_portals(self, first: cython.int) -> cython.void:
+        """A route jumps about in the mesh. In a loop of their own, the cache misses overlap."""
         space = self._space
-        if self._behind != NONE and space.holds(step, self._behind):
+        end: cython.int = min(first + _BATCH, self._route.size)
+        for position in range(first, end):
+            step, at = self._route.items[position], 2 * (position & (_RECENT - 1))
+            self._portals[at], self._portals[at + 1] = space.left(step), space.right(step)
+        goes_on: cython.bint = first == self._end_read
+        self._first_read = max(self._first_read, end - _RECENT) if goes_on else first
+        self._end_read = end
+
+    @cython.cfunc
+    @cython.inline
+    def _pass(
+        self, step: cython.int, left: cython.int, right: cython.int, position: cython.int
+    ) -> cython.void:
+        if self._behind != NONE and self._space.holds(step, self._behind):
             return
-        self._behind = NONE if kind_of(step) == CROSS else space.left(step)
-        self._add(self._left, self._right, space.left(step), position)
-        self._add(self._right, self._left, space.right(step), position)
+        self._behind = NONE if kind_of(step) == CROSS else left
+        if left != self._left.newest:
+            self._add(self._left, self._right, left, position)
+        if right != self._right.newest:
+            self._add(self._right, self._left, right, position)
 
     @cython.cfunc
     def _add(
         self, own: FunnelChain, other: FunnelChain, vertex: cython.int, position: cython.int
     ) -> cython.void:
-        if vertex == own.newest:
-            return
         points = self._space.points
         size = own.vertices.size
         while size > own.head:

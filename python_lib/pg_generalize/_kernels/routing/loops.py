@@ -9,6 +9,7 @@ from __future__ import annotations
 import cython
 
 from pg_generalize._kernels.geometry.arrays import IntList
+from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.routing.router import Router
 from pg_generalize._kernels.routing.sleeve import Sleeve
@@ -33,7 +34,7 @@ class Loop:
 
     def __init__(self, walker: Walker) -> None:
         self._space = space = walker.space
-        self._base = self._offset = 0
+        self._base, self._offset = NONE, 0
         steps = walker.detour
         first, last = 0, steps.size - 1
         while first < last and steps.items[first] == space.inverse(steps.items[last]):
@@ -50,7 +51,8 @@ class Loop:
         space = self._space
         points = space.points
         self.turns = IntList()
-        self._choose_edge()
+        if self._base == NONE:  # It is the same for every clearance.
+            self._choose_edge()
         sleeve = self._laps(self._offset, 2, self._base)
         self._solve_after(Router(sleeve))
         if self._is_inflection:

@@ -74,6 +74,7 @@ class FreeSpace:
         self._last_found = NONE
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def inverse(self, step: cython.int) -> cython.int:
         edge, kind = edge_of(step), kind_of(step)
@@ -84,6 +85,7 @@ class FreeSpace:
         return step_of(self.mesh.twin[edge], kind)
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def left(self, step: cython.int) -> cython.int:
         """The left end of the step's portal. All but crossings have a single vertex as portal."""
@@ -92,11 +94,13 @@ class FreeSpace:
         return self.mesh.origin[edge_of(step)]
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def right(self, step: cython.int) -> cython.int:
         return self.mesh.origin[edge_of(step)] if kind_of(step) == CROSS else self.left(step)
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def touches(self, step: cython.int, vertex: cython.int) -> cython.bint:
         return self.left(step) == vertex or self.right(step) == vertex
@@ -110,6 +114,7 @@ class FreeSpace:
         return self.points.coincide(self.left(step), point)
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-2)
     def triangle_after(self, step: cython.int) -> cython.int:
         """NONE if the step ends on a vertex."""

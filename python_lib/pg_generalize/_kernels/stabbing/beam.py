@@ -113,6 +113,8 @@ class Beam:
             item = goal - (goal - window.item) * step // steps
             self.clipper.keep_meeting(self.lines, self._trial, item)
             self.lines, self._trial = self._trial, self.lines
+            if self.lines.count == 0:
+                break
         return self.lines.count > 0
 
     @cython.cfunc
@@ -195,6 +197,7 @@ class Beam:
         self._trial, self._spare = self._spare, self._trial
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def side(self) -> cython.int:
         """The crossing of a boundary that completes a visit."""

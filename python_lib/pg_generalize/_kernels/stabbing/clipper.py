@@ -67,12 +67,13 @@ class LineClipper:
     def keep_meeting(self, source: LineSet, target: LineSet, item: cython.int) -> cython.void:
         objects = self.objects
         target.clear(source.count)
+        place = objects.place(item)
+        self._set(2, place, -objects.radii[item])
+        self._set(3, place, objects.radii[item])
         for cell in range(source.count):
             self._load(source, cell)
             first, last = source.first(cell), source.last(cell)
             if objects.sizes[item] == 0:
-                self._set(2, objects.place(item), -objects.radii[item])
-                self._set(3, objects.place(item), objects.radii[item])
                 self._clip(first, last, target)
                 continue
             low, high = objects.rightmost(item, first), objects.rightmost(item, -first)
@@ -100,7 +101,7 @@ class LineClipper:
             self._cut(own, 2)
             self._cut(own, 3)
         for cut in range(self.cut_count - 1):
-            direction = between(self.cut_at(cut), self.cut_at(cut + 1), _SAMPLE)
+            direction = self._sample(cut)
             low = 2 if self._offset_at(2, direction) > self._offset_at(LOW, direction) else 0
             high = 3 if self._offset_at(3, direction) < self._offset_at(HIGH, direction) else 1
             if self._offset_at(high, direction) - self._offset_at(low, direction) > SLIVER:
@@ -132,7 +133,7 @@ class LineClipper:
                 for other in range(bound):
                     self._cut(other, bound)
             for cut in range(self.cut_count - 1):
-                direction = between(self.cut_at(cut), self.cut_at(cut + 1), _SAMPLE)
+                direction = self._sample(cut)
                 low = high = -1
                 for band in range(self._sort_bands(bound_count, direction)):
                     offset = (self.offsets[band] + self.offsets[band + 1]) / 2
@@ -187,48 +188,58 @@ class LineClipper:
         self._cut(HIGH, 2)
 
     @cython.cfunc
+    @cython.inline
     def _load(self, lines: LineSet, cell: cython.int) -> cython.void:
         for bound in range(2):
             self._set(bound, lines.center(cell, bound), lines.radius(cell, bound))
 
     @cython.cfunc
+    @cython.inline
     def _set(self, bound: cython.int, center: Vector, radius: float) -> cython.void:
         self.x[bound] = center.real
         self.y[bound] = center.imag
         self.radii[bound] = radius
 
     @cython.cfunc
-    def _center(self, bound: cython.int) -> Vector:
-        return vector(self.x[bound], self.y[bound])
+    @cython.inline
+    def _sample(self, cut: cython.int) -> Vector:
+        """A direction between this cut and the next."""
+        first = vector(self.cut_x[cut], self.cut_y[cut])
+        return between(first, vector(self.cut_x[cut + 1], self.cut_y[cut + 1]), _SAMPLE)
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def _offset_at(self, bound: cython.int, direction: Vector) -> float:
         return cross(direction, vector(self.x[bound], self.y[bound])) + self.radii[bound]
 
     @cython.cfunc
+    @cython.inline
     def _emit(
         self, cut: cython.int, low: cython.int, high: cython.int, target: LineSet
     ) -> cython.void:
         target.add(
-            self.cut_at(cut),
-            self.cut_at(cut + 1),
-            self._center(low),
+            vector(self.cut_x[cut], self.cut_y[cut]),
+            vector(self.cut_x[cut + 1], self.cut_y[cut + 1]),
+            vector(self.x[low], self.y[low]),
             self.radii[low],
-            self._center(high),
+            vector(self.x[high], self.y[high]),
             self.radii[high],
         )
 
     @cython.cfunc
+    @cython.inline
     def cut_at(self, cut: cython.int) -> Vector:
         return vector(self.cut_x[cut], self.cut_y[cut])
 
     @cython.cfunc
+    @cython.inline
     def count_work(self) -> cython.void:
         poll()
         self.work += 1
 
     @cython.cfunc
+    @cython.inline
     def _begin_cuts(self, first: Vector, last: Vector) -> cython.void:
         self.count_work()
         self.cut_x[0], self.cut_y[0] = first.real, first.imag
@@ -237,6 +248,7 @@ class LineClipper:
         self.first, self.last = first, last
 
     @cython.cfunc
+    @cython.inline
     def _cut(self, a: cython.int, b: cython.int) -> cython.void:
         """Cuts where two bounds cross or touch: at the common tangents of their circles."""
         apart = vector(self.x[a] - self.x[b], self.y[a] - self.y[b])
@@ -244,8 +256,13 @@ class LineClipper:
         first, last = self.first, self.last
         at_first, at_last = cross(first, apart) + radius, cross(last, apart) + radius
         sag: float = (abs(apart.real) + abs(apart.imag)) * dot(last - first, last - first) / 4
-        if min(at_first, at_last) > sag + NOISE or max(at_first, at_last) < -sag - NOISE:
-            return
+        if max(min(at_first, at_last), -max(at_first, at_last)) <= sag + NOISE:
+            self._cut_at_tangents(apart, radius)
+
+    @cython.cfunc
+    def _cut_at_tangents(self, apart: Vector, radius: float) -> cython.void:
+        """Of two circles whose centers and radii differ by so much."""
+        first, last = self.first, self.last
         distance = length(apart)
         spare: float = distance - abs(radius)
         if spare < -SLIVER or distance <= SLIVER:

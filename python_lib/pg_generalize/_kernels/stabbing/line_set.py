@@ -40,6 +40,7 @@ class LineSet:
         self.offset = 0.0
 
     @cython.cfunc
+    @cython.inline
     def clear(self, room: cython.int) -> cython.void:
         """Gives a large array back. Makes room for many cells at once, since growing copies."""
         self.count = 0
@@ -80,17 +81,17 @@ class LineSet:
     ) -> cython.void:
         """Appends a cell, or widens the last one if this continues it."""
         at = self.count * _CELL
-        cell = self.count - 1
+        before = at - _CELL
         if (
-            cell >= 0
-            and self.center(cell, LOW) == low
-            and self.center(cell, HIGH) == high
-            and self.radius(cell, LOW) == low_radius
-            and self.radius(cell, HIGH) == high_radius
-            and self.last(cell) == first
-            and dot(self.first(cell), last) >= 0
+            before >= 0
+            and self._holds(before + 4, low)
+            and self._holds(before + 7, high)
+            and self.cells[before + 6] == low_radius
+            and self.cells[before + 9] == high_radius
+            and self._holds(before + 2, first)
+            and dot(self.first(self.count - 1), last) >= 0
         ):
-            self._put(at - _CELL + 2, last)
+            self._put(before + 2, last)
             return
         if at == len(self.cells):
             self.cells = grown_floats(self.cells, 2 * at)
@@ -103,43 +104,53 @@ class LineSet:
         self.count += 1
 
     @cython.cfunc
+    @cython.inline
     def _put(self, at: cython.int, value: Vector) -> cython.void:
         self.cells[at] = value.real
         self.cells[at + 1] = value.imag
 
     @cython.cfunc
-    def _get(self, at: cython.int) -> Vector:
-        return vector(self.cells[at], self.cells[at + 1])
+    @cython.inline
+    @cython.exceptval(-1)
+    def _holds(self, at: cython.int, value: Vector) -> cython.bint:
+        return self.cells[at] == value.real and self.cells[at + 1] == value.imag
 
     @cython.cfunc
     def add_copy(self, source: LineSet, cell: cython.int) -> cython.void:
+        at = cell * _CELL
         self.add(
-            source.first(cell),
-            source.last(cell),
-            source.center(cell, LOW),
-            source.radius(cell, LOW),
-            source.center(cell, HIGH),
-            source.radius(cell, HIGH),
+            vector(source.cells[at], source.cells[at + 1]),
+            vector(source.cells[at + 2], source.cells[at + 3]),
+            vector(source.cells[at + 4], source.cells[at + 5]),
+            source.cells[at + 6],
+            vector(source.cells[at + 7], source.cells[at + 8]),
+            source.cells[at + 9],
         )
 
     @cython.cfunc
+    @cython.inline
     def first(self, cell: cython.int) -> Vector:
-        return self._get(cell * _CELL)
+        return vector(self.cells[cell * _CELL], self.cells[cell * _CELL + 1])
 
     @cython.cfunc
+    @cython.inline
     def last(self, cell: cython.int) -> Vector:
-        return self._get(cell * _CELL + 2)
+        return vector(self.cells[cell * _CELL + 2], self.cells[cell * _CELL + 3])
 
     @cython.cfunc
+    @cython.inline
     def center(self, cell: cython.int, bound: cython.int) -> Vector:
-        return self._get(cell * _CELL + 4 + 3 * bound)
+        at = cell * _CELL + 4 + 3 * bound
+        return vector(self.cells[at], self.cells[at + 1])
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def radius(self, cell: cython.int, bound: cython.int) -> float:
         return self.cells[cell * _CELL + 6 + 3 * bound]
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def offset_at(self, cell: cython.int, bound: cython.int, direction: Vector) -> float:
         at = cell * _CELL + 4 + 3 * bound
@@ -186,12 +197,14 @@ class LineSet:
         return self._width(cell, 0.5) * length(self.last(cell) - self.first(cell))
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def _width(self, cell: cython.int, t: float) -> float:
         direction = between(self.first(cell), self.last(cell), t)
         return self.offset_at(cell, HIGH, direction) - self.offset_at(cell, LOW, direction)
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def is_wide(self, cell: cython.int) -> cython.bint:
         """Whether it has lines clear of its bounds. Where others graze an edge, rounding rules."""

@@ -103,6 +103,7 @@ class Objects:
         self.corner_count += 1
 
     @cython.cfunc
+    @cython.inline
     def place(self, item: cython.int) -> Vector:
         return vector(self.x[item], self.y[item])
 
@@ -139,9 +140,10 @@ class Objects:
         return low if low < self.sizes[item] else 0
 
     @cython.cfunc
+    @cython.inline
     def support(self, item: cython.int, direction: Vector) -> Vector:
         if self.sizes[item] == 0:
-            return self.place(item) + scaled(direction, self.radii[item])
+            return vector(self.x[item], self.y[item]) + scaled(direction, self.radii[item])
         return self.corner(item, self.rightmost(item, left(direction)))
 
     @cython.cfunc
@@ -153,6 +155,7 @@ class Objects:
         )
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def crossing(
         self, item: cython.int, side: cython.int, direction: Vector, offset: float
@@ -168,25 +171,30 @@ class Objects:
         return dot(direction, self.boundary_point(item, param))
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def pieces(self, item: cython.int) -> cython.int:
         return self.sizes[item] or 4
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def first_exit_param(self, item: cython.int, direction: Vector) -> float:
         """Where the rightmost line in this direction touches."""
         return self.rightmost(item, direction) if self.sizes[item] else heading(-left(direction))
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def exit_param(self, item: cython.int, direction: Vector, offset: float) -> float:
         """Counted on from `first_exit_param`, so it can exceed the number of pieces."""
         if self.sizes[item] == 0:
             point = on_line(direction, offset, self.crossing(item, EXIT, direction, offset))
             start = self.first_exit_param(item, direction)
-            param = heading(point - self.place(item))
-            return start + min(max((param - start + 5) % 4 - 1, 0.0), 2.0)
+            param = heading(point - vector(self.x[item], self.y[item]))
+            turned: float = param - start + 5
+            turned -= 8 if turned >= 8 else 4 if turned >= 4 else 0
+            return start + min(max(turned - 1, 0.0), 2.0)
         low = self.rightmost(item, direction)
         high = self.rightmost(item, -direction)
         if high < low:

@@ -9,6 +9,7 @@ from pg_generalize._kernels.geometry.arrays import IntList, grown_floats, new_fl
 from pg_generalize._kernels.geometry.c_types import Floats
 from pg_generalize._kernels.geometry.vector import vector
 from pg_generalize._kernels.geometry.vectors import length, scaled
+from pg_generalize._kernels.stabbing.constants import HIGH, LOW
 from pg_generalize._kernels.stabbing.line_set import LineSet
 from pg_generalize._kernels.stabbing.objects import Objects
 from pg_generalize._kernels.stabbing.plane import NOISE, TIE, heading
@@ -25,11 +26,13 @@ class BoundaryStretches:
         self.params = new_floats(8)
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def low(self, index: cython.int) -> float:
         return self.params[2 * index]
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def high(self, index: cython.int) -> float:
         return self.params[2 * index + 1]
@@ -61,12 +64,14 @@ class BoundaryStretches:
             low: float = INFINITY
             high: float = -INFINITY
             base = objects.first_exit_param(item, scaled(lines.first(cell), side))
-            for corner in range(4):
-                lines.pick_corner(cell, corner // 2, corner % 2)
+            for end in range(2):
+                lines.pick_corner(cell, end, LOW)
                 direction = scaled(lines.direction, side)
                 lap = pieces if objects.first_exit_param(item, direction) < base - 0.5 else 0
-                param = lap + objects.exit_param(item, direction, side * lines.offset)
-                low, high = min(low, param), max(high, param)
+                top = lines.offset_at(cell, HIGH, lines.direction) - NOISE
+                at_low = lap + objects.exit_param(item, direction, side * lines.offset)
+                at_high = lap + objects.exit_param(item, direction, side * top)
+                low, high = min(low, at_low, at_high), max(high, at_low, at_high)
             while high > 0:
                 if low < pieces:
                     self.add(item, max(low, 0.0), min(high, pieces))
