@@ -14,7 +14,7 @@ ELL = """ST_Segmentize(ST_Rotate(
     'POLYGON((0 0,25000 0,25000 10000,10000 10000,10000 25000,0 25000,0 0))'::geometry, 0.5),
     1e5 / {})"""
 ELLS = {"exact": ELL, "rounded to 0.01": f"ST_SnapToGrid({ELL}, 0.01)"}
-MOST_GROWTH = 15
+MOST_GROWTH = 13
 
 
 def run(bench: Bench) -> None:

@@ -1,6 +1,8 @@
 """What ten times the vertices cost each default call, on coasts and on awkward shapes."""
 
+import mmap
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 import psycopg
@@ -15,6 +17,7 @@ MOST_MEMORY = 11
 WARM_UP = 1000
 # A smaller peak hides in what the backend has freed before.
 LEAST_MEGABYTES = 1.0
+BYTES_PER_VERTEX = 500  # More than nearly every call takes.
 
 
 class Case(NamedTuple):
@@ -39,7 +42,7 @@ CALLS = {
 _ROUGH = ["coast", "spiral", "comb"]
 CASES = {
     **{name: Case(call, SHAPES) for name, call in CALLS.items()},
-    "hull series": Case("ST_ShortcutHullSeries(geom, max_hulls => 10)", ["coast"], 10),
+    "hull series": Case("ST_ShortcutHullSeries(geom, max_hulls => 10)", ["coast"], 25),
     "clusters": Case("ST_ShortcutClusters(geom, ST_ShortcutLambda(20))", ["hamlets"]),
     "fence": Case("ST_Geofence(geom, 50)", [*_ROUGH, "circle", "hamlets"], 2),
     "core within": Case("ST_HausdorffCoreWithin(geom, ST_NPoints(geom))", ["coast"]),
@@ -56,8 +59,8 @@ CASES = {
         "ST_SimplifyLayer(geoms, 1, max_points => 8 * cardinality(geoms))", ["mosaic"], 5
     ),
     "blocks": Case("ST_BuildingBlocks(geoms, 10)", ["town"], 2),
-    "aggregation": Case("ST_AggregateAreas(geoms, classes, 1e6)", ["mosaic"], 5),
-    "focus map": Case("ST_FocusMap(geoms, region, 1.5)", ["island", "mosaic"], 10),
+    "aggregation": Case("ST_AggregateAreas(geoms, classes, 1e6)", ["mosaic"], 2),
+    "focus map": Case("ST_FocusMap(geoms, region, 1.5)", ["island", "mosaic"], 5),
     "track": Case("ST_SimplifyTrack(geom, 10)", TRACKS),
     "path": Case("ST_MinLinkPath(geom, region)", CORRIDORS, 5),
     "enclosure": Case("ST_MinLinkEnclosure(ends, region)", CORRIDORS, 5),
@@ -129,7 +132,20 @@ def _cost(bench: Bench, call: str, scene: str, size: int) -> tuple[float, float]
         FROM (SELECT {call} result FROM growth WHERE scene = %s AND size = %s) results"""
     with bench.cluster.connect() as connection:
         connection.execute(query, [scene, WARM_UP])
+        _wake_memory(BYTES_PER_VERTEX * size)
         start, idle = cpu_seconds(connection), megabytes(connection, "VmRSS")
         connection.execute(query, [scene, size])
         seconds, peak = cpu_seconds(connection) - start, megabytes(connection, "VmHWM")
     return seconds, max(peak - idle, LEAST_MEGABYTES)
+
+
+def _wake_memory(size: int) -> None:
+    """Uses and frees huge pages, which only the larger size gets.
+
+    A virtual machine may have handed them back to its host. Their first use is then 40 times as
+    slow, and counts as the backend's time.
+    """
+    with mmap.mmap(-1, size, mmap.MAP_PRIVATE) as pages:
+        with suppress(OSError):  # The kernel has none.
+            pages.madvise(mmap.MADV_HUGEPAGE)
+        pages[:: mmap.PAGESIZE] = bytes(len(range(0, size, mmap.PAGESIZE)))

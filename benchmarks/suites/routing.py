@@ -13,7 +13,7 @@ from benchmarks.suites.shortcut_variants import time_tracks
 # Half the width of the corridor around a line, and the margin around polygons.
 CORRIDORS = {"rivers": 250, "contours": 30, "roads": 2, "gps": 10}
 MARGINS = {"buildings": 2, "islands": 500, "lakes": 500, "archipelagos": 5000}
-MAX_GROWTH = 15
+MAX_GROWTH = 13
 BYTES_PER_VERTEX = 400
 
 _Walls = tuple[NDArray[np.float64], NDArray[np.float64]]

@@ -15,5 +15,6 @@ The mesh takes O(n log n) time, and about log(1 / eps) levels are decided. Decid
 time exponential in the number of picks, so a budget linear in n bounds the work.
 
 The paper's dynamic program (§4.1) takes on the order of n² / eps⁶ steps, and allows no holes.
-Here a site gets a pick only once it is missed, and a cell is split only where it matters.
+Here a site gets a pick only once it is missed, and keeps it for the next level. A cell is split
+only where it matters.
 """

@@ -85,6 +85,7 @@ class DecisionSearch:
     _cells: IntList  # The cell that each of `_picks` is on.
     _kept_out: set[int]  # The triangles in holes that have a slot.
     _picks: Points  # Those on trial.
+    _hull: Points  # Theirs.
     seed: Points
 
     def __init__(
@@ -185,7 +186,7 @@ class DecisionSearch:
             if not self._constraints.add_pair(missed, self._slots.items[0]):
                 return self._split(branch, 0)
         else:
-            self.seed = shrunk(hull_of(self._picks), _PULL * self._slack)
+            self.seed = shrunk(self._hull, _PULL * self._slack)
             if not is_clear(self._shape, self.seed):
                 return self._resolve_conflict(branch)
             if self._sites.distance_to(self.seed) <= self._level + self._slack:
@@ -218,8 +219,9 @@ class DecisionSearch:
                 x, y = domain.pick(self._cells.items[picks.count], self._random_t())
                 picks.add(x, y)
                 self._shape.work.spend(picks.count)
-                hull = hull_of(picks)
+                hull = hull_of(picks) if picks.count > 2 else picks
                 x, y = mean_point(picks)
+        self._hull = hull
         if picks.count > 0:
             for slot in range(len(domains)):
                 domain = domains[slot]
@@ -299,7 +301,7 @@ class DecisionSearch:
     @cython.exceptval(-2)
     def _surrounded_hole(self, branch: Branch) -> cython.int:
         """Of the holes that the picks surround, the slot of the one with the most normals left."""
-        hull = hull_of(self._picks)
+        hull = self._hull
         normal: cython.int = NONE
         most = -1.0
         for slot in range(self._active.size):
@@ -358,7 +360,7 @@ class DecisionSearch:
         if domain.may_enclose or domain.count > 1 or domain.length > self._shape.clearance:
             return self._halve(branch, slot, self._cells.items[pick])
         # Picks pinned to a line of walls span no seed, but a site they miss may rule them out.
-        missed_by = self._sites.distance_to(hull_of(self._picks))
+        missed_by = self._sites.distance_to(self._hull)
         if missed_by <= self._rim_radius or not self._activate(self._sites.farthest):
             return UNDECIDED
         self._branches.append(branch)

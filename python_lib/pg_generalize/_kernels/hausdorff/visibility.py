@@ -179,10 +179,7 @@ class SegmentVisibility:
     @cython.inline
     @cython.exceptval(check=False)
     def _passes(self, x: float, y: float, side: float) -> cython.bint:
-        """Narrows the window to the lines with a point on their left (side 1) or right (-1).
-
-        The test is linear in s and in t, so for each only the ends of the other's span matter.
-        """
+        """Narrows the window to the lines with a point on their left (side 1) or right (-1)."""
         margin: float = -16 * self._shape.clearance if self.needs_room else leeway()
         ac = margin + side * side_of(self._ax, self._ay, self._cx, self._cy, x, y)
         ad = margin + side * side_of(self._ax, self._ay, self._dx, self._dy, x, y)
@@ -192,6 +189,15 @@ class SegmentVisibility:
             return True
         if max(ac, ad, bc, bd) < 0:
             return False
+        return self._narrow(ac, ad, bc, bd)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _narrow(self, ac: float, ad: float, bc: float, bd: float) -> cython.bint:
+        """To where a test is not negative. These are its values on the lines between the ends.
+
+        The test is linear in s and in t, so for each only the ends of the other's span matter.
+        """
         t0, t1 = self._t0, self._t1
         s0, s1 = where_either_positive(
             self._s0,
