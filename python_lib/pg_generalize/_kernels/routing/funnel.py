@@ -169,6 +169,14 @@ class Funnel:
     @cython.cfunc
     @cython.inline
     @cython.exceptval(-1)
+    def touches(self, position: cython.int, vertex: cython.int) -> cython.bint:
+        """Whether this step of the route does. It is quick for rising positions."""
+        at = self._portal(position)
+        return self._portals[at] == vertex or self._portals[at + 1] == vertex
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1)
     def _portal(self, position: cython.int) -> cython.int:
         """Its index in `_portals`."""
         if not self._first_read <= position < self._end_read:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cython
 
-from pg_generalize._kernels.geometry.arrays import IntList
+from pg_generalize._kernels.geometry.arrays import IntList, new_ints
 from pg_generalize._kernels.geometry.c_types import Ints
 from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.routing.funnel import Funnel
@@ -45,24 +45,25 @@ class Sleeve:
         self.goal = goal
         self.funnel = funnel = Funnel(space, route, goal)
         funnel.start(self.new_walker())
-        lasts = IntList()
-        # Each corner is dealt with at once, while its part of the mesh is in the cache.
-        while funnel.reach(lasts.size):
-            corner = lasts.size
-            space.work.spend(1)
-            vertex = funnel.vertices.items[corner]
-            first = last = funnel.positions.items[corner]
-            while first > 0 and space.touches(route.items[first - 1], vertex):
-                first -= 1
-            while last + 1 < route.size and space.touches(route.items[last + 1], vertex):
-                last += 1
-            funnel.positions.items[corner] = first
-            lasts.push(last)
-        self.end = lasts.size - 1
+        while funnel.reach(funnel.vertices.size):
+            pass
+        count = funnel.vertices.size
+        self.end = count - 1
         # The funnel's lists are taken over, since a path of many laps has millions of corners.
         self.vertices, self.sides = funnel.vertices.view(), funnel.sides.view()
-        self.first, self.last = funnel.positions.view(), lasts.view()
+        self.first = funnel.positions.view()
         funnel.forget()
+        self.last = new_ints(count)
+        for corner in range(count):
+            space.work.spend(1)
+            vertex = self.vertices[corner]
+            first = last = self.first[corner]
+            while first > 0 and funnel.touches(first - 1, vertex):
+                first -= 1
+            while last + 1 < route.size and funnel.touches(last + 1, vertex):
+                last += 1
+            self.first[corner] = first
+            self.last[corner] = last
 
     @cython.cfunc
     def new_walker(self) -> Walker:
