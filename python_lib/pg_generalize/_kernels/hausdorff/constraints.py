@@ -23,8 +23,8 @@ from pg_generalize._kernels.hausdorff.spans import leeway, where_either_positive
 from pg_generalize._kernels.hausdorff.visibility import SegmentVisibility
 
 # A domain that keeps more of its length than this is not worth another round.
-_NOTABLY_SHORTER: Final = 0.9
-_MANY_CELLS: Final = 6
+_NOTABLY_SHORTER: Final = 0.6
+_MANY_CELLS: Final = 3
 
 
 @cython.final
@@ -57,6 +57,15 @@ class PickConstraints:
     def add_pair(self, first: cython.int, second: cython.int) -> cython.bint:
         """Whether the constraint is new."""
         return self._add(min(first, second), max(first, second), False)
+
+    @cython.cfunc
+    def add_pairs_of(self, other: PickConstraints, slots: IntList) -> cython.void:
+        """The last comes first, as it settled the other search. `slots` turns its slots to ours."""
+        terms = other._terms.items
+        for at in range(3 * other.count - 3, -1, -3):
+            self._shape.work.spend(1)
+            if not terms[at + 2]:
+                self.add_pair(slots.items[terms[at]], slots.items[terms[at + 1]])
 
     @cython.cfunc
     @cython.exceptval(-1)
