@@ -1,5 +1,6 @@
 """Times a procedure on connections of its own, with one core for each."""
 
+import math
 import os
 import re
 import time
@@ -58,19 +59,29 @@ def timed(bench: Bench, query: str, connections: int = 1, database: str = "postg
 
 
 def create_city(bench: Bench, buildings: DataSet) -> int:
-    """Creates the table `city` of copies side by side, and gives its SRID."""
-    srid, width = bench.row(
-        "SELECT min(ST_SRID(geom)), ST_XMax(ST_Extent(geom)) - ST_XMin(ST_Extent(geom)) "
-        f"FROM {buildings.table}"
-    )
+    """Creates the table `city` of copies of the set's towns on a square grid, and gives its SRID."""
+    bench.connection.execute(f"""
+        CREATE TEMP TABLE housed AS
+        SELECT name, geom, ST_ClusterDBSCAN(geom, 1000, 1) OVER () town FROM {buildings.table};
+        CREATE TEMP TABLE towns AS SELECT town, ST_Extent(geom) box FROM housed GROUP BY town""")
+    (srid,) = bench.row("SELECT min(ST_SRID(geom)) FROM housed")
+    towns, west, south, step = bench.row("""
+        SELECT count(*), min(ST_XMin(box)), min(ST_YMin(box)),
+            100 + max(greatest(ST_XMax(box) - ST_XMin(box), ST_YMax(box) - ST_YMin(box)))
+        FROM towns""")
+    copies = ROWS // buildings.rows + 1
+    side = math.isqrt(copies * towns) + 1
     bench.connection.execute(f"""
         CREATE TABLE city AS
         SELECT row_number() OVER () id, name, geom::geometry(Polygon, {srid}) FROM (
-            SELECT name, ST_Translate(geom, copy % 10 * {width}, copy / 10 * {width}) geom
-            FROM generate_series(0, {ROWS // buildings.rows}) copy, {buildings.table}
-            ORDER BY copy, name
+            SELECT name, ST_Translate(geom, round({west} - ST_XMin(box) + plot % {side} * {step}),
+                round({south} - ST_YMin(box) + plot / {side} * {step})) geom
+            FROM generate_series(0, {copies * towns - 1}) plot
+            JOIN towns ON town = plot % {towns} JOIN housed USING (town)
+            ORDER BY plot, name
             LIMIT {ROWS}
         ) copies;
-        ALTER TABLE city ADD PRIMARY KEY (id)""")
+        ALTER TABLE city ADD PRIMARY KEY (id);
+        DROP TABLE housed, towns""")
     bench.connection.execute("VACUUM ANALYZE city")
     return int(srid)

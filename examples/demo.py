@@ -1,23 +1,23 @@
-"""Runs all five families on the coast of Iceland in a throwaway PostGIS. Usage: demo.py PICTURE"""
+"""Does the README's jobs on the sample tables, in a throwaway PostGIS. Usage: demo.py PICTURE"""
 
 import sys
+import textwrap
 
-from examples.figures.gallery import FAMILIES, figure
-from examples.sample import fetch, load_sample
+from examples.figures.gallery import draw_jobs, run_jobs
+from examples.sample import load_all_samples
 from tools.cluster import throwaway_cluster
 
 
 def main(picture: str) -> None:
     with throwaway_cluster() as cluster, cluster.connect() as connection:
-        load_sample(connection)
-        coast = fetch(connection, "geom")
-        print("\n`geom` is the coast of Iceland, from Natural Earth, in metres.")
-        for family in FAMILIES:
-            print(f"\n{family.goal}")
-            for label, call in ("ours", family.ours), ("PostGIS", family.peer):
-                print(f"{label:>9}  {call}")
-                print(f"{'':>9}  -> {family.measure(fetch(connection, call), coast)}")
-        figure(connection).savefig(picture)
+        load_all_samples(connection)
+        jobs = run_jobs(connection)
+    for job in jobs:
+        print(f"\n{job.title}")
+        print(textwrap.indent("\n".join(job.commands), "    "))
+        for label, panel in ("given", job.given), ("PostGIS", job.peer), ("ours", job.ours):
+            print(f"{label:>11}: {panel.caption} ({panel.method})")
+    draw_jobs(jobs).savefig(picture)
     print(f"\nThe picture is in {picture}")
 
 

@@ -1,5 +1,6 @@
 """The bundled sample, and the way to draw it."""
 
+import subprocess
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -8,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from shapely import plotting
 
-from tools.cluster import Connection
+from tools.cluster import ROOT, Connection, pg_config
 
 LAND = "#d9d2bf"
 ADDED = "#e4572e"
@@ -24,6 +25,16 @@ def load_sample(connection: Connection) -> None:
     """Creates the table `coast (name, geom)`."""
     connection.execute("CREATE TABLE coast (name text PRIMARY KEY, geom geometry)")
     connection.execute("INSERT INTO coast VALUES ('Iceland', %s)", [read_sample("iceland")])
+
+
+def load_all_samples(connection: Connection) -> None:
+    """Runs sample.sql with psql, as a user does, in the connection's current schema."""
+    ((path,),) = connection.execute("SHOW search_path")
+    server = connection.info
+    conninfo = f"host={server.host} port={server.port} user={server.user} dbname={server.dbname}"
+    psql = [f"{pg_config('--bindir')}/psql", "--no-psqlrc", "--quiet", conninfo]
+    script = ["--command", f"SET search_path = {path}", "--file", "examples/sample.sql"]
+    subprocess.run([*psql, *script], cwd=ROOT, check=True)
 
 
 def fetch(connection: Connection, expression: str) -> shapely.Geometry:
