@@ -59,7 +59,7 @@ def timed(bench: Bench, query: str, connections: int = 1, database: str = "postg
 
 
 def create_city(bench: Bench, buildings: DataSet) -> int:
-    """Creates the table `city` of copies of the set's towns on a square grid, and gives its SRID."""
+    """Creates the table `city` of copies of the set's towns on a grid, and gives its SRID."""
     bench.connection.execute(f"""
         CREATE TEMP TABLE housed AS
         SELECT name, geom, ST_ClusterDBSCAN(geom, 1000, 1) OVER () town FROM {buildings.table};

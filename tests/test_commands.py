@@ -1,6 +1,7 @@
 """The demo and the benchmarks run, as their make targets start them."""
 
 import gzip
+import re
 import subprocess
 import sys
 
@@ -18,8 +19,11 @@ def run(*arguments):
 def test_demo(tmp_path):
     demo = run("examples.demo", tmp_path / "demo.png")
     assert demo.returncode == 0, demo.stderr
-    for family in ["MinLink", "Shortcut", "Subsuming", "Hausdorff", "Dilation"]:
-        assert f"ST_{family}" in demo.stdout
+    readme = (ROOT / "README.md").read_text()
+    commands = re.findall(r"(?m)^    ( *(?:CALL|SELECT|pg-generalize|'\{).*)", demo.stdout)
+    assert len(commands) >= 5
+    assert [command for command in commands if command not in readme] == []
+    assert demo.stdout.count("PostGIS: ") == demo.stdout.count("ours: ") == 5
     assert (tmp_path / "demo.png").read_bytes().startswith(b"\x89PNG")
 
 

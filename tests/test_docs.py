@@ -1,12 +1,11 @@
 """Every example in the docs runs and gives the result that it shows, and every link is good."""
 
 import re
-from contextlib import contextmanager
 from itertools import chain
 
 import pytest
 
-from examples.sample import load_sample
+from examples.sample import load_all_samples
 from tools import reference
 from tools.cluster import ROOT
 
@@ -19,16 +18,26 @@ def pages_with(pattern):
     return pytest.mark.parametrize(("page", "found"), cases)
 
 
-@contextmanager
-def undone(db, examples):
-    """A transaction that is rolled back or, since a CALL commits, a schema that is dropped."""
-    if any("CALL " in example for example in examples):
-        db.run("CREATE SCHEMA examples; SET search_path = examples, public")
-        yield
-        db.run("DROP SCHEMA examples CASCADE")
-    else:
-        with db.connection.transaction(force_rollback=True):
-            yield
+@pytest.fixture(scope="module")
+def sample(cluster):
+    """The names of the tables of sample.sql, which are in the schema `sample`."""
+    with cluster.connect() as connection:
+        connection.execute("CREATE SCHEMA sample; SET search_path = sample, public")
+        load_all_samples(connection)
+        tables = connection.execute("SELECT tablename FROM pg_tables WHERE schemaname = 'sample'")
+        yield [name for (name,) in tables]
+        connection.execute("DROP SCHEMA sample CASCADE")
+
+
+@pytest.fixture
+def own_sample(new_db, sample):
+    """A copy that a page may change. A CALL commits, so it cannot be rolled back."""
+    new_db.run("CREATE SCHEMA examples; SET search_path = examples, public")
+    for table in sample:
+        new_db.run(f"""CREATE TABLE {table} (LIKE sample.{table} INCLUDING ALL);
+            INSERT INTO {table} TABLE sample.{table}""")
+    yield new_db
+    new_db.run("DROP SCHEMA examples CASCADE")
 
 
 def shown(example):
@@ -40,7 +49,9 @@ def shown(example):
 def printed(db, example):
     notices = []
     db.connection.add_notice_handler(lambda notice: notices.append(notice.message_primary))
-    result = db.run(example).set_result(-1).pgresult
+    # As psql does, send each CALL on its own.
+    for statements in filter(str.strip, re.split(r"(?ms)^(CALL .*?;$(?:\n--[^\n]*)*)", example)):
+        result = db.run(statements).set_result(-1).pgresult
     assert result.ntuples or not result.nfields, example
     cells = range(result.nfields)
     rows = [[result.get_value(row, cell) for cell in cells] for row in range(result.ntuples)]
@@ -49,12 +60,15 @@ def printed(db, example):
 
 
 @pages_with(r"```sql\n(.*?)```")
-def test_sql_examples(new_db, page, found):
-    with undone(new_db, found):
-        load_sample(new_db.connection)
-        results = [(example, printed(new_db, example)) for example in found]
-    for example, rows in results:
+def test_sql_examples(own_sample, page, found):
+    for example in found:
+        rows = printed(own_sample, example)
         assert agrees(shown(example), rows), f"{example}gives {rows}"
+    errors = (
+        "SELECT tablename FROM pg_tables WHERE schemaname = 'examples' AND tablename ~ '_errors$'"
+    )
+    for (table,) in own_sample.run(errors):
+        assert own_sample.run(f"TABLE {table}").fetchall() == []
 
 
 def agrees(expected, rows):
@@ -71,16 +85,11 @@ def agrees(expected, rows):
 
 
 @pytest.fixture
-def sample_server(cluster, monkeypatch):
+def sample_server(cluster, sample, monkeypatch):
     """A connection with no parameters finds the sample."""
-    with cluster.connect() as connection:
-        connection.execute("CREATE SCHEMA sample; SET search_path = sample, public")
-        load_sample(connection)
-        monkeypatch.setenv("PGHOST", str(cluster.directory))
-        monkeypatch.setenv("PGUSER", "postgres")
-        monkeypatch.setenv("PGOPTIONS", "-c search_path=sample,public")
-        yield
-        connection.execute("DROP SCHEMA sample CASCADE")
+    monkeypatch.setenv("PGHOST", str(cluster.directory))
+    monkeypatch.setenv("PGUSER", "postgres")
+    monkeypatch.setenv("PGOPTIONS", "-c search_path=sample,public")
 
 
 @pages_with(r"```python\n(.*?)```")

@@ -23,7 +23,7 @@ SECTIONS = {
     "focus": "[Focus maps](focus-maps.md)",
     "simplify": "[Minimum-link simplification](minimum-link.md)",
     "layer": "[Layers](layers.md)",
-    "aggregation": "[Area aggregation](aggregation.md)",
+    "aggregation": "[Land cover and zones](aggregation.md)",
     "tracks": "[Tracks](tracks.md)",
     "routing": "[Paths in a region](paths-in-a-region.md)",
     "stabbing": "[Ordered stabbing](stabbing.md)",

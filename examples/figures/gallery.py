@@ -1,4 +1,4 @@
-"""The README's jobs, each beside PostGIS's best recipe with at least as many points.
+"""The README's jobs, each beside PostGIS's best recipe with about as many points.
 
 ST_CoverageSimplify came with PostGIS 3.4. shapely has the same code from GEOS, so it stands in on
 every server.
@@ -10,8 +10,9 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PatchCollection
+from matplotlib.collections import PatchCollection
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from numpy.typing import NDArray
 from shapely import plotting
 
@@ -29,11 +30,12 @@ BLOCKS = """CALL generalize_table('buildings', 'blocks_25k', 'ST_BuildingBlocks'
 MERGE = """CALL generalize_table('land_cover', 'cover_merged', 'ST_AggregateAreas',
     '{"classes": {"column": "class"}, "min_area": 50000}');"""
 SMOOTH = """CALL generalize_table('cover_merged', 'cover_5ha', 'ST_SimplifyLayer',
-    '{"tolerance": 15, "min_area": 50000, "keep_boundary": true}');"""
+    '{"tolerance": 20, "min_area": 50000, "keep_boundary": true}');"""
 FILE = "pg-generalize file examples/data/countries.geojson small.gpkg simplify_layer tolerance=1km"
 
 _NORDIC = "FROM countries WHERE name <> 'Fiji' ORDER BY name"
 _COUNTRY_COLOURS = [PIECES[index] for index in (5, 1, 0, 3, 4, 2, 1)]
+_NORWAY = 5
 _ASPECT = 1.6
 
 
@@ -42,6 +44,7 @@ class Panel(NamedTuple):
     shapes: Shapes
     fills: Sequence[str]
     measure: str = ""
+    moved: shapely.Geometry = shapely.Polygon()
 
     @property
     def caption(self) -> str:
@@ -57,7 +60,7 @@ class Job(NamedTuple):
     peer: Panel
     ours: Panel
     window: tuple[float, float, float]
-    overlay: Callable[[Axes], object] = lambda axes: None
+    overlay: Callable[[Axes], None] = lambda axes: None
 
 
 def _shapes(connection: Connection, expression: str, rest: str = "", *values: object) -> Shapes:
@@ -74,12 +77,12 @@ def _rings(shapes: Shapes) -> list[NDArray[np.float64]]:
 
 
 def _as_many_points(ours: Shapes, simplify: Callable[[float], Shapes], high: float) -> Shapes:
-    """The peer's result at the largest tolerance that leaves it no fewer points than ours."""
+    """The peer's result whose count of points is nearest to ours."""
     low = 0.0
     for _ in range(11):
         middle = (low + high) / 2
         low, high = (middle, high) if _points(simplify(middle)) >= _points(ours) else (low, middle)
-    return simplify(low)
+    return min(simplify(low), simplify(high), key=lambda peer: abs(_points(peer) - _points(ours)))
 
 
 def _farthest(given: Shapes, results: Shapes) -> float:
@@ -120,7 +123,7 @@ def _web_map(connection: Connection) -> Job:
 
 
 def _geofence(connection: Connection) -> Job:
-    """The peer gets the best of several concavities. A hull of the points beats one of the polygons."""
+    """The peer gets its best concavity, and a hull of the points, which beats that of polygons."""
     shifted = "ST_UnaryUnion(ST_ShiftLongitude(geom))"
     given = _shapes(connection, shifted, "FROM countries WHERE name = 'Fiji'")
     ours = _shapes(
@@ -231,21 +234,24 @@ def _file(connection: Connection) -> Job:
         return _shapes(connection, members, "", [shape.wkb_hex for shape in shapes])
 
     degrees = _shapes(connection, "geom", _NORDIC)
-    given, ours = projected(degrees), projected(simplify_layer_geo(degrees, 1000))
+    simplified = simplify_layer_geo(degrees, 1000)
+    view = -68_000, 6_712_000, 148_000, 6_847_000
+    given, ours = projected(degrees), projected(simplified)
     peer = _as_many_points(ours, lambda t: shapely.coverage_simplify(given, t), 4000)
 
-    def panel(method: str, shapes: Shapes) -> Panel:
-        off = f"up to {_farthest(given, shapes) / 1000:.1f} km off"
-        return Panel(method, shapes, [LAND] * len(shapes), off)
+    def panel(method: str, shapes: Shapes, course: Shapes) -> Panel:
+        off = f"up to {_farthest(given, course) / 1000:.1f} km off"
+        moved = shapely.symmetric_difference(given[_NORWAY], course[_NORWAY])
+        return Panel(method, shapes, [LAND] * len(shapes), off, moved & shapely.box(*view))
 
     return Job(
-        "A file, within 1 km",
+        "A file, with errors in red",
         [FILE],
-        Panel("Natural Earth, outlined in red", given, [LAND] * len(given)),
-        panel("ST_CoverageSimplify", peer),
-        panel("pg-generalize file", ours),
-        (60_000, 6_270_000, 180_000),
-        lambda axes: axes.add_collection(LineCollection(_rings(given), color=ADDED, linewidth=0.6)),
+        Panel("Natural Earth", given, [LAND] * len(given)),
+        panel("ST_CoverageSimplify", peer, peer),
+        # An edge that is straight in degrees bends in UTM.
+        panel("pg-generalize file", ours, projected(shapely.segmentize(simplified, 0.1))),
+        (view[0], view[1], view[2] - view[0]),
     )
 
 
@@ -255,7 +261,9 @@ def run_jobs(connection: Connection) -> list[Job]:
 
 
 def draw_jobs(jobs: list[Job]) -> Figure:
-    picture = Figure(figsize=(15, 3.75 * len(jobs) + 0.4), dpi=100, layout="constrained")
+    picture = Figure(
+        figsize=(15, 3.75 * len(jobs) + 0.4), dpi=100, layout=ConstrainedLayoutEngine(w_pad=0.08)
+    )
     for job, row in zip(jobs, picture.subplots(len(jobs), 3), strict=True):
         west, south, width = job.window
         for axes, panel in zip(row, (job.given, job.peer, job.ours), strict=True):
@@ -263,6 +271,8 @@ def draw_jobs(jobs: list[Job]) -> Figure:
             axes.add_collection(
                 PatchCollection(patches, facecolor=panel.fills, edgecolor=INK, linewidth=0.4)
             )
+            if not panel.moved.is_empty:
+                draw(axes, panel.moved, fill=ADDED)
             job.overlay(axes)
             axes.set(xlim=(west, west + width), ylim=(south, south + width / _ASPECT))
             axes.set(aspect="equal", xticks=[], yticks=[])

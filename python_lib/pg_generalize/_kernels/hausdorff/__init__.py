@@ -1,5 +1,5 @@
 """Hausdorff cores with a proved lower bound (Dorrigiv et al., "The Hausdorff Core Problem on
-Simple Polygons"). The proof is in docs/hausdorff-cores.md.
+Simple Polygons"). The proof is in docs/methods.md.
 
 The entry point is `solver.Core`. Read `shape`, `sites`, `center`, `solver` and `decision`; then how
 that prunes, in `domain`, `constraints`, `visibility` and `holes`; then `seed` and `growth`.

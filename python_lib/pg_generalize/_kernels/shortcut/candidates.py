@@ -1,7 +1,7 @@
 """The shortcuts from one vertex that an optimal hull can use.
 
 At plain prices, a shortcut is left out if it would pay to open a triangle on its filled side. No
-optimum has such a shortcut, as docs/shortcut-hulls.md proves. The same test ends the walk through
+optimum has such a shortcut, as docs/methods.md proves. The same test ends the walk through
 the mesh a few radii from the vertex, so open water costs little.
 """
 
