@@ -277,3 +277,10 @@ def test_the_examples_of_the_manual(run):
     assert 280 < points(load("web.geojson").shapes) <= 300
     assert sorted(load("blocks.shp").columns["members"]) == ["[ 1, 2 ]", "[ 3 ]"]
     assert load("merged.gpkg").columns["class"] == ["forest"]
+
+
+def test_the_example_of_the_readme(run):
+    Path("examples").symlink_to(ROOT / "examples")
+    (line,) = re.findall(r"(?m)^pg-generalize file (.*)", (ROOT / "README.md").read_text())
+    assert "7 rows written by simplify_layer_geo, 0 failed" in run(line)
+    assert shapely.coverage_is_valid(load("small.gpkg").shapes)
