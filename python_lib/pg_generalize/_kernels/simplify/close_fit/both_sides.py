@@ -300,12 +300,11 @@ class _BorderFitter:
         gain = -price
         for link in range(first, move.last + 1):
             gain += residuals.area[link]
-        if gain > 0 and not self.keeps_bound():
-            gain = 0.0
-        for link in range(first, move.last + 1):
-            if gain > 0:
+        is_sound: cython.bint = gain > 0 and self.keeps_bound()
+        if is_sound:
+            for link in range(first, move.last + 1):
                 gain -= residuals.measure(move.trial, link, spare + link - first)
-        if not (gain > 0 and self.guard.allows() and self.keeps_floors()):
+        if not (is_sound and gain > 0 and self.guard.allows() and self.keeps_floors()):
             move.take_back()
             return False
         self.areas.add(move.area_to_left())
