@@ -18,6 +18,7 @@ from pg_generalize._kernels.shortcut.given import restrict_to
 from pg_generalize._kernels.shortcut.hull import Hull
 from pg_generalize._kernels.shortcut.prices import EdgeStyle, Prices
 from pg_generalize._kernels.shortcut.problem import AUTO, DELAUNAY, EXACT, HullProblem
+from pg_generalize._kernels.shortcut.small_ring import small_ring_hull
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -108,9 +109,11 @@ def hull(
     if geometry.points.count == 0:
         return geom, 0.0, True
     if options.is_outer and style is None and not budgets:
-        convex = as_convex_polygon(geometry)
-        if convex is not None:
-            return write_ewkb(convex), ring_cost(convex.points, lam), options.method != DELAUNAY
+        simple = as_convex_polygon(geometry)
+        if simple is None and options.method != DELAUNAY:
+            simple = small_ring_hull(geometry, lam)
+        if simple is not None:
+            return write_ewkb(simple), ring_cost(simple.points, lam), options.method != DELAUNAY
     # A given shortcut may end at any crossing, so all must be there.
     proved_width = width = _least_hole_width(lam, allow_holes) if shortcuts is None else 0.0
     if budgets and shortcuts is None and options.method != EXACT:
@@ -175,25 +178,65 @@ def series(
     problem.is_reused = True
     problem.memory = PocketMemory()
 
+    hulls = _SeriesHulls(problem, geometry)
+    # With `max_hulls`, few of the hulls that are found are returned.
+    envelope = LowerEnvelope(
+        hulls.measure, lambda_from, lambda_to, hulls.keep if max_hulls is None else None
+    )
+
     # A step of the series changes the count of edges by one or more.
-    steps = abs(_solve(problem, lambda_from).edge_count - _solve(problem, lambda_to).edge_count)
+    steps = abs(hulls.edge_counts[lambda_from] - hulls.edge_counts[lambda_to])
     most_hulls: cython.longlong = min(steps, max_hulls or steps)
     if most_hulls * geometry.points.count > _MAX_SERIES_WORK:
         raise _long_series(f"up to {most_hulls} hulls of {geometry.points.count} vertices")
 
-    def measure(lam: float) -> tuple[float, float]:
-        found = _solve(problem, lam)
-        return found.length, found.area
-
-    ranges = LowerEnvelope(measure, lambda_from, lambda_to).ranges(max_hulls)
-    hulls = []
+    ranges = envelope.ranges(max_hulls)
+    drawings = []
     size = 0
     for _, _, lam in ranges:
-        hulls.append(write_ewkb(draw(_solve(problem, lam), geometry, False)))
-        size += len(hulls[len(hulls) - 1])
+        drawings.append(hulls.drawing(lam))
+        size += len(drawings[len(drawings) - 1])
         if size > _MAX_SERIES_BYTES:
             raise _long_series(f"more than {_MAX_SERIES_BYTES} bytes")
-    return [start for start, _, _ in ranges], [end for _, end, _ in ranges], hulls
+    return [start for start, _, _ in ranges], [end for _, end, _ in ranges], drawings
+
+
+@cython.final
+@cython.cclass
+class _SeriesHulls:
+    """Solves at one lambda after another, and keeps drawings so as not to solve again."""
+
+    edge_counts: dict[float, int]
+    _problem: HullProblem
+    _geometry: Geometry
+    _latest: Hull | None
+    _latest_lambda: float
+    _drawings: dict[float, bytes]
+    _size: cython.longlong
+
+    def __init__(self, problem: HullProblem, geometry: Geometry) -> None:
+        self._problem, self._geometry = problem, geometry
+        self.edge_counts, self._drawings = {}, {}
+
+    def measure(self, lam: float) -> tuple[float, float]:
+        found = self._hull(lam)
+        self.edge_counts[lam] = found.edge_count
+        return found.length, found.area
+
+    def keep(self, lam: float) -> None:
+        if self._size <= _MAX_SERIES_BYTES:
+            self._drawings[lam] = self.drawing(lam)
+            self._size += len(self._drawings[lam])
+
+    def drawing(self, lam: float) -> bytes:
+        return self._drawings.get(lam) or write_ewkb(draw(self._hull(lam), self._geometry, False))
+
+    @cython.cfunc
+    def _hull(self, lam: float) -> Hull:
+        if self._latest is None or lam != self._latest_lambda:
+            self._latest = None  # Its mesh would add to the peak of memory.
+            self._latest, self._latest_lambda = _solve(self._problem, lam), lam
+        return self._latest
 
 
 @cython.cfunc

@@ -68,7 +68,7 @@ class _BowyerWatson:
     mesh: Mesh
     points: Points
     recent: cython.int  # An edge of a real triangle near the last point.
-    pending: IntList  # Half-edges whose triangles may be in the cavity.
+    pending: IntList  # Twice a half-edge, plus 1 if its triangle is in the cavity.
     slots: IntList  # The cavity's triangles, for reuse.
     rim: IntList  # The half-edges that face the cavity, counter-clockwise.
 
@@ -102,16 +102,20 @@ class _BowyerWatson:
         pending = self.pending
         first = self.locate(vertex)
         self.slots.push(first)
+        # Triangles are tested as they are pushed, so that no test waits for its sibling's answer.
         for corner in range(3):
-            pending.push(mesh.twin[3 * first + 2 - corner])
+            edge = mesh.twin[3 * first + 2 - corner]
+            pending.push(2 * edge + self.conflicts(edge, vertex))
         # The cavity has no inner vertex, so this search meets each of its triangles once.
         while pending.size > 0:
             poll()
-            edge = pending.pop()
-            if self.conflicts(edge, vertex):
+            entry = pending.pop()
+            edge = entry >> 1
+            if entry & 1:
                 self.slots.push(triangle_of(edge))
-                pending.push(mesh.twin[preceding(edge)])
-                pending.push(mesh.twin[following(edge)])
+                left, right = mesh.twin[preceding(edge)], mesh.twin[following(edge)]
+                pending.push(2 * left + self.conflicts(left, vertex))
+                pending.push(2 * right + self.conflicts(right, vertex))
             else:
                 self.rim.push(edge)
         self.build_fan(vertex)

@@ -54,26 +54,27 @@ class Triangulation:
         mesh = self.mesh
         winding = new_ints(mesh.triangle_count)
         reached = new_flags(mesh.triangle_count)
-        pending = new_ints(mesh.triangle_count + 1)
-        height = 0
+        queue = new_ints(mesh.triangle_count + 1)
+        size = 0
         for triangle in range(mesh.triangle_count):
             if mesh.is_ghost(triangle):
                 reached[triangle] = True
-                pending[0] = triangle
-                height = 1
+                queue[0] = triangle
+                size = 1
                 break
         # Every way to a triangle gives the same number, so this needs no branch to mispredict.
-        while height > 0:
+        done = 0
+        while done < size:
             poll()
-            height -= 1
-            triangle = pending[height]
+            triangle = queue[done]
+            done += 1
             own = winding[triangle]
             for corner in range(3):
                 edge = 3 * triangle + corner
                 other = triangle_of(mesh.twin[edge])
                 winding[other] = own - mesh.step[edge]
-                pending[height] = other
-                height += 1 - reached[other]
+                queue[size] = other
+                size += 1 - reached[other]
                 reached[other] = True
         return winding
 
@@ -93,17 +94,7 @@ def _distinct_points(points: Points, vertex_of: Ints) -> Points:
 @cython.cfunc
 def _insert_segments(constrainer: Constrainer, linework: Linework, vertex_of: Ints) -> cython.void:
     """Marks the segments that are edges already, then forces in the rest up to a crossing."""
-    missing = IntList()
-    for segment in range(linework.starts.size):
-        edge = constrainer.mesh.find_edge(
-            vertex_of[linework.starts.items[segment]], vertex_of[linework.ends.items[segment]]
-        )
-        if edge == NONE:
-            missing.push(segment)
-        else:
-            constrainer.add_step(edge, _step(linework, segment))
-
-    segments = missing.view()
+    segments = _mark_present(constrainer, linework, vertex_of)
     _sort_scattered(segments, linework, vertex_of)
     low = high = step = 0
     for index in range(len(segments)):
@@ -116,6 +107,46 @@ def _insert_segments(constrainer: Constrainer, linework: Linework, vertex_of: In
         step += _step(linework, segments[index]) * (1 if start < end else -1)
     if step != 0:
         constrainer.insert(low, high, step)
+
+
+@cython.cfunc
+def _mark_present(constrainer: Constrainer, linework: Linework, vertex_of: Ints) -> Ints:
+    """Returns the segments that are no edges."""
+    mesh = constrainer.mesh
+    guesses = _edges_along(mesh, linework, vertex_of)
+    missing = IntList()
+    for segment in range(linework.starts.size):
+        poll()
+        start = vertex_of[linework.starts.items[segment]]
+        end = vertex_of[linework.ends.items[segment]]
+        edge = guesses[start + 1]
+        if mesh.origin[edge] != start or mesh.target(edge) != end:
+            edge = mesh.find_edge(start, end)
+        if edge == NONE:
+            missing.push(segment)
+        else:
+            constrainer.add_step(edge, _step(linework, segment))
+    return missing.view()
+
+
+@cython.cfunc
+def _edges_along(mesh: Mesh, linework: Linework, vertex_of: Ints) -> Ints:
+    """At each vertex + 1, the half-edge along its last segment, or else any half-edge.
+
+    One pass without a branch is faster than a turn around each vertex.
+    """
+    ends = new_ints(mesh.points.count + 1)  # The first is the ghost's.
+    for segment in range(linework.starts.size):
+        start = vertex_of[linework.starts.items[segment]]
+        ends[start + 1] = vertex_of[linework.ends.items[segment]]
+    edges = new_ints(mesh.points.count + 1)
+    for triangle in range(mesh.triangle_count):
+        first = 3 * triangle
+        a, b, c = mesh.origin[first], mesh.origin[first + 1], mesh.origin[first + 2]
+        edges[(a + 1) * cython.cast(cython.int, ends[a + 1] == b)] = first
+        edges[(b + 1) * cython.cast(cython.int, ends[b + 1] == c)] = first + 1
+        edges[(c + 1) * cython.cast(cython.int, ends[c + 1] == a)] = first + 2
+    return edges
 
 
 @cython.cfunc

@@ -42,5 +42,5 @@ def ring_cost(ring: Points, lam: float) -> float:
     area = 0.0
     for vertex in range(ring.count - 1):
         length += ring.distance(vertex, vertex + 1)
-        area += abs(ring.signed_area(0, vertex, vertex + 1))
-    return lam * length + (1 - lam) * area
+        area += ring.signed_area(0, vertex, vertex + 1)
+    return lam * length + (1 - lam) * abs(area)

@@ -1,6 +1,6 @@
 """The optimum over all shortcuts, for a connected input.
 
-Each pocket is solved alone, as a shortest path along its shore (§3 of the paper). With holes, the
+Each cove is solved alone, as a shortest path along its shore (§3 of the paper). With holes, the
 weight of a dam also counts the lakes behind it (§5), which `Spans` finds among the few shortcuts
 that plain prices leave. Other prices leave them all, and there the triangles' tables are faster.
 The shortcuts of the optimum then go into the mesh, so that its cheapest filling is the optimum.
@@ -108,8 +108,9 @@ class _PocketSolver:
     shortcuts: IntList  # Of the last pocket: their vertices, two by two.
     constrainer: Constrainer
     candidates: CandidateShortcuts
-    spans: Spans
-    path_cost: Floats  # Of the cheapest path that bounds open water from here to the last position.
+    spans: Spans  # None until a cove of the pocket needs it.
+    has_lakes: cython.bint  # Whether the cove may have any.
+    path_cost: Floats  # Of the cheapest path that bounds open water from here to the cove's end.
     path_next: Ints
     is_dammed: cython.bint  # Whether the water at the base is filled.
 
@@ -121,6 +122,7 @@ class _PocketSolver:
         self.work = Work(0)
         self.max_entries = _EXACT_MAX_SPANS if must_finish else _MAX_SPANS
         self.solved_all = True
+        self.shortcuts = IntList()
         self.constrainer = Constrainer(waters.mesh)
         self.candidates = CandidateShortcuts(pocket, waters.prices.is_plain(), False)
         self.path_cost = new_floats(len(pocket.vertex))
@@ -149,13 +151,22 @@ class _PocketSolver:
     @cython.cfunc
     @cython.exceptval(-1)
     def solve_as_path(self, has_lakes: cython.bint) -> cython.bint:
+        pocket = self.pocket
         self.work.allow(self.allowance())
-        self.spans = Spans(self.pocket, self.work, self.max_entries)
-        self.sweep(has_lakes)
-        if not self.account(self.work.left()):
-            return False
-        self.shortcuts = self.trace_path()
-        return True
+        self.spans = cython.cast(Spans, None)
+        self.shortcuts.size = 0
+        self.is_dammed = False
+        last = pocket.last
+        while last > 0 and not self.work.is_over():
+            poll()
+            first = pocket.cove_start[last]
+            if last > first + 1:
+                self.has_lakes = has_lakes and pocket.has_room_for_lake(first, last, 0)
+                self.solve_cove(first, last)
+            last = first
+        for index in range(self.shortcuts.size):
+            self.shortcuts.items[index] = pocket.vertex[self.shortcuts.items[index]]
+        return self.account(self.work.left())
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -187,44 +198,61 @@ class _PocketSolver:
         return work_left >= 0
 
     @cython.cfunc
-    def sweep(self, has_lakes: cython.bint) -> cython.void:
-        """The shortest path of Theorem 1, from the last position back."""
+    def solve_cove(self, first: cython.int, last: cython.int) -> cython.void:
+        """Adds its shortcuts, as positions."""
         pocket = self.pocket
-        spans = self.spans
-        last = pocket.last
-        self.path_cost[last] = 0
-        for start in range(last - 1, -1, -1):
-            spans.begin(start)
-            self.path_cost[start] = INFINITY
-            self.offer(start, start + 1, pocket.price(start, start + 1))
-            looks_for_lakes: cython.bint = has_lakes and pocket.next_wide[start + 1] < last
-            spans.work.add(self.candidates.find(start, DAM | LAKE_EDGE * looks_for_lakes))
-            for index in range(self.candidates.ends.size):
-                end = self.candidates.ends.items[index]
-                self.weigh(start, end, self.candidates.roles.items[index], has_lakes)
-            if spans.work.is_over():
-                return
-
-        base = pocket.price(0, last)
-        left_open = self.path_cost[0] - pocket.area_cost(0, last)
-        dammed = spans.cost(FILLED, 0, last) + (base if pocket.has_lid else -base)
-        self.is_dammed = dammed < left_open
+        if self.has_lakes:
+            if self.spans is None:
+                self.spans = Spans(pocket, self.work, self.max_entries)
+            self.spans.begin_cove(last)
+        self.sweep(first, last)
+        if self.work.is_over():
+            return
+        if last - first == pocket.last:
+            base = pocket.price(first, last)
+            left_open = self.path_cost[first] - pocket.area_cost(first, last)
+            dammed = self.filled_cost(first, last) + (base if pocket.has_lid else -base)
+            self.is_dammed = dammed < left_open
+        # Tracing is not charged, or a cove that was solved in time could fail.
+        left = self.work.left()
+        if left >= 0:
+            self.trace_path(first, last)
+            self.work.allow(left)
 
     @cython.cfunc
-    def weigh(
-        self, start: cython.int, end: cython.int, roles: cython.int, has_lakes: cython.bint
-    ) -> cython.void:
+    def sweep(self, first: cython.int, last: cython.int) -> cython.void:
+        """The shortest path of Theorem 1, from the last position back."""
+        pocket = self.pocket
+        candidates = self.candidates
+        self.path_cost[last] = 0
+        for start in range(last - 1, first - 1, -1):
+            poll()
+            self.path_cost[start] = INFINITY
+            self.offer(start, start + 1, pocket.price(start, start + 1))
+            if self.has_lakes:
+                self.spans.begin(start)
+            looks_for_lakes: cython.bint = self.has_lakes and pocket.next_wide[start + 1] < last
+            self.work.add(candidates.find(start, last, DAM | LAKE_EDGE * looks_for_lakes))
+            for index in range(candidates.ends.size):
+                poll()
+                end = candidates.ends.items[index]
+                if self.has_lakes:
+                    self.weigh(start, end, candidates.roles.items[index])
+                elif pocket.waters.prices.style is None or not self.is_futile(start, end):
+                    self.offer(start, end, pocket.price(start, end) + pocket.area_cost(start, end))
+            if self.work.is_over():
+                return
+
+    @cython.cfunc
+    def weigh(self, start: cython.int, end: cython.int, roles: cython.int) -> cython.void:
         """Puts a shortcut to the use that it has, if any. It cannot serve in both roles."""
-        poll()
         pocket = self.pocket
         spans = self.spans
-        if not has_lakes and pocket.waters.prices.style is not None and self.is_futile(start, end):
-            return
         price = pocket.price(start, end)
         may_bound_lake: cython.bint = roles & LAKE_EDGE != 0 and pocket.has_room_for_lake(
             start, end, price
         )
-        if not (may_bound_lake or roles & DAM) or spans.work.is_over():
+        if not (may_bound_lake or roles & DAM) or self.work.is_over():
             return
         area = pocket.area_cost(start, end)
         filled_behind = spans.cost(FILLED, start, end)
@@ -235,8 +263,12 @@ class _PocketSolver:
             spans.add_shortcut(FILLED, start, end, as_lake_edge, True)
         elif roles & DAM and as_dam < open_behind:
             self.offer(start, end, as_dam)
-            if has_lakes:
-                spans.add_shortcut(OPEN, start, end, as_dam, may_bound_lake)
+            spans.add_shortcut(OPEN, start, end, as_dam, may_bound_lake)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def filled_cost(self, start: cython.int, end: cython.int) -> float:
+        return self.spans.cost(FILLED, start, end) if self.has_lakes else 0
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -248,26 +280,19 @@ class _PocketSolver:
         return least + self.path_cost[end] >= self.path_cost[start]
 
     @cython.cfunc
+    @cython.inline
     def offer(self, start: cython.int, end: cython.int, weight: float) -> cython.void:
         if weight + self.path_cost[end] < self.path_cost[start]:
             self.path_cost[start] = weight + self.path_cost[end]
             self.path_next[start] = end
 
     @cython.cfunc
-    def trace_path(self) -> IntList:
-        pocket = self.pocket
-        shortcuts = IntList()
-        if self.is_dammed:
-            self.spans.trace(FILLED, 0, pocket.last, shortcuts)
-        else:
-            start = 0
-            while start < pocket.last:
-                end = self.path_next[start]
-                if end > start + 1:
-                    shortcuts.push(start)
-                    shortcuts.push(end)
-                    self.spans.trace(FILLED, start, end, shortcuts)
-                start = end
-        for index in range(shortcuts.size):
-            shortcuts.items[index] = pocket.vertex[shortcuts.items[index]]
-        return shortcuts
+    def trace_path(self, start: cython.int, last: cython.int) -> cython.void:
+        while start < last:
+            end = last if self.is_dammed else self.path_next[start]
+            if end > start + 1 and not self.is_dammed:
+                self.shortcuts.push(start)
+                self.shortcuts.push(end)
+            if end > start + 1 and self.has_lakes:
+                self.spans.trace(FILLED, start, end, self.shortcuts)
+            start = end

@@ -34,12 +34,13 @@ class Hull:
     def __init__(self, waters: Waters, filled: Flags) -> None:
         mesh = waters.mesh
         inside = new_flags(mesh.triangle_count)
+        measured = inside if waters.is_outer else filled
         area = 0.0
         for triangle in range(mesh.triangle_count):
             inside[triangle] = waters.source[triangle] ^ filled[triangle]
-            if inside[triangle] if waters.is_outer else filled[triangle]:
+            if not mesh.is_ghost(triangle):
                 poll()
-                area += mesh.area(triangle)
+                area += measured[triangle] * mesh.area(triangle)  # Faster than a branch.
         self.area = area
         self.region = new_region(mesh, inside)
         self.keeps_lines = waters.is_outer
@@ -66,6 +67,7 @@ class Hull:
         )
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def is_outline(self, edge: cython.int) -> cython.bint:
         """Whether the hull is on the right of `edge`, and not on its left."""

@@ -7,8 +7,9 @@ from cython.cimports.libc.math import INFINITY, M_PI
 
 from pg_generalize._kernels.geometry.arrays import IntList, new_floats, new_ints
 from pg_generalize._kernels.geometry.c_types import Floats, Ints
-from pg_generalize._kernels.geometry.half_edges import NONE, following
+from pg_generalize._kernels.geometry.half_edges import NONE, following, preceding
 from pg_generalize._kernels.geometry.interrupts import poll
+from pg_generalize._kernels.shortcut.prices import pays_to_open
 from pg_generalize._kernels.shortcut.waters import Waters
 
 
@@ -24,12 +25,14 @@ class Pocket:
     waters: Waters
     radius: float
     has_lid: cython.bint
+    is_delaunay: cython.bint  # Shortcuts that were put into the mesh may have spoilt that.
     last: cython.int
     position: Ints  # For each half-edge of the pocket, where it starts.
     vertex: Ints  # One on a line has a position for each side.
     shore: Ints  # The half-edge to the next position.
     reach: Ints  # The greatest position that a mesh edge joins it to.
     next_wide: Ints  # The first corner from there on of a triangle that a lake could use.
+    cove_start: Ints  # For the end of a cove, its start.
     _prefix_area: Floats  # The shoelace sum of the shore up to there.
 
     def __init__(self, waters: Waters) -> None:
@@ -47,6 +50,7 @@ class Pocket:
         self.shore = new_ints(capacity)
         self.reach = new_ints(capacity)
         self.next_wide = new_ints(capacity)
+        self.cove_start = new_ints(capacity)
         self._prefix_area = new_floats(capacity)
 
     @cython.cfunc
@@ -81,31 +85,49 @@ class Pocket:
             self.shore[position] = edge
             self.reach[position] = position
             self.next_wide[position] = self.last
+            self.cove_start[position] = position - 1
             self._prefix_area[position] = prefix_area
             prefix_area += mesh.points.signed_area(first, mesh.origin[edge], mesh.target(edge))
 
     @cython.cfunc
     def _read_triangles(self, triangles: IntList) -> cython.void:
-        mesh = self.waters.mesh
-        # A lake holds a disc of the radius, whose center is in a triangle with an edge this long.
-        wide = 1.7 * self.radius
+        self.is_delaunay = True
         for index in range(triangles.size):
             poll()
-            first = 3 * triangles.items[index]
-            greatest = 0
-            is_wide: cython.bint = False
-            for edge in range(first, first + 3):
-                greatest = max(greatest, self.position[edge])
-                is_wide = is_wide or mesh.length(edge) > wide
-            for edge in range(first, first + 3):
-                corner = self.position[edge]
-                self.reach[corner] = max(self.reach[corner], greatest)
-                if is_wide:
-                    self.next_wide[corner] = corner
+            base = first = 3 * triangles.items[index]
+            base = first + 1 if self.position[first + 1] > self.position[base] else base
+            base = first + 2 if self.position[first + 2] > self.position[base] else base
+            self._read_triangle(base)
         for position in range(self.last - 1, -1, -1):
             self.next_wide[position] = min(self.next_wide[position], self.next_wide[position + 1])
+        # Without a lid, a lake needs no dam.
+        if not (self.has_lid and self.is_delaunay and self.waters.prices.is_plain()):
+            self.cove_start[self.last] = 0
 
     @cython.cfunc
+    @cython.inline
+    def _read_triangle(self, base: cython.int) -> cython.void:
+        """`base` is the triangle's edge towards the pocket's base."""
+        mesh = self.waters.mesh
+        points = mesh.points
+        second, third = following(base), preceding(base)
+        end, start, middle = self.position[base], self.position[second], self.position[third]
+        a, b, apex = mesh.origin[base], mesh.origin[second], mesh.origin[third]
+        self.reach[start] = max(self.reach[start], end)
+        self.reach[middle] = max(self.reach[middle], end)
+
+        width, left, right = points.distance(a, b), points.distance(b, apex), mesh.length(third)
+        # A lake holds a disc of the radius, whose center is in a triangle with an edge this long.
+        if max(width, left, right) > 1.7 * self.radius:
+            self.next_wide[start], self.next_wide[middle], self.next_wide[end] = start, middle, end
+        if not pays_to_open(2 * points.signed_area(a, b, apex), width, left + right, self.radius):
+            self.cove_start[end] = min(self.cove_start[end], start)
+        if end - start < self.last:
+            opposite = mesh.origin[preceding(mesh.twin[base])]
+            self.is_delaunay &= not points.encircle(a, b, apex, opposite)
+
+    @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def has_room_for_lake(self, start: cython.int, end: cython.int, price: float) -> cython.bint:
         """False if, at plain prices, no lake behind this edge can save its own perimeter."""

@@ -14,6 +14,16 @@ from pg_generalize._kernels.geometry.points import Points
 
 # In degrees. It lets an edge at exactly the tolerance pass, although its angle is rounded.
 _ANGLE_SLACK: Final = 1e-12
+# A shortcut is dropped only if it fails by much more than rounding could explain.
+MARGIN: Final = 1e-13
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def pays_to_open(cross: float, base: float, legs: float, radius: float) -> cython.bint:
+    """Whether to open a triangle with half the area of `cross`. Never at an infinite radius."""
+    return 0.5 * abs(cross) - radius * (legs - base) > MARGIN * (radius + legs) * legs
 
 
 @cython.cfunc

@@ -25,14 +25,24 @@ class CostLine:
 
 
 class LowerEnvelope:
-    """The hulls known so far, by rising lambda. `measure` gives an optimum's length and area."""
+    """The hulls known so far, by rising lambda. `measure` gives an optimum's length and area.
+
+    If that hull is new, `keep` is called next with the same lambda.
+    """
 
     def __init__(
-        self, measure: Callable[[float], tuple[float, float]], low: float, high: float
+        self,
+        measure: Callable[[float], tuple[float, float]],
+        low: float,
+        high: float,
+        keep: Callable[[float], object] | None = None,
     ) -> None:
         self._measure = measure
+        self._keep = keep
         self._low = low
-        self._lines = [CostLine(low, *measure(low)), CostLine(high, *measure(high), ends_at=high)]
+        self._lines: list[CostLine] = []
+        self._insert(0, CostLine(low, *measure(low)))
+        self._insert(1, CostLine(high, *measure(high), ends_at=high))
 
     def ranges(self, max_hulls: int | None) -> list[tuple[float, float, float]]:
         """For each hull its range, and a lambda that gives it."""
@@ -57,9 +67,14 @@ class LowerEnvelope:
         lam = min(max(lam, line.probed_at), after.probed_at)
         found = CostLine(lam, *self._measure(lam))
         if found.cost(lam) < min(line.cost(lam), after.cost(lam)) * (1 - _NOISE):
-            self._lines.insert(index + 1, found)
+            self._insert(index + 1, found)
         else:
             line.ends_at = lam
+
+    def _insert(self, index: int, line: CostLine) -> None:
+        self._lines.insert(index, line)
+        if self._keep is not None:
+            self._keep(line.probed_at)
 
     def _settle(self, index: int) -> float:
         """Where a line ends."""

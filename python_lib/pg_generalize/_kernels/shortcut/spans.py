@@ -73,7 +73,11 @@ class Spans:
         self._weights = new_floats(16)
         self._starts.size = self._ends.size = self._next.size = 1
         self._lake_end = new_ints(pocket.last + 1)
-        self._lake_end[pocket.last] = pocket.last + 1
+
+    @cython.cfunc
+    def begin_cove(self, end: cython.int) -> cython.void:
+        """Spans past `end` are asked no more."""
+        self._lake_end[end] = end + 1
 
     @cython.cfunc
     def begin(self, start: cython.int) -> cython.void:
@@ -202,6 +206,7 @@ class Spans:
         return cython.cast(SpanTable, self._tables[start >> _TABLE_BITS])
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def _is_trivial(self, state: cython.int, start: cython.int, end: cython.int) -> cython.bint:
         return end - start < 2 or (state == FILLED and self._lake_end[start] > end)

@@ -54,7 +54,7 @@ class TriangleCosts:
         self._first = new_ints(last + 1)
         self._into = new_ints(last + 2)
         for start in range(last - 1, -1, -1):
-            work.add(_STEPS_TO_LOOK * candidates.find(start, DAM))
+            work.add(_STEPS_TO_LOOK * candidates.find(start, last, DAM))
             ends.push(start + 1)
             for index in range(candidates.ends.size):
                 ends.push(candidates.ends.items[index])

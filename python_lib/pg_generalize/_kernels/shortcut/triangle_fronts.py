@@ -87,7 +87,7 @@ class TriangleFronts:
         for start in range(last - 1, -1, -1):
             self._ends.push(start + 1)
             if not self._fronts.work.is_over():
-                self._fronts.work.add(20 * self._candidates.find(start, DAM))
+                self._fronts.work.add(20 * self._candidates.find(start, last, DAM))
                 for index in range(self._candidates.ends.size):
                     self._ends.push(self._candidates.ends.items[index])
             if start == 0:
