@@ -2,17 +2,20 @@
 
 import cython
 
-from pg_generalize._kernels.geometry.arrays import IntList
+from pg_generalize._kernels.geometry.arrays import IntList, new_flags
 from pg_generalize._kernels.geometry.ewkb import read_ewkb, write_ewkb
 from pg_generalize._kernels.geometry.heap import MinHeap
 from pg_generalize._kernels.geometry.index.packed_rtree import PackedRtree
 from pg_generalize._kernels.geometry.linework import Linework
 from pg_generalize._kernels.geometry.mesh import Mesh
+from pg_generalize._kernels.geometry.outline_reader import add_outline
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.polygon_reader import read_region
 from pg_generalize._kernels.geometry.predicates import circle_side as side_of_circle
 from pg_generalize._kernels.geometry.predicates import orientation as turn
 from pg_generalize._kernels.geometry.triangulation import Triangulation
+from pg_generalize._kernels.shortcut.candidates import DAM
+from pg_generalize._kernels.shortcut.exact import ANY_HOLES, _PocketSolver
 from pg_generalize._kernels.shortcut.prices import Prices
 from pg_generalize._kernels.shortcut.problem import DELAUNAY, EXACT, HullProblem
 
@@ -92,6 +95,13 @@ def region_triangles(data):
     ]
 
 
+def outline(data):
+    geometry = read_ewkb(data, "geom")
+    rings = geometry.blank(6, 0)
+    add_outline(rings, geometry, "geom")
+    return write_ewkb(rings)
+
+
 def segments_near(points, segments, box):
     found = IntList()
     index = PackedRtree(_linework(points, segments))
@@ -108,3 +118,33 @@ def hull_cost_after_squeeze(data, squeeze: float, lam, is_outer, allow_holes, ex
     for vertex in range(problem.source.mesh.points.count):
         problem.source.mesh.points.x[vertex] *= squeeze
     return problem.solve(prices).cost(prices)
+
+
+def solved_pockets(data, lam):
+    """For each pocket its corners, and by position the dams weighed and the shortcuts chosen."""
+    problem = HullProblem(read_ewkb(data, "geom"), True, True, EXACT, 0)
+    waters = problem.waters(Prices(lam, 1 - lam, 0, None))
+    points, solver = waters.mesh.points, _PocketSolver(waters, ANY_HOLES, True)
+    reached, triangles = new_flags(waters.mesh.triangle_count), IntList()
+    pockets = []
+    for seed in range(waters.mesh.triangle_count):
+        if waters.is_water[seed] and not reached[seed]:
+            waters.flood(seed, waters.is_water, reached, triangles)
+            solver.solve(triangles)
+            vertices = list(solver.pocket.vertex[: solver.pocket.last + 1])
+            ends = [vertices.index(vertex) for vertex in solver.shortcuts.view()]
+            chosen = set(zip(ends[::2], ends[1::2], strict=True))
+            corners = [(points.x[vertex], points.y[vertex]) for vertex in vertices]
+            pockets.append((corners, _dams(solver), chosen))
+    return pockets
+
+
+@cython.cfunc
+def _dams(solver: _PocketSolver) -> set:
+    dams, last = set(), solver.pocket.last
+    while last > 0:
+        for start in range(solver.pocket.cove_start[last], last):
+            solver.candidates.find(start, last, DAM)
+            dams.update([(start, end) for end in solver.candidates.ends.view()])
+        last = solver.pocket.cove_start[last]
+    return dams

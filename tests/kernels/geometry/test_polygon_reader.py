@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from pg_generalize import shortcut_hull
 from pg_generalize._kernels.geometry import rational
+from tests.support.compiled import probes
 from tests.support.shapes import any_polygons, rewritten, seeded, simple_polygon, vertex_set
 
 
@@ -44,6 +45,28 @@ def test_parts_that_nearly_coincide_are_united(rng, offset):
     union = read(shapely.MultiPolygon(copies))
     assert union.is_valid
     assert union.area == pytest.approx(copies[0].area, rel=1e-6)
+
+
+def read_or_refusal(reader, ring):
+    try:
+        return shapely.get_coordinates(reader(ring)).tolist()
+    except ValueError as error:
+        return str(error)
+
+
+@given(seeded)
+def test_a_long_ring_is_read_alike_without_a_triangulation(rng):
+    """One vertex is left, or moved onto another, onto the middle of an edge, or anywhere."""
+    corners = simple_polygon(rng, rng.randint(50, 90), 40, True).exterior.coords[:-1]
+    for _ in range(8):
+        moved = list(corners)
+        at, other = rng.randrange(len(moved)), rng.randrange(len(moved))
+        (ax, ay), (bx, by) = moved[other - 1], moved[other]
+        places = [moved[at], (bx, by), ((ax + bx) / 2, (ay + by) / 2), (ax + 1, by)]
+        moved[at] = rng.choice(places)
+        ring = shapely.Polygon(moved)
+        outline = read_or_refusal(lambda ring: shapely.from_wkb(probes.outline(ring.wkb)), ring)
+        assert outline == read_or_refusal(read, ring)
 
 
 @given(seeded)

@@ -1,3 +1,4 @@
+import itertools
 import math
 import random
 
@@ -66,6 +67,51 @@ def test_the_optimum_is_found_from_a_poor_triangulation(side, allow_holes):
         assert exact == pytest.approx(expected, rel=1e-9), (polygon.wkt, lam)
         improved += restricted > exact * (1 + 1e-9)
     assert improved > rounds / 10
+
+
+def pays_to_open(a, apex, b, radius):
+    detour = math.dist(a, apex) + math.dist(apex, b) - math.dist(a, b)
+    return shapely.Polygon([a, apex, b]).area > radius * detour
+
+
+@given(seeded)
+@settings(max_examples=settings().max_examples // 2)
+def test_a_dam_is_pruned_only_if_a_triangle_behind_it_pays_to_open(rng):
+    polygon = rng.choice([lagoons(rng), simple_polygon(rng, 40)])
+    radius = 10 ** rng.uniform(0.2, 1.4)
+    for corners, weighed, _ in probes.solved_pockets(polygon.wkb, shortcut_lambda(radius)):
+        edges = brute_force.diagonals(corners)
+        for start, end in edges - weighed:
+            assert end == start + 1 or any(
+                pays_to_open(corners[start], corners[apex], corners[end], radius)
+                for apex in range(start + 1, end)
+                if (start, apex) in edges and (apex, end) in edges
+            )
+
+
+@given(seeded)
+def test_the_exact_program_chooses_every_shortcut_of_the_hull_itself(rng):
+    """The mesh's own edges would make up for a dam or a lake that it overlooked."""
+    polygon, lam = lagoons(rng), shortcut_lambda(10 ** rng.uniform(0.2, 1.2))
+    rings = shapely.get_rings(shortcut_hull_detail(polygon, lam).geom)
+    outline = {frozenset(edge) for ring in rings for edge in itertools.pairwise(ring.coords)}
+    for corners, _, chosen in probes.solved_pockets(polygon.wkb, lam):
+        assert chosen == {
+            (start, end)
+            for start, end in itertools.combinations(range(len(corners)), 2)
+            if 1 < end - start < len(corners) - 1
+            and frozenset([corners[start], corners[end]]) in outline
+        }
+
+
+@given(rng=seeded, on_grid=st.booleans(), allow_holes=st.booleans())
+def test_a_small_ring_gets_the_same_hull_as_on_a_mesh(rng, on_grid, allow_holes):
+    polygon = simple_polygon(rng, rng.randint(4, 30), 12, on_grid)
+    lam = rng.choice([0.5, random_lambda(rng, 12)])
+    direct = shortcut_hull_detail(polygon, lam, allow_holes=allow_holes)
+    on_mesh = shortcut_hull_detail(polygon, lam, allow_holes=allow_holes, max_edges=1000)
+    assert direct.geom.wkb == on_mesh.geom.wkb
+    assert direct.cost == pytest.approx(on_mesh.cost, rel=1e-12)
 
 
 def free_triangles(shape, side):

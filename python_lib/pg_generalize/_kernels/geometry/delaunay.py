@@ -61,6 +61,22 @@ def _scrambled(number: cython.ulonglong) -> cython.int:
     return cython.cast(cython.int, ((bits ^ (bits >> 32)) * _GOLDEN_RATIO_BITS) >> 33)
 
 
+@cython.cfunc
+@cython.exceptval(-1)
+def _ghost_holds(
+    points: Points, a: cython.int, b: cython.int, c: cython.int, vertex: cython.int
+) -> cython.bint:
+    """A ghost's circle is the open half-plane beyond its real edge, and that edge."""
+    if a == GHOST:
+        a, b = b, c
+    elif b == GHOST:
+        a, b = c, a
+    side = points.turn(a, b, vertex)
+    if side != 0:
+        return side > 0
+    return points.precedes(a, vertex) == points.precedes(vertex, b)
+
+
 @cython.final
 @cython.no_gc
 @cython.cclass
@@ -68,7 +84,7 @@ class _BowyerWatson:
     mesh: Mesh
     points: Points
     recent: cython.int  # An edge of a real triangle near the last point.
-    pending: IntList  # Twice a half-edge, plus 1 if its triangle is in the cavity.
+    pending: IntList  # Half-edges whose triangles may be in the cavity.
     slots: IntList  # The cavity's triangles, for reuse.
     rim: IntList  # The half-edges that face the cavity, counter-clockwise.
 
@@ -102,20 +118,16 @@ class _BowyerWatson:
         pending = self.pending
         first = self.locate(vertex)
         self.slots.push(first)
-        # Triangles are tested as they are pushed, so that no test waits for its sibling's answer.
         for corner in range(3):
-            edge = mesh.twin[3 * first + 2 - corner]
-            pending.push(2 * edge + self.conflicts(edge, vertex))
+            pending.push(mesh.twin[3 * first + 2 - corner])
         # The cavity has no inner vertex, so this search meets each of its triangles once.
         while pending.size > 0:
             poll()
-            entry = pending.pop()
-            edge = entry >> 1
-            if entry & 1:
+            edge = pending.pop()
+            if self.conflicts(edge, vertex):
                 self.slots.push(triangle_of(edge))
-                left, right = mesh.twin[preceding(edge)], mesh.twin[following(edge)]
-                pending.push(2 * left + self.conflicts(left, vertex))
-                pending.push(2 * right + self.conflicts(right, vertex))
+                pending.push(mesh.twin[preceding(edge)])
+                pending.push(mesh.twin[following(edge)])
             else:
                 self.rim.push(edge)
         self.build_fan(vertex)
@@ -160,20 +172,11 @@ class _BowyerWatson:
     @cython.exceptval(-1)
     def conflicts(self, edge: cython.int, vertex: cython.int) -> cython.bint:
         """Whether `vertex` is in the circle of the triangle of `edge`."""
-        a = self.mesh.origin[edge]
-        b = self.mesh.origin[following(edge)]
-        c = self.mesh.origin[preceding(edge)]
-        if a == GHOST:
-            a, b = b, c
-        elif b == GHOST:
-            a, b = c, a
-        elif c != GHOST:
-            return self.points.encircle(a, b, c, vertex)
-        # A ghost's circle is the open half-plane beyond its real edge, and that edge.
-        side = self.points.turn(a, b, vertex)
-        if side != 0:
-            return side > 0
-        return self.points.precedes(a, vertex) == self.points.precedes(vertex, b)
+        first = 3 * triangle_of(edge)
+        a, b, c = self.mesh.origin[first], self.mesh.origin[first + 1], self.mesh.origin[first + 2]
+        if min(a, b, c) == GHOST:
+            return _ghost_holds(self.points, a, b, c, vertex)
+        return self.points.encircle(a, b, c, vertex)
 
     @cython.cfunc
     def build_fan(self, vertex: cython.int) -> cython.void:

@@ -5,7 +5,8 @@ triangles in one mesh. The exact method first puts the optimum's shortcuts into 
 
 Read `problem`, `prices`, `waters`, `min_cut` and `hull`. Then, for the exact method, `pocket`,
 `candidates`, `exact`, `spans` and `triangle_costs`; for budgets, `budget`, `budget_program`,
-`triangle_fronts` and `fronts`; for points and lines, `geometric_graph`.
+`triangle_fronts` and `fronts`; for points and lines, `geometric_graph`. `convex` and `small_ring`
+answer for most buildings without a mesh.
 
 The words are those of the outer side. The inner side has the input as its water, and no lids.
 
@@ -16,6 +17,8 @@ The words are those of the outer side. The inner side has the input as its water
 - Behind a shortcut lies the shore that it skips, and the water up to that: the paper's P[e].
 - A lake is open water that is cut off from the lids, so a hole of the hull.
 - A separator (§4.2) has filled water behind it and is a dam, or open water and is a lake's edge.
+- A cove is a stretch of shore that no optimal shortcut leaves. It lies behind the outermost
+  diagonal whose triangle does not pay to open, or is a shore edge or the whole pocket.
 - Prices are plain if they count only length and area. Their radius is lambda / (1 - lambda).
 
 For a pocket of n vertices the shortest path takes O(n²) time, the tables over all triangles O(n³),

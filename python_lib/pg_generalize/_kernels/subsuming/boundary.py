@@ -136,6 +136,7 @@ class Boundary:
         return side - self.run_lap.items[run] if side >= self.run_last.items[run] else side
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def chord_area(self, run: cython.int, first: cython.int, last: cython.int) -> float:
         """The area between the stretch from side `first` to side `last` and its chord."""

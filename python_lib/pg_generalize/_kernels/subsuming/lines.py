@@ -23,11 +23,18 @@ _NUDGES: Final = 64
 def cross(points: Points, a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> float:
     """(b - a) × (d - c). Only the differences lose digits."""
     ux, uy = points.x[b] - points.x[a], points.y[b] - points.y[a]
-    vx, vy = points.x[d] - points.x[c], points.y[d] - points.y[c]
+    return cross_of(ux, uy, points.x[d] - points.x[c], points.y[d] - points.y[c])
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def cross_of(ux: float, uy: float, vx: float, vy: float) -> float:
     return fma(ux, vy, -(uy * vx)) - fma(uy, vx, -(uy * vx))
 
 
 @cython.cfunc
+@cython.inline
 @cython.exceptval(-1)
 def dot(points: Points, a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> float:
     ux, uy = points.x[b] - points.x[a], points.y[b] - points.y[a]

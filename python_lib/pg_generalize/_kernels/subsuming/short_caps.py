@@ -21,7 +21,7 @@ from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.work import Work
 from pg_generalize._kernels.subsuming.boundary import Boundary
 from pg_generalize._kernels.subsuming.caps import Caps
-from pg_generalize._kernels.subsuming.lines import add_corner, cross, direction_turn, dot
+from pg_generalize._kernels.subsuming.lines import add_corner, cross_of, direction_turn
 
 _SEARCH_WORK: Final[cython.longlong] = 100_000_000
 _SEARCH_WORK_PER_SIDE: Final[cython.longlong] = 400
@@ -41,6 +41,7 @@ class ShortCaps:
     _lows: IntList  # The first side from which k hops reach the end.
     _highs: IntList  # The last side that k hops reach.
     _starts: IntList  # The sides of a convex ring from which the fewest hops go round.
+    _path: IntList  # The sides that the best path keeps, from the last to the first.
     _work: Work
     is_complete: cython.bint  # False once a possible cap is passed over.
     _run: cython.int
@@ -56,6 +57,7 @@ class ShortCaps:
         self._lows = IntList()
         self._highs = IntList()
         self._starts = IntList()
+        self._path = IntList()
         self._work = Work(_SEARCH_WORK + _SEARCH_WORK_PER_SIDE * count)
         self.is_complete = True
 
@@ -150,24 +152,32 @@ class ShortCaps:
         self._run = run
         start, last = self.boundary.run_first.items[run], self.boundary.run_last.items[run]
         if self.boundary.run_lap.items[run]:
-            start = self._best_start(run)
-            last = start + self.boundary.run_lap.items[run]
-        self._find_path(start, last)
-        while last > start:
+            self._go_round(run)
+        else:
+            self._find_path(start, last)
+            self._keep_path(start, last)
+        for hop in range(self._path.size - 1):
             poll()
-            first = self._previous[last]
+            last, first = self._path.items[hop], self._path.items[hop + 1]
             if last > first + 1:
                 cap = self.caps.add_short(run, first, last)
                 if cap == NONE:  # Rounding has moved it past a bound that a larger cap keeps.
                     self.is_complete = False
                 else:
                     found.push(cap)
-            last = first
 
     @cython.cfunc
-    @cython.exceptval(-1)
-    def _best_start(self, run: cython.int) -> cython.int:
-        """A side of a convex ring that the best result keeps. One within any side's reach is."""
+    def _keep_path(self, start: cython.int, end: cython.int) -> cython.void:
+        self._path.size = 0
+        self._path.push(end)
+        while end > start:
+            poll()
+            end = self._previous[end]
+            self._path.push(end)
+
+    @cython.cfunc
+    def _go_round(self, run: cython.int) -> cython.void:
+        """Keeps the best path round a convex ring. It has a side within any side's reach."""
         start, lap = self.boundary.run_first.items[run], self.boundary.run_lap.items[run]
         narrowest = start
         for side in range(start, start + lap):
@@ -183,15 +193,14 @@ class ShortCaps:
             if hops == fewest:
                 self._starts.push(slot)
 
-        best = self._starts.items[0]
         least: float = INFINITY
         trials: cython.longlong = min(self._starts.size, _START_WORK // lap + 1)
-        for trial in range(trials if self._starts.size > 1 else 0):
+        for trial in range(trials):
             slot = self._starts.items[(2 * trial + 1) * self._starts.size // (2 * trials)]
             area = self._find_path(slot, slot + lap)
-            if area < least:
-                best, least = slot, area
-        return best
+            if area < least or trial == 0:
+                least = area
+                self._keep_path(slot, slot + lap)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -248,16 +257,23 @@ class ShortCaps:
             self._fill(last + 1, high, best, from_high)
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
     def _area(self, first: cython.int, last: cython.int) -> float:
         """A cap's area, without the cost of rounding its apex."""
-        points = self.points
-        whole = cross(points, first, first + 1, last, last + 1)
-        if last == first + 1 or whole <= 0:
+        if last == first + 1:
             return 0
-        t = cross(points, first + 1, last, last, last + 1) / whole
-        triangle = 0.5 * t * cross(points, first, first + 1, first + 1, last)
-        along = dot(points, first, first + 1, last, last + 1)
+        points = self.points
+        ax, ay, bx, by = points.x[first + 1], points.y[first + 1], points.x[last], points.y[last]
+        in_x, in_y = ax - points.x[first], ay - points.y[first]
+        out_x, out_y = points.x[last + 1] - bx, points.y[last + 1] - by
+        dx, dy = bx - ax, by - ay
+        whole = cross_of(in_x, in_y, out_x, out_y)
+        if whole <= 0:
+            return 0
+        t = cross_of(dx, dy, out_x, out_y) / whole
+        triangle = 0.5 * t * cross_of(in_x, in_y, dx, dy)
+        along = in_x * out_x + in_y * out_y
         if along > 0:  # Between nearly collinear sides, `t` can be all noise.
-            triangle = min(triangle, whole / along * dot(points, first + 1, last, first + 1, last))
+            triangle = min(triangle, whole / along * (dx * dx + dy * dy))
         return max(triangle - self.boundary.chord_area(self._run, first, last), 0.0)

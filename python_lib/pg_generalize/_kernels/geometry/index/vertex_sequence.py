@@ -99,27 +99,23 @@ class VertexSequencePackedRtree:
             poll()
             steps += 1
             at = 4 * node
-            if (
-                self._boxes[at] <= east
-                and self._boxes[at + 1] <= north
-                and self._boxes[at + 2] <= -west
-                and self._boxes[at + 3] <= -south
-            ):
+            # One branch for a box and none for a segment, as they are hard to predict.
+            gap = max(self._boxes[at] - east, self._boxes[at + 1] - north)
+            if max(gap, self._boxes[at + 2] + west, self._boxes[at + 3] + south) <= 0:
                 if node < leaves:
                     node, span = 2 * node, span // 2
                     continue
                 steps += LEAF_SEGMENTS
                 for segment in range(first, min((first | (span - 1)) + 1, last)):
                     ax, bx = points.x[stride * segment], points.x[stride * segment + 1]
-                    if min(ax, bx) <= east and max(ax, bx) >= west:
-                        ay, by = points.y[stride * segment], points.y[stride * segment + 1]
-                        if min(ay, by) <= north and max(ay, by) >= south:
-                            found.push(segment)
+                    ay, by = points.y[stride * segment], points.y[stride * segment + 1]
+                    gap = max(min(ax, bx) - east, min(ay, by) - north)
+                    gap = max(gap, west - max(ax, bx), south - max(ay, by))
+                    found.size = found.push(segment) + cython.cast(cython.int, gap <= 0)
             # On to the largest node that starts where this one ends.
             first = (first | (span - 1)) + 1
-            node += 1
-            while node % 2 == 0:
-                node, span = node // 2, 2 * span
+            widening = (node + 1) & ~node
+            node, span = (node + 1) // widening, span * widening
         return steps
 
     @cython.cfunc
