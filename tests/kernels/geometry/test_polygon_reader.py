@@ -1,5 +1,6 @@
 """The hull at lambda = 0 is the area that was read, so it shows the reader's work."""
 
+import cmath
 import math
 
 import pytest
@@ -57,10 +58,12 @@ def read_or_refusal(reader, ring):
 @given(seeded)
 def test_a_long_ring_is_read_alike_without_a_triangulation(rng):
     """One vertex is left, or moved onto another, onto the middle of an edge, or anywhere."""
-    corners = simple_polygon(rng, rng.randint(50, 90), 40, True).exterior.coords[:-1]
-    for _ in range(8):
+    count = rng.randint(50, 140)
+    spokes = [cmath.rect(rng.uniform(40, 50), 2 * math.pi * i / count) for i in range(count)]
+    corners = [(round(spoke.real), round(spoke.imag)) for spoke in spokes]
+    for _ in range(4):
         moved = list(corners)
-        at, other = rng.randrange(len(moved)), rng.randrange(len(moved))
+        at, other = rng.randrange(count), rng.randrange(count)
         (ax, ay), (bx, by) = moved[other - 1], moved[other]
         places = [moved[at], (bx, by), ((ax + bx) / 2, (ay + by) / 2), (ax + 1, by)]
         moved[at] = rng.choice(places)

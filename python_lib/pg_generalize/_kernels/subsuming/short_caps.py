@@ -29,6 +29,15 @@ _SEARCH_WORK_PER_SIDE: Final[cython.longlong] = 400
 _START_WORK: Final = 500_000
 
 
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _quick_cross(ux: float, uy: float, vx: float, vy: float) -> float:
+    """Good to eleven digits, which is enough to compare areas. Each `fma` is a call."""
+    plain = ux * vy - uy * vx
+    return plain if abs(plain) > 1e-5 * abs(ux * vy) else cross_of(ux, uy, vx, vy)
+
+
 @cython.final
 @cython.cclass
 class ShortCaps:
@@ -268,11 +277,11 @@ class ShortCaps:
         in_x, in_y = ax - points.x[first], ay - points.y[first]
         out_x, out_y = points.x[last + 1] - bx, points.y[last + 1] - by
         dx, dy = bx - ax, by - ay
-        whole = cross_of(in_x, in_y, out_x, out_y)
+        whole = _quick_cross(in_x, in_y, out_x, out_y)
         if whole <= 0:
             return 0
-        t = cross_of(dx, dy, out_x, out_y) / whole
-        triangle = 0.5 * t * cross_of(in_x, in_y, dx, dy)
+        t = _quick_cross(dx, dy, out_x, out_y) / whole
+        triangle = 0.5 * t * _quick_cross(in_x, in_y, dx, dy)
         along = in_x * out_x + in_y * out_y
         if along > 0:  # Between nearly collinear sides, `t` can be all noise.
             triangle = min(triangle, whole / along * (dx * dx + dy * dy))
