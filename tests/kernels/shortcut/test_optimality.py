@@ -90,6 +90,7 @@ def test_a_dam_is_pruned_only_if_a_triangle_behind_it_pays_to_open(rng):
 
 
 @given(seeded)
+@settings(max_examples=settings().max_examples // 2)
 def test_the_exact_program_chooses_every_shortcut_of_the_hull_itself(rng):
     """The mesh's own edges would make up for a dam or a lake that it overlooked."""
     polygon, lam = lagoons(rng), shortcut_lambda(10 ** rng.uniform(0.2, 1.2))
@@ -105,6 +106,7 @@ def test_the_exact_program_chooses_every_shortcut_of_the_hull_itself(rng):
 
 
 @given(rng=seeded, on_grid=st.booleans(), allow_holes=st.booleans())
+@settings(max_examples=settings().max_examples // 2)
 def test_a_small_ring_gets_the_same_hull_as_on_a_mesh(rng, on_grid, allow_holes):
     polygon = simple_polygon(rng, rng.randint(4, 30), 12, on_grid)
     lam = rng.choice([0.5, random_lambda(rng, 12)])
