@@ -61,6 +61,22 @@ def _scrambled(number: cython.ulonglong) -> cython.int:
     return cython.cast(cython.int, ((bits ^ (bits >> 32)) * _GOLDEN_RATIO_BITS) >> 33)
 
 
+@cython.cfunc
+@cython.exceptval(-1)
+def _ghost_holds(
+    points: Points, a: cython.int, b: cython.int, c: cython.int, vertex: cython.int
+) -> cython.bint:
+    """A ghost's circle is the open half-plane beyond its real edge, and that edge."""
+    if a == GHOST:
+        a, b = b, c
+    elif b == GHOST:
+        a, b = c, a
+    side = points.turn(a, b, vertex)
+    if side != 0:
+        return side > 0
+    return points.precedes(a, vertex) == points.precedes(vertex, b)
+
+
 @cython.final
 @cython.no_gc
 @cython.cclass
@@ -156,20 +172,11 @@ class _BowyerWatson:
     @cython.exceptval(-1)
     def conflicts(self, edge: cython.int, vertex: cython.int) -> cython.bint:
         """Whether `vertex` is in the circle of the triangle of `edge`."""
-        a = self.mesh.origin[edge]
-        b = self.mesh.origin[following(edge)]
-        c = self.mesh.origin[preceding(edge)]
-        if a == GHOST:
-            a, b = b, c
-        elif b == GHOST:
-            a, b = c, a
-        elif c != GHOST:
-            return self.points.encircle(a, b, c, vertex)
-        # A ghost's circle is the open half-plane beyond its real edge, and that edge.
-        side = self.points.turn(a, b, vertex)
-        if side != 0:
-            return side > 0
-        return self.points.precedes(a, vertex) == self.points.precedes(vertex, b)
+        first = 3 * triangle_of(edge)
+        a, b, c = self.mesh.origin[first], self.mesh.origin[first + 1], self.mesh.origin[first + 2]
+        if min(a, b, c) == GHOST:
+            return _ghost_holds(self.points, a, b, c, vertex)
+        return self.points.encircle(a, b, c, vertex)
 
     @cython.cfunc
     def build_fan(self, vertex: cython.int) -> cython.void:

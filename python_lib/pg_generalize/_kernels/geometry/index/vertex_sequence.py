@@ -99,12 +99,9 @@ class VertexSequencePackedRtree:
             poll()
             steps += 1
             at = 4 * node
-            # With &, a box costs one branch that cannot be predicted, and not up to four.
-            is_near: cython.bint = self._boxes[at] <= east
-            is_near &= self._boxes[at + 1] <= north
-            is_near &= self._boxes[at + 2] <= -west
-            is_near &= self._boxes[at + 3] <= -south
-            if is_near:
+            # One branch for a box and none for a segment, as they are hard to predict.
+            gap = max(self._boxes[at] - east, self._boxes[at + 1] - north)
+            if max(gap, self._boxes[at + 2] + west, self._boxes[at + 3] + south) <= 0:
                 if node < leaves:
                     node, span = 2 * node, span // 2
                     continue
@@ -112,17 +109,13 @@ class VertexSequencePackedRtree:
                 for segment in range(first, min((first | (span - 1)) + 1, last)):
                     ax, bx = points.x[stride * segment], points.x[stride * segment + 1]
                     ay, by = points.y[stride * segment], points.y[stride * segment + 1]
-                    is_near = min(ax, bx) <= east
-                    is_near &= max(ax, bx) >= west
-                    is_near &= min(ay, by) <= north
-                    is_near &= max(ay, by) >= south
-                    if is_near:
-                        found.push(segment)
+                    gap = max(min(ax, bx) - east, min(ay, by) - north)
+                    gap = max(gap, west - max(ax, bx), south - max(ay, by))
+                    found.size = found.push(segment) + cython.cast(cython.int, gap <= 0)
             # On to the largest node that starts where this one ends.
             first = (first | (span - 1)) + 1
-            node += 1
-            while node & 1 == 0:
-                node, span = node >> 1, 2 * span
+            widening = (node + 1) & ~node
+            node, span = (node + 1) // widening, span * widening
         return steps
 
     @cython.cfunc
