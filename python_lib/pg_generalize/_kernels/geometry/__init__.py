@@ -1,7 +1,8 @@
 """What every family shares: arrays, EWKB, exact predicates, triangulation and outlines.
 
 A call goes from `read_ewkb` through `read_region` to its family, and back through `add_polygons`
-and `write_ewkb`. A family that needs only the rings takes them from `add_outline`.
+and `write_ewkb`. A family that needs only the rings takes them from `add_outline`. For most
+polygons, `plain_polygons` shows that they need no triangulation.
 
 Read `arrays`, `points` and `model` for the data; `half_edges`, `mesh` and `region` for triangles;
 `linework`, `triangulation`, `polygon_reader` and `outline` for the way there and back; `noding`,

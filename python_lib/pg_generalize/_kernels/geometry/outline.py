@@ -32,17 +32,32 @@ def add_polygons(geometry: Geometry, region: Region) -> cython.void:
 @cython.cfunc
 def add_simple_polygon(geometry: Geometry, points: Points) -> cython.void:
     """Appends a closed, simple ring without repeated points, as `add_polygons` would trace it."""
-    count = points.count - 1
-    least = 0
-    for vertex in range(1, count):
+    add_simple_ring(geometry, points, 0, points.count - 1, 1)
+    geometry.end_part(POLYGON)
+
+
+@cython.cfunc
+def add_simple_ring(
+    geometry: Geometry, points: Points, first: cython.int, last: cython.int, direction: cython.int
+) -> cython.void:
+    """From its least vertex, and counter-clockwise if `direction` is 1. `last` repeats `first`."""
+    vertex = least_vertex(points, first, last)
+    step = direction * points.turn(vertex - 1 if vertex > first else last - 1, vertex, vertex + 1)
+    for _ in range(last - first + 1):
         poll()
+        geometry.points.add_copy(points, vertex)
+        vertex += step
+        vertex = first if vertex == last else last - 1 if vertex < first else vertex
+    geometry.end_path()
+
+
+@cython.cfunc
+def least_vertex(points: Points, first: cython.int, end: cython.int) -> cython.int:
+    least = first
+    for vertex in range(first + 1, end):
         if points.precedes(vertex, least):
             least = vertex
-    step = points.turn(least - 1 if least > 0 else count - 1, least, least + 1)
-    for index in range(count + 1):
-        geometry.points.add_copy(points, (least + count + step * index) % count)
-    geometry.end_path()
-    geometry.end_part(POLYGON)
+    return least
 
 
 @cython.cfunc

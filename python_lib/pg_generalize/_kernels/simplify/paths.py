@@ -21,13 +21,13 @@ from pg_generalize._kernels.geometry.model import (
     Geometry,
 )
 from pg_generalize._kernels.geometry.outline import add_polygons
+from pg_generalize._kernels.geometry.plain_polygons import add_in_order, is_plain
 from pg_generalize._kernels.geometry.points import Points, bounding_box
 from pg_generalize._kernels.geometry.polygon_reader import read_region
 from pg_generalize._kernels.geometry.sorting import spatial_order
 from pg_generalize._kernels.simplify.borders import Borders
 from pg_generalize._kernels.simplify.lower_bound import ForcedTurns
 from pg_generalize._kernels.simplify.metric import Metric
-from pg_generalize._kernels.simplify.plain_polygons import add_in_order, is_plain
 
 
 @cython.final

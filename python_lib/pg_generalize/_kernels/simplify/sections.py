@@ -17,13 +17,13 @@ from cython.cimports.libc.math import fabs
 from pg_generalize._kernels.geometry.arrays import IntList
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.model import MULTI_POLYGON, POLYGON, Geometry
+from pg_generalize._kernels.geometry.plain_polygons import is_plain
 from pg_generalize._kernels.geometry.plane import squared_gap
 from pg_generalize._kernels.simplify.area_floors import swept_area
 from pg_generalize._kernels.simplify.borders import Borders
 from pg_generalize._kernels.simplify.chain import Chain
 from pg_generalize._kernels.simplify.fitting import close_with_triangle, fit
 from pg_generalize._kernels.simplify.lower_bound import ForcedTurns
-from pg_generalize._kernels.simplify.plain_polygons import is_plain
 from pg_generalize._kernels.simplify.search import BeamSearch
 from pg_generalize._kernels.simplify.tube import Tube
 

@@ -7,11 +7,11 @@ from pg_generalize._kernels.geometry.c_types import Ints
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.model import POLYGON, Geometry
 from pg_generalize._kernels.geometry.outline import add_polygons
+from pg_generalize._kernels.geometry.plain_polygons import is_plain
 from pg_generalize._kernels.geometry.polygon_reader import read_region
 from pg_generalize._kernels.geometry.sorting import identity, sort_by_key
 from pg_generalize._kernels.simplify.assembly import restore_extras
 from pg_generalize._kernels.simplify.paths import ring_key
-from pg_generalize._kernels.simplify.plain_polygons import is_plain
 
 
 @cython.cfunc

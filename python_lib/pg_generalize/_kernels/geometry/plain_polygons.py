@@ -16,6 +16,7 @@ from pg_generalize._kernels.geometry.c_types import Ints
 from pg_generalize._kernels.geometry.index.vertex_sequence import VertexSequencePackedRtree
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.model import POLYGON, Geometry
+from pg_generalize._kernels.geometry.outline import add_simple_ring, least_vertex
 from pg_generalize._kernels.geometry.points import Points, bounding_box
 from pg_generalize._kernels.geometry.predicates import certain_turn
 from pg_generalize._kernels.geometry.segments import meet, ray_crossing
@@ -74,25 +75,8 @@ def add_in_order(tidy: Geometry, polygons: Geometry) -> cython.void:
 def _add_ring(
     tidy: Geometry, polygons: Geometry, ring: cython.int, direction: cython.int
 ) -> cython.void:
-    points, first, last = polygons.points, polygons.path_start(ring), polygons.path_stop(ring) - 1
-    vertex = _least_vertex(polygons, ring)
-    step = direction * points.turn(vertex - 1 if vertex > first else last - 1, vertex, vertex + 1)
-    for _ in range(last - first + 1):
-        poll()
-        tidy.points.add_copy(points, vertex)
-        vertex += step
-        vertex = first if vertex == last else last - 1 if vertex < first else vertex
-    tidy.end_path()
-
-
-@cython.cfunc
-@cython.exceptval(-1)
-def _least_vertex(polygons: Geometry, ring: cython.int) -> cython.int:
-    points, least = polygons.points, polygons.path_start(ring)
-    for vertex in range(least + 1, polygons.path_stop(ring) - 1):
-        if points.precedes(vertex, least):
-            least = vertex
-    return least
+    first, last = polygons.path_start(ring), polygons.path_stop(ring) - 1
+    add_simple_ring(tidy, polygons.points, first, last, direction)
 
 
 @cython.cfunc
@@ -100,7 +84,8 @@ def _rings_in_spatial_order(polygons: Geometry) -> Ints:
     starts = Points(polygons.path_count(), 0)
     for ring in range(polygons.path_count()):
         poll()
-        starts.add_copy(polygons.points, _least_vertex(polygons, ring))
+        least = least_vertex(polygons.points, polygons.path_start(ring), polygons.path_stop(ring))
+        starts.add_copy(polygons.points, least)
     return spatial_order(starts.x, starts.y, starts.count)
 
 
