@@ -5,7 +5,6 @@ compiler knows, so a loop with an inlined call would load every field again on e
 """
 
 import ast
-import re
 
 from tools.kernels.sources import decorators
 
@@ -24,11 +23,6 @@ def add_error_values(statement: ast.stmt) -> None:
     for function in statement.body if isinstance(statement, ast.ClassDef) else [statement]:
         if not isinstance(function, ast.FunctionDef) or not function.returns:
             continue
-        function.decorator_list = [
-            d
-            for d in function.decorator_list
-            if not re.fullmatch(r"cython\.exceptval\(-\d+\)|cython\.exceptval\(0\)", ast.unparse(d))
-        ]
         marks = [mark.partition("(")[0] for mark in decorators(function)]
         result = ast.unparse(function.returns)
         if "cython.cfunc" in marks and "cython.exceptval" not in marks and result in _ERROR_VALUES:

@@ -323,7 +323,6 @@ def _read_weights(weights: list[object], numbers: Ints, count: cython.int) -> Fl
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _are_integers(weights: Floats) -> cython.bint:
     for index in range(len(weights)):
         if weights[index] % 1 != 0:

@@ -215,7 +215,6 @@ def _simplified_window(given: Members, options: _LayerOptions, geoms: _Encoded) 
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _seam_points(members: Members) -> cython.int:
     """Those that a metric's chart is sure to take out, when it glues its sheets together."""
     surplus = 0

@@ -48,7 +48,6 @@ def cut(geom: bytes, source: bytes, great_circles: bool, error: float) -> tuple[
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_plain(geometry: Geometry) -> cython.bint:
     """Whether it has points, and no kind that the operation will refuse anyway."""
     for part in range(geometry.part_kinds.size):

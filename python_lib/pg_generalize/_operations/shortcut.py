@@ -60,14 +60,12 @@ class _Options:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _least_hole_width(lam: float, allow_holes: cython.bint) -> float:
     """A narrower hole never pays: its area is under half its width times its perimeter."""
     return 2 * lam / (1 - lam) if allow_holes and lam < 1 else INFINITY
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _width_worth_edges(points: Points, budget: float) -> float:
     """A guess: the edges of a narrower hole save more area elsewhere."""
     if budget > _SMALL_BUDGET:

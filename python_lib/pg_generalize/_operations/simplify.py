@@ -163,6 +163,5 @@ class _Counter:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _links(result: Geometry) -> cython.int:
     return result.points.count - result.path_count()

@@ -120,7 +120,6 @@ class Annealer:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def _cost_of_joining(self, piece: cython.int, label: cython.int) -> float:
         """The new class change, the change in borders, and that in the penalties of `label`."""
         graph, labelling = self._graph, self._labelling
@@ -143,7 +142,6 @@ class Annealer:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def _penalty(self, area: float, piece: cython.int, label: cython.int) -> float:
         """For a region on the island of `piece`. It is a parabola if the tenacity is 1."""
         least: float = self._graph.table.min_areas[label]

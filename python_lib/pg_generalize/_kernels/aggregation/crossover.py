@@ -75,7 +75,6 @@ def _list_group(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _saving(graph: PieceGraph, best: Ints, rival: Ints, group: IntList) -> float:
     saving = 0.0
     for slot in range(group.size):

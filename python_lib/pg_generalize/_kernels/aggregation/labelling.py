@@ -59,7 +59,6 @@ class Labelling:
                         pending.push(other)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def new_region(self) -> cython.int:
         region = self._unused.pop()
         self.areas[region] = self.anchors[region] = self.sizes[region] = 0

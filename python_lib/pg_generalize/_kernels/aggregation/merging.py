@@ -75,12 +75,10 @@ class RegionMerger:
                 is_done[labelling.region_of[piece]] = True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _fits(self, region: cython.int, label: cython.int) -> cython.bint:
         return self._labelling.areas[region] >= self._graph.table.min_areas[label]
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _cheapest_label(self, seed: cython.int, must_merge: cython.bint) -> cython.int:
         """For the region of `seed`. NONE if it must merge and is a whole island."""
         self._list_region(seed)
@@ -119,7 +117,6 @@ class RegionMerger:
                     pieces.push(other)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _offer_labels(self) -> cython.bint:
         """Returns whether the region has a neighbour."""
         graph = self._graph

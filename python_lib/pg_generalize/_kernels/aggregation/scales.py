@@ -63,7 +63,6 @@ class CostScales:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _typical_distance(graph: PieceGraph) -> float:
     """A median between neighbours, since a huge distance is the way to forbid a change."""
     found: list[float] = []
@@ -78,7 +77,6 @@ def _typical_distance(graph: PieceGraph) -> float:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _typical_min_area(graph: PieceGraph) -> float:
     total = 0.0
     for piece in range(graph.count):

@@ -46,7 +46,6 @@ def with_junctions(ewkbs: list[bytes], is_fixed: list[bool], limit: float) -> li
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_sound(shape: Geometry) -> cython.bint:
     areas = shape.blank(shape.kind, 0)
     for part in range(shape.part_kinds.size):
@@ -132,7 +131,6 @@ class _JunctionMender:
                     target.interpolate_extras(target.add(x, y), source, start, start + 1, t)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_followed_by(self, point: cython.int, x: float, y: float) -> cython.bint:
         """In either direction."""
         points, rows = self._points, self._rows.items

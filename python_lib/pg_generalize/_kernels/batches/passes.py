@@ -52,7 +52,6 @@ class Surroundings:
         self._footprints = {}
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def footprint(self, shape: bytes) -> cython.int:
         if shape not in self._footprints:
             self._footprints[shape] = self.zones.add(shape)
@@ -111,7 +110,6 @@ class _LevelWork:
         self._rows = [row for row in self._rows if row in self._zones]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _tolerance(self, row: Row) -> float:
         level = self._level
         tolerance: float = row.tolerance * level.pixel
@@ -119,7 +117,6 @@ class _LevelWork:
         return tolerance if level.is_whole or level.min_area > 0 else reach(tolerance, row.size)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _margin(self, row: Row) -> float:
         margin: float = 2 * self._level.snap + widest_gap(2 * row.size, self._level.junction_gap)
         return margin + self._tolerance(row) if self._pass == "simplify" else margin

@@ -110,7 +110,6 @@ class _TangleFinder:
                         self._path_of.push(number)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_tangled(self, row: cython.int) -> cython.bint:
         self._has_border = False
         self._ring_crossings = self._line_crossings = 0
@@ -192,7 +191,6 @@ class _TangleFinder:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _contact(
     points: Points, a: cython.int, b: cython.int, c: cython.int, d: cython.int, limit: float
 ) -> cython.int:

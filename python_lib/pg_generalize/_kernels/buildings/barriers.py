@@ -49,7 +49,6 @@ class Barriers:
         self._index.find(west, south, east, north, self.found)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def cross(self, ax: float, ay: float, bx: float, by: float) -> cython.bint:
         """Whether one meets this segment."""
         self.find(min(ax, bx), min(ay, by), max(ax, bx), max(ay, by))
@@ -63,7 +62,6 @@ class Barriers:
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def enter(self, loop: Points) -> cython.bint:
         """Whether the loop winds counter-clockwise round a piece of one. It closes by itself."""
         west, south, east, north = bounding_box(loop, 0, loop.count)
@@ -75,7 +73,6 @@ class Barriers:
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _enters(self, segment: cython.int, loop: Points, reach: float) -> cython.bint:
         """Tests the middle of each piece into which the loop cuts the segment."""
         points = self.lines.points
@@ -93,7 +90,6 @@ class Barriers:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _next_crossing(loop: Points, ax: float, ay: float, bx: float, by: float, after: float) -> float:
     """The least t above `after` at which the segment meets the loop, or 1."""
     least = 1.0
@@ -108,7 +104,6 @@ def _next_crossing(loop: Points, ax: float, ay: float, bx: float, by: float, aft
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _winds_near(loop: Points, x: float, y: float, reach: float) -> cython.bint:
     for corner in range(4):
         near_x = x + reach if corner & 1 else x - reach

@@ -85,7 +85,6 @@ class Cycles:
         return draft
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _add_ring(self, draft: Draft, ring: cython.int) -> cython.bint:
         self._ring, self._first = ring, self._walls.start(ring)
         self._size = self._walls.stop(ring) - self._first
@@ -131,7 +130,6 @@ class Cycles:
         return best_cut, best_width
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _try_all(self, cut: cython.int, width: cython.int) -> cython.bint:
         """False if the budget ends it."""
         for offset in range(cut, cut + width):
@@ -158,7 +156,6 @@ class Cycles:
                 self._search_from(self._best.items[self._best.size // 2] - self._first)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _search_from(self, offset: cython.int) -> cython.bint:
         """False if the budget ends it."""
         graph, start = self.graph, self._first + offset
@@ -171,7 +168,6 @@ class Cycles:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _walk(self, offset: cython.int, begin: cython.int, end: cython.int) -> cython.bint:
         """Once round from a wall, leaving it by one of the shortcuts `begin:end`.
 
@@ -206,7 +202,6 @@ class Cycles:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def _leave(self, wall: cython.int, shortcut: cython.int) -> float:
         """A square wall holds its anchor, which is a point, so it cannot run backwards."""
         if not self._walls.is_own:
@@ -272,7 +267,6 @@ class Cycles:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def _new_label(self) -> cython.int:
         label = self._free
         if label != NONE:
@@ -286,7 +280,6 @@ class Cycles:
         return label
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _close(self, start: cython.int) -> cython.bint:
         """Keeps the cheapest cycle found if it is the best yet. False if it turns `start`."""
         labels = self._labels

@@ -62,43 +62,36 @@ class Draft:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def start(self, ring: cython.int) -> cython.int:
         return self._ring_starts.items[ring - self.walls.first_ring]
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def stop(self, ring: cython.int) -> cython.int:
         return self._ring_starts.items[ring - self.walls.first_ring + 1] - 1
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def before(self, ring: cython.int, corner: cython.int) -> cython.int:
         return corner - 1 if corner > self.start(ring) else self.stop(ring) - 1
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def after(self, ring: cython.int, corner: cython.int) -> cython.int:
         return corner + 1 if corner + 1 < self.stop(ring) else self.start(ring)
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def wall_into(self, ring: cython.int, corner: cython.int) -> cython.int:
         return self.order.items[self.before(ring, corner)]
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def is_new(self, ring: cython.int, corner: cython.int) -> cython.bint:
         """Whether the corner is not one of the backbone's."""
         return self.walls.successors.items[self.wall_into(ring, corner)] != self.order.items[corner]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def least_corner(self, ring: cython.int) -> cython.int:
         least = self.start(ring)
         for corner in range(least + 1, self.stop(ring)):
@@ -108,7 +101,6 @@ class Draft:
         return least
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_better(self, other: Draft) -> cython.bint:
         return self.count < other.count or (self.count == other.count and self.area < other.area)
 

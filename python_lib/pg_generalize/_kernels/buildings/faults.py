@@ -91,7 +91,6 @@ class DraftFaults:
                     self._check_nesting(ring)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _follows_move(self, corner: cython.int) -> cython.bint:
         """Whether its wall stays, but the wall into it, and so its stretch, starts elsewhere."""
         ring = self.ring_of[corner]
@@ -109,7 +108,6 @@ class DraftFaults:
         self.count = self.starts.push(self.corners.size)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _check_wall(self, corner: cython.int) -> cython.bint:
         """Whether it starts within the limits, and runs forwards."""
         x, y = self._points.x[corner], self._points.y[corner]
@@ -181,7 +179,6 @@ class DraftFaults:
                 return
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_pinched(self, corner: cython.int, other: cython.int) -> cython.bint:
         """Whether two opposite walls make a spike, or a neck or slit thinner or longer."""
         draft, walls, new, old = self.draft, self.draft.walls, self._points, self._footprint.points
@@ -211,12 +208,10 @@ class DraftFaults:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def _edge(self, corner: cython.int) -> cython.int:
         return self.draft.walls.edge(self.draft.order.items[corner])
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _rests_on(self, corner: cython.int, other: cython.int) -> cython.bint:
         """Whether one wall ends on another just as their edges did, and on the same side."""
         new, old = self._points, self._footprint.points
@@ -230,7 +225,6 @@ class DraftFaults:
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _keeps(self, corner: cython.int, x: float, y: float) -> cython.bint:
         """Whether a wall holds this point of its edge, and the ring looks there as it did."""
         footprint, new, old = self._footprint, self._points, self._footprint.points
@@ -286,7 +280,6 @@ class DraftFaults:
                 return
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _was_inside(self, ring: cython.int, other: cython.int) -> cython.bint:
         footprint, tree = self._footprint, self._footprint.tree()
         first, stop = footprint.first_edge(other), footprint.edge_stop(other)
@@ -304,7 +297,6 @@ class DraftFaults:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _edge_distance(points: Points, a: cython.int, b: cython.int) -> float:
     """Of two that do not cross."""
     ax, ay, bx, by = points.x[a], points.y[a], points.x[a + 1], points.y[a + 1]
@@ -318,7 +310,6 @@ def _edge_distance(points: Points, a: cython.int, b: cython.int) -> float:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _shared_length(points: Points, a: cython.int, b: cython.int, dx: float, dy: float) -> float:
     """How far two edges run side by side, the first along (dx, dy) and the second against it."""
     x, y = points.x[a], points.y[a]

@@ -49,31 +49,26 @@ class Footprint:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def first_edge(self, ring: cython.int) -> cython.int:
         return self.rings.path_start(ring)
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def edge_stop(self, ring: cython.int) -> cython.int:
         return self.rings.path_stop(ring) - 1
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def edge_count(self, ring: cython.int) -> cython.int:
         return self.edge_stop(ring) - self.first_edge(ring)
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def edge_after(self, ring: cython.int, edge: cython.int) -> cython.int:
         return edge + 1 if edge + 1 < self.edge_stop(ring) else self.first_edge(ring)
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def edge_before(self, ring: cython.int, edge: cython.int) -> cython.int:
         return edge - 1 if edge > self.first_edge(ring) else self.edge_stop(ring) - 1
 
@@ -94,7 +89,6 @@ class Footprint:
         return self._tree
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def ring_of(self, point: cython.int) -> cython.int:
         low, high = 0, self.rings.path_count()
         while high - low > 1:
@@ -107,7 +101,6 @@ class Footprint:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def is_corner(outline: Geometry, ring: cython.int, vertex: cython.int) -> cython.bint:
     """A ring starts and ends at its least vertex, which always is one."""
     poll()
@@ -117,7 +110,6 @@ def is_corner(outline: Geometry, ring: cython.int, vertex: cython.int) -> cython
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def has_straight_vertex(outline: Geometry) -> cython.bint:
     for ring in range(outline.path_count()):
         for vertex in range(outline.path_start(ring), outline.path_stop(ring)):

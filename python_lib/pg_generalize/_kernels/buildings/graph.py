@@ -99,7 +99,6 @@ class Graph:
             self._add_backbone(ring, wall, successor)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _covers_barrier(self, ring: cython.int, wall: cython.int, other: cython.int) -> cython.bint:
         """What a shortcut adds is enclosed by its corner and the edges that it skips, reversed."""
         footprint = self.walls.footprint
@@ -137,7 +136,6 @@ class Graph:
         return 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def between(self, wall: cython.int, target: cython.int) -> cython.int:
         """The shortcut, which must exist."""
         shortcut = self.starts[wall]
@@ -147,7 +145,6 @@ class Graph:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def span(self, wall: cython.int, shortcut: cython.int, ring_size: cython.int) -> cython.int:
         """How many walls further round the ring it ends."""
         span = self.targets.items[shortcut] - wall

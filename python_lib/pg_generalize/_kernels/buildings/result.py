@@ -77,7 +77,6 @@ def _give_extras(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _vertex_at(draft: Draft, wall: cython.int, origins: Ints) -> cython.int:
     """The outline's last vertex at or before the start of a wall's anchor."""
     footprint = draft.walls.footprint

@@ -68,14 +68,12 @@ class Sampler:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def _along(self, axis: cython.int, start: cython.int, end: cython.int) -> float:
         points = self._footprint.points
         dx, dy = points.x[end] - points.x[start], points.y[end] - points.y[start]
         return dy * self._x - dx * self._y if axis else dx * self._x + dy * self._y
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _count_on(self, edge: cython.int) -> float:
         """A slanting edge needs a sample for each step. One that follows an axis needs just one."""
         u: float = abs(self._along(0, edge, edge + 1))
@@ -87,7 +85,6 @@ class Sampler:
         return floor(min(u / self._spacings[0], v / self._spacings[1])) + 1
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def most_walls(self) -> float:
         total = 0.0
         footprint = self._footprint
@@ -137,7 +134,6 @@ class Sampler:
                         self._add(edge + t, heading, abs(way))
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_needless(self, heading: cython.int, edge: cython.int, offset: float) -> cython.bint:
         """Whether a wall would cross a flat stretch, as at each step of a traced wall, soon after
         another. It could only be a small jog, whose place hardly matters.
@@ -163,7 +159,6 @@ class Sampler:
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _way(self, axis: cython.int, edge: cython.int) -> float:
         """How far an edge runs along an axis, or 0 if no wall should cross it that way.
 

@@ -82,7 +82,6 @@ class Search:
                 self.best.bound = bound.count
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def steps(self) -> cython.longlong:
         return self._graph.stretch.steps + self._work.spent
 
@@ -122,7 +121,6 @@ class Search:
         return faults.draft
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _shortcut_at(self, faults: DraftFaults, corner: cython.int) -> cython.int:
         wall = faults.draft.wall_into(faults.ring_of[corner], corner)
         return self._graph.between(wall, faults.draft.order.items[corner])
@@ -231,7 +229,6 @@ class Search:
                         graph.banned[shortcut] = True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _branch(self, faults: DraftFaults, depth: cython.int) -> cython.bint:
         """Tries without each corner of one fault. False if the budget ended that."""
         if depth == _DEEPEST:
@@ -261,7 +258,6 @@ def new_cycles(graph: Graph, budget: cython.longlong) -> Cycles:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_backbone(draft: Draft) -> cython.bint:
     for ring in range(draft.walls.ring_stop):
         for corner in range(draft.start(ring), draft.stop(ring)):

@@ -110,7 +110,6 @@ def _search_own_walls(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_at_floor(draft: Draft) -> cython.bint:
     for ring in range(draft.walls.ring_stop):
         if draft.stop(ring) - draft.start(ring) > LEAST_CORNERS:

@@ -173,7 +173,6 @@ def _differ(ax: float, ay: float, bx: float, by: float) -> cython.bint:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def has_fewest_square_corners(draft: Draft) -> cython.bint:
     """Whether each ring has four, or six where no rectangle fits in any direction."""
     for ring in range(draft.walls.ring_stop):
@@ -186,7 +185,6 @@ def has_fewest_square_corners(draft: Draft) -> cython.bint:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_deeply_bent(footprint: Footprint, ring: cython.int) -> cython.bint:
     """A ring within the tolerance of a convex one is within twice that of its own hull's edge."""
     if footprint.edge_count(ring) > _LONGEST_PROOF:

@@ -162,7 +162,6 @@ class Staircase:
         return u, v
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _divide(self, is_blamed: Flags) -> cython.bint:
         """Halves the blamed pieces, and divides those whose steps are too deep."""
         old, new = self._pieces, _Pieces()
@@ -186,7 +185,6 @@ class Staircase:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _make_walls(self) -> cython.bint:
         """False if rounding has left a ring with walls that double back, or with too few."""
         pieces = self._pieces
@@ -278,7 +276,6 @@ class Staircase:
         return is_blamed
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _crosses_any(self, ring: cython.int, piece: cython.int, others: IntList) -> cython.bint:
         """Whether its step meets one of these pieces that is not its neighbour."""
         u, v = self._way(ring, piece)
@@ -305,7 +302,6 @@ class Staircase:
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_right(self, piece: cython.int) -> cython.bint:
         """Whether its step is on its right."""
         return (self._pieces.turns.items[piece] > 0) != (

@@ -157,7 +157,6 @@ class Stretch:
         return 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def fits(self) -> cython.bint:
         if self._stray != NONE and not (self._near(self._stray) and self._near(self._farthest)):
             return False
@@ -173,7 +172,6 @@ class Stretch:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def _covers_first(self) -> cython.bint:
         """An own wall that is prolonged by less than the tolerance needs no more than its edge."""
         if self.walls.is_own and self._corner <= self._u[1] + self._tolerance:
@@ -181,7 +179,6 @@ class Stretch:
         return self._covers(self._u, self._v, self._corner)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _covers_second(self) -> cython.bint:
         if self.walls.is_own and self._join >= -self._tolerance:
             return True
@@ -195,7 +192,6 @@ class Stretch:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def _near(self, point: cython.int) -> cython.int:
         """The walls within the tolerance of a point, as bits."""
         u, v = self._u[point] - self._corner, self._v[point]
@@ -210,7 +206,6 @@ class Stretch:
         return near
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _passes(self, point: cython.int, near_before: cython.int) -> cython.bint:
         """Whether the edge that ends here comes near one wall before it has left the other."""
         start, end = point - 1, point
@@ -231,7 +226,6 @@ class Stretch:
         return leaves >= -_reach(-along, across, -end_along, end_across, self._tolerance)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _covers(self, u: Floats, v: Floats, end: float) -> cython.bint:
         """Whether the u axis, from the first point up to `end`, is near the points' line."""
         tolerance = self._tolerance
@@ -258,7 +252,6 @@ class Stretch:
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def area(self) -> float:
         """Between the two walls and the stretch, on whichever side.
 

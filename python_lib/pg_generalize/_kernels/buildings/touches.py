@@ -34,7 +34,6 @@ def cut_lengths(footprint: Footprint, work: Work) -> Floats:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _cut_length(
     footprint: Footprint, ring: cython.int, vertex: cython.int, found: IntList, work: Work
 ) -> float:
@@ -88,7 +87,6 @@ def _find_edges(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _half_cosine(footprint: Footprint, ring: cython.int, vertex: cython.int) -> float:
     """Of half the corner's angle: how near a cut of length 1 comes to the vertex."""
     points, before = footprint.points, footprint.edge_before(ring, vertex)

@@ -56,7 +56,6 @@ class Walls:
         self._ring_starts.push(0)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def add(
         self, position: float, x: float, y: float, dx: float, dy: float, length: float
     ) -> cython.int:
@@ -70,7 +69,6 @@ class Walls:
         return self.successors.push(NONE)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def add_copy(self, source: Walls, wall: cython.int) -> cython.int:
         x, y, dx, dy = source.x(wall), source.y(wall), source.dx(wall), source.dy(wall)
         return self.add(source.position(wall), x, y, dx, dy, source.length(wall))
@@ -95,61 +93,51 @@ class Walls:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def start(self, ring: cython.int) -> cython.int:
         return self._ring_starts.items[ring - self.first_ring]
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def stop(self, ring: cython.int) -> cython.int:
         return self._ring_starts.items[ring - self.first_ring + 1]
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-2)
     def x(self, wall: cython.int) -> float:
         return self._table[_FIELDS * wall]
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-2)
     def y(self, wall: cython.int) -> float:
         return self._table[_FIELDS * wall + 1]
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-2)
     def dx(self, wall: cython.int) -> float:
         return self._table[_FIELDS * wall + 2]
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-2)
     def dy(self, wall: cython.int) -> float:
         return self._table[_FIELDS * wall + 3]
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-2)
     def length(self, wall: cython.int) -> float:
         return self._table[_FIELDS * wall + 4]
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-2)
     def position(self, wall: cython.int) -> float:
         return self._table[_FIELDS * wall + 5]
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def edge(self, wall: cython.int) -> cython.int:
         return cython.cast(cython.int, self.position(wall))
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def share_vertex(self, ring: cython.int, a: cython.int, b: cython.int) -> cython.bint:
         """Whether they are own walls whose edges follow each other."""
         if not self.is_own:
@@ -158,7 +146,6 @@ class Walls:
         return gap == 1 or (gap < 0 and gap + self.footprint.edge_count(ring) == 1)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def meet(self, ring: cython.int, a: cython.int, b: cython.int) -> cython.bint:
         """Sets `leave` and `join`, unless the walls are parallel."""
         if self.share_vertex(ring, a, b):

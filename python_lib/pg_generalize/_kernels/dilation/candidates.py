@@ -68,7 +68,6 @@ class CandidateEdges:
         return numbers
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _add(self, edge: cython.int) -> cython.int:
         mesh = self.region.mesh
         if self._numbers[edge] == 0:
@@ -78,29 +77,24 @@ class CandidateEdges:
         return self._numbers[edge] - 1
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def at(self, edge: cython.int) -> cython.int:
         """The candidate along a half-edge, or NONE."""
         return self._numbers[edge] - 1
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def edge(self, candidate: cython.int) -> cython.int:
         return self._edges.items[candidate]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def start(self, candidate: cython.int) -> cython.int:
         return self.region.mesh.origin[self.edge(candidate)]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def end(self, candidate: cython.int) -> cython.int:
         return self.region.mesh.target(self.edge(candidate))
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def distance(points: Points, a: cython.int, b: cython.int) -> float:
     """Precise even where the squares underflow, because ratios of distances are taken."""
     plain = points.distance(a, b)

@@ -77,7 +77,6 @@ class CheapestCuts:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _refined(resolution: cython.int, gap: float, eps: float) -> cython.int:
     """The resolution that should narrow `gap` to `eps`, or 0 for no thinning at all."""
     while gap > eps and resolution <= _LAST_RESOLUTION:
@@ -87,7 +86,6 @@ def _refined(resolution: cython.int, gap: float, eps: float) -> cython.int:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _total_weight(cuts: Flags, weights: Floats) -> float:
     total = 0.0
     for candidate in range(len(cuts)):

@@ -50,7 +50,6 @@ class Corridor:
         self._satisfied.add_shifted(source, satisfied, end, 0, 0)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def store(self, target: ParetoFronts) -> cython.int:
         """Appends both fronts, and returns where the satisfied one starts."""
         cost, length = self._cost_offset, self._length_offset
@@ -74,7 +73,6 @@ class Corridor:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def enter(self, length: float, wall: float) -> float:
         """Passes `wall` to a candidate. Returns the least cost, from which costs then count."""
         unsatisfied = self._unsatisfied
@@ -94,7 +92,6 @@ class Corridor:
         return base
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def close(self, length: float, longest: float, weight: float, cuts: cython.int) -> cython.bint:
         """Makes the options those of the candidate entered. Whether that took a pass over them."""
         unsatisfied, satisfied = self._unsatisfied, self._satisfied

@@ -31,7 +31,6 @@ class CutSets:
         self._next_collection = _FIRST_COLLECTION
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def unite(self, first: cython.int, second: cython.int) -> cython.int:
         if first == NO_CUTS or second == NO_CUTS:
             return first + second

@@ -68,7 +68,6 @@ class Diagonals:
             self.ends[line] = max(vertex_at[2 * line], vertex_at[2 * line + 1])
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _last_point(self, line: cython.int) -> cython.int:
         first = self._lines.path_start(line)
         end = self._lines.path_stop(line)

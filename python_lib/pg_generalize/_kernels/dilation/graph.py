@@ -150,7 +150,6 @@ class AugmentedGraph:
             vertex = successor[vertex]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def find_path(self, start: cython.int, goal: cython.int, enough: float, limit: float) -> float:
         """The length of a path up to `enough`, or else of the shortest. Infinite beyond `limit`.
 
@@ -227,7 +226,6 @@ class AugmentedGraph:
             self._frontier.push(node, estimate)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _last_stretch(self, node: cython.int) -> float:
         """The path from `node` to the goal that passes no other node."""
         goal = self._goal
@@ -242,7 +240,6 @@ class AugmentedGraph:
         return stretch
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_present(self, link: cython.int) -> cython.bint:
         return link // 2 >= self._cut_count or not self.is_removed[link // 2]
 
@@ -272,7 +269,6 @@ class AugmentedGraph:
                     link = self._earlier_link.items[link]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _path_in_tree(self, start: cython.int, goal: cython.int, enough: float) -> float:
         """Infinite unless it is up to `enough`. With few cuts, A* would try every dead end."""
         if self.work.spent >= self._next_rebuild:

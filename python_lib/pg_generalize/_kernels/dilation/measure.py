@@ -19,7 +19,6 @@ _MAX_WORK = 500_000_000
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def dilation_along(tour: EulerTour, cuts: Flags) -> float:
     """Counts only the paths that the tour holds, so it is an upper bound unless that is exact."""
     ratios = _ratios(tour, cuts)
@@ -30,7 +29,6 @@ def dilation_along(tour: EulerTour, cuts: Flags) -> float:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def dilation_of(candidates: CandidateEdges, lines: Diagonals, numbers: Ints) -> float:
     """With `lines` as cuts. `numbers` tells which candidate each is, if any."""
     cuts = new_flags(candidates.count + 1)

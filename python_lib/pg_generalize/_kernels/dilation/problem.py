@@ -77,7 +77,6 @@ class PartitionProblem:
                 self.cost += 1 if self._objective == SIZE else self._weights[candidate]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _has_free_cut(self) -> cython.bint:
         """An optimum may hold any number of those, needed or not."""
         for candidate in range(self.candidates.count):
@@ -86,7 +85,6 @@ class PartitionProblem:
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def least_tau(self, budget: float) -> float:
         """Bisects (§2). What it returns was solved for, so it fits even if costs are not exact."""
         if self._fits(1, budget):
@@ -121,7 +119,6 @@ class PartitionProblem:
         return high if high < fitting and self._fits(high, budget) else fitting
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _fits(self, tau: float, budget: float) -> cython.bint:
         self.solve(tau)
         return self.cost <= budget

@@ -127,7 +127,6 @@ class WeightedProgram:
             path[face] += path[face + 1]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def run(self, resolution: cython.int, is_optimistic: cython.bint, upper_bound: float) -> float:
         """The cost of `cuts`, or a lower bound if optimistic. Some solution costs `upper_bound`."""
         tour = self._tour
@@ -161,7 +160,6 @@ class WeightedProgram:
         return self._total
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_flat(self, candidate: cython.int) -> cython.bint:
         """Whether a run that is inexact anyway takes the candidate and its inside for a wall.
 
@@ -303,7 +301,6 @@ class WeightedProgram:
         target.end_front()
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_large(self) -> cython.bint:
         return 0 < 4 * self.adder.resolution < self._corridor.size()
 

@@ -93,13 +93,11 @@ class _Pruner:
         self.checked_for = new_ints(candidates.count)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def has_given_up(self) -> cython.bint:
         poll()
         return self.graph.work.is_over() or self.use_count > self.max_uses
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def piece_beside(self, cut: cython.int, on_left: cython.bint) -> cython.int:
         edge = self.candidates.edge(self.candidate_of[cut])
         if not on_left:
@@ -107,7 +105,6 @@ class _Pruner:
         return self.merged_pieces.find(self.piece_of[triangle_of(edge)])
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def find_path(self, candidate: cython.int, limit: float) -> cython.bint:
         """Whether its ends are joined within `limit` times its length."""
         start, end = self.candidates.start(candidate), self.candidates.end(candidate)
@@ -115,7 +112,6 @@ class _Pruner:
         return not isinf(self.graph.find_path(start, end, self.tau * length, limit * length))
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def remove(self, cut: cython.int) -> cython.bint:
         """Whether the cut's own ends do without it. With one piece on both sides, they cannot."""
         self.graph.is_removed[cut] = True
@@ -136,7 +132,6 @@ class _Pruner:
             self.uses.push(~candidate)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def user(self, use: cython.int) -> cython.int:
         poll()
         while self.uses.items[use] >= 0:
@@ -144,7 +139,6 @@ class _Pruner:
         return ~self.uses.items[use]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def drop(self, cut: cython.int) -> cython.bint:
         """Leaves the cut removed if all who use it find another path."""
         self.is_doubtful[cut] = False

@@ -53,7 +53,6 @@ class EulerTour:
                 self._walk(edge, left_out, walked)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _join_boundary(self) -> cython.int:
         """Returns the number of areas that the boundary encloses."""
         region = self.candidates.region

@@ -50,7 +50,6 @@ class CoveringCells:
             self.size *= 1.5
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _mark_all(self, most: cython.int) -> cython.bint:
         source, points = self._source, self._source.points
         west, south, east, north = bounding_box(points, 0, points.count)
@@ -110,7 +109,6 @@ class CoveringCells:
         linework.add_segment(first, self._add_corner(linework.points, end, owner))
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _add_corner(self, points: Points, cell: cython.int, owner: cython.int) -> cython.int:
         offset = scaled(vector(cell % self._columns, cell // self._columns), self.size)
         return add_moved(

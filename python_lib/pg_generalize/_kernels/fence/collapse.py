@@ -169,7 +169,6 @@ class Collapser:
             self._offer_around(b)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _only_adds(
         self, crossing: Vector, a: cython.int, b: cython.int, c: cython.int, d: cython.int
     ) -> cython.bint:

@@ -55,7 +55,6 @@ def convex_fence(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _add_tangents(lines: TangentLines, hull: IntList) -> cython.int:
     """Lines along edges of the hull, whose count it returns, and then others."""
     ways = _directions(lines, hull)
@@ -106,7 +105,6 @@ def _directions(lines: TangentLines, hull: IntList) -> Points:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _extreme(lines: TangentLines, hull: IntList, way: Vector) -> cython.int:
     """The rank of the hull's corner that lies farthest to the right of a direction."""
     origin = lines.vertex(hull.items[0])
@@ -120,7 +118,6 @@ def _extreme(lines: TangentLines, hull: IntList, way: Vector) -> cython.int:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _surrounds(fence: Points, core: Points, hull: IntList) -> cython.bint:
     for edge in range(fence.count):
         a, b = place(fence, edge), place(fence, (edge + 1) % fence.count)

@@ -205,7 +205,6 @@ def _clear_of_rounding(core: Points, geometry: Geometry, scale: FenceScale) -> P
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _just_misses(edges: Linework, nearby: IntList, corner: Vector, reach: float) -> cython.bint:
     points = edges.points
     x, y = corner.real, corner.imag

@@ -59,7 +59,6 @@ class TangentLines:
         return place(self.core, number % self.size)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def nearest(
         self, first: cython.int, last: cython.int, start: Vector, end: Vector
     ) -> cython.int:
@@ -75,7 +74,6 @@ class TangentLines:
         return best
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def add(self, anchor: cython.int, through: Vector, way: Vector, reach: float) -> cython.bint:
         """False if `way` is too short to have a direction. An infinite reach is taken on trust."""
         if not length(way) > 1e-150:

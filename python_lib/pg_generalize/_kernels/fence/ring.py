@@ -20,7 +20,6 @@ def indexed_ring(ring: Points) -> RefittableBvh:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def is_clear(
     edges: RefittableBvh, start: cython.int, end: cython.int, first: cython.int, last: cython.int
 ) -> cython.bint:
@@ -46,7 +45,6 @@ def is_clear(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def is_simple(edges: RefittableBvh) -> cython.bint:
     for slot in range(len(edges.starts)):
         if not is_clear(edges, slot, edges.ends[slot], slot, slot):
@@ -55,7 +53,6 @@ def is_simple(edges: RefittableBvh) -> cython.bint:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def doubles_back(points: Points, a: cython.int, b: cython.int, c: cython.int) -> cython.bint:
     return points.precedes(a, b) != points.precedes(b, c) and points.turn(a, b, c) == 0
 

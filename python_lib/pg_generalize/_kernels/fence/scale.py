@@ -80,7 +80,6 @@ def place(points: Points, index: cython.int) -> Vector:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def add_moved(points: Points, source: Points, index: cython.int, to: Vector) -> cython.int:
     """Appends a point with the Z and M of one of `source`."""
     added = points.add_copy(source, index)

@@ -71,7 +71,6 @@ class FenceSearch:
                 break
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_inside(self, point: Vector) -> cython.bint:
         winding = self._shell.winding(0, self._core.count, point.real, point.imag)
         return winding != 0 and not self._shell.touched
@@ -152,7 +151,6 @@ class FenceSearch:
             lines.reaches.x[self.program.chain.items[max(1, min(fault, window - 2))]] = -1
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _draw_lines(self, start: cython.int, window: cython.int) -> cython.bint:
         """The window's own edges come first."""
         lines, count, size = self.lines, self._fence.count, self._core.count
@@ -208,7 +206,6 @@ class FenceSearch:
             self.lines.add_support(first, last, start, end, end - start, self._draw(2) == 0, reach)
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _try_chain(self, start: cython.int, window: cython.int) -> cython.int:
         """Takes the chain found if it is cheaper. Returns an edge that rules it out, or NONE."""
         old, new = Points(window + 1, 0), Points(window + 1, 0)
@@ -252,7 +249,6 @@ class FenceSearch:
         return cost
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _cuts_core(self, chain: Points, rank: cython.int) -> cython.bint:
         """The core may touch an edge from its left, and the chain's fixed ends in any way."""
         lines, core, size = self.lines, self.lines.core, self.lines.size
@@ -299,7 +295,6 @@ class FenceSearch:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _vertex_at(splits: IntList, position: float) -> cython.int:
     """`position` counts edges of the window, and is kept within it."""
     position = max(0.0, min(position, splits.size - 1.000001))

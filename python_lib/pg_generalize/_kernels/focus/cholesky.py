@@ -66,7 +66,6 @@ class BlockCholesky:
             self._condense(fixed)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _has_blocks(self, rows: SparseRows, first_row: cython.int) -> cython.bint:
         for row in range(first_row, rows.count):
             poll()
@@ -89,7 +88,6 @@ class BlockCholesky:
         self._live.size = 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _mark_live(self, rows: SparseRows) -> cython.bint:
         """Whether there are new ones. A column's parent is the row of its second block."""
         known = self._live.size
@@ -163,7 +161,6 @@ class BlockCholesky:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def _find(self, row: cython.int, column: cython.int) -> cython.int:
         low = self._starts[column]
         high = low if row == column else self._starts[column + 1] - 1
@@ -246,7 +243,6 @@ class BlockCholesky:
             a[2] = (a[2] - a[0] * d[6] - a[1] * d[7]) * d[8]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def reduce(self, vector: Floats) -> float:
         """Eliminates the other unknowns from a right side, and leaves the rest at the live ones.
 

@@ -55,7 +55,6 @@ class Deformation:
         self.moved.count = scene.scaled.count
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def solve(self) -> cython.bint:
         """Whether there is room for the zoom.
 
@@ -70,7 +69,6 @@ class Deformation:
         return is_solved
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _solve(self, slides: cython.bint) -> cython.bint:
         count, self.reached = self.moved.count, self._zoom
         self._program = FocusProgram(self._scene, self._zoom, slides)
@@ -118,7 +116,6 @@ class Deformation:
         return x, scene.origin_y - frame.middle_y + scene.extent * program.coordinate(place, 1)
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _new_side(self, place: cython.int) -> cython.int:
         """The side that it is farthest beyond, unless it has that bound already."""
         x, y = self._offset(place)
@@ -176,7 +173,6 @@ class Deformation:
                 scene.frame.pull_in(moved, place)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _add_separations(self) -> cython.bint:
         """Holds each place back from the nearest edge that it has passed. False if none has."""
         scene = self._scene

@@ -86,7 +86,6 @@ class FocusMap:
         return write_ewkb(lines)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def distortion(self) -> float:
         """Measured on the result, with the best scale for each place."""
         scene = self._scene

@@ -109,14 +109,12 @@ class ConvexFrame:
         self.depths[side] += self.normal_y[side] * (self.middle_y - corners.y[side])
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_well_inside(self, x: float, y: float) -> cython.bint:
         """For an offset from the middle."""
         radius = self._inner_radius
         return radius > 0 and norm(x / radius, y / radius) < 1
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def farthest_side(self, x: float, y: float, tolerance: float) -> cython.int:
         """The side that an offset from the middle is farthest beyond, or NONE.
 
@@ -133,13 +131,11 @@ class ConvexFrame:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def beyond(self, x: float, y: float, side: cython.int) -> float:
         """How far an offset from the middle lies outside a side."""
         return -(self.normal_x[side] * x + self.normal_y[side] * y + self.depths[side])
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def sector(self, x: float, y: float, count: cython.int) -> cython.int:
         """In which of so many sectors round the middle an offset lies. It must not be zero."""
         x, y = x / (self.east - self.west or 1.0), y / (self.north - self.south or 1.0)
@@ -148,7 +144,6 @@ class ConvexFrame:
         return min(cython.cast(cython.int, turns * count), count - 1) if turns > 0 else 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def covers(self, x: float, y: float) -> cython.bint:
         """Exact."""
         if not (self.west <= x <= self.east and self.south <= y <= self.north):
@@ -180,7 +175,6 @@ class ConvexFrame:
             share *= 2
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def fitting_scale(self, width: float, height: float) -> float:
         """The scale, up to 1, at which a box of this size fits round the middle."""
         scale: float = 1.0

@@ -88,7 +88,6 @@ class InteriorPoint:
         self._left = 1
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def solve(self, is_fine: cython.bint) -> cython.bint:
         """False if it does not converge."""
         if self._count < self._constraints.count:
@@ -122,7 +121,6 @@ class InteriorPoint:
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _share_of_objective(self, share: float) -> float:
         priced: float = self._price * max(self._constraints.slope(0, self.x), 0.0)
         return share * (self._squares + priced + _NEGLIGIBLE)
@@ -183,7 +181,6 @@ class InteriorPoint:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def _live_unknown(self, rank: cython.int) -> cython.int:
         return 3 * self._factor.live_nodes.items[rank // 3] + rank % 3
 
@@ -227,7 +224,6 @@ class InteriorPoint:
         factor.factorize()
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _predict(self) -> float:
         """The product of slack and multiplier to aim at, by how far a step towards 0 would get."""
         length: float = min(self._find_direction(0), 1.0)
@@ -241,7 +237,6 @@ class InteriorPoint:
         return min(share * share * share, 1.0) * self._gap / self._count
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _take_step(self, product: float) -> float:
         """Returns the share of the whole step that it took."""
         length: float = min(_TO_BOUNDARY * self._find_direction(product), 1.0)
@@ -259,7 +254,6 @@ class InteriorPoint:
         return length
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _find_direction(self, product: float) -> float:
         """Newton's step towards this product of each slack and its multiplier, corrected by the
         steps found before. Returns the length, up to 2, at which one of them reaches 0.

@@ -131,7 +131,6 @@ class _JunctionFinder:
             self.stops.add(edge, place)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_near(self, place: cython.int, low: cython.int, high: cython.int) -> cython.bint:
         """In units of the reach, so that no square underflows."""
         places, reach = self.graph.places, self.reach
@@ -155,7 +154,6 @@ class _JunctionFinder:
         return members
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _add_part(self, part: cython.int, shape: Geometry) -> cython.bint:
         """Returns whether it has changed. A line that merging makes a point is left out."""
         graph, shapes, points = self.graph, self.graph.members.shapes, shape.points

@@ -41,7 +41,6 @@ def _too_large(zoom: float, expected: str, hint: str) -> InvalidInputError:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _rounded_down(zoom: float) -> float:
     """To four digits, and at least 1."""
     digits, _, exponent = f"{max(zoom * (1 + 0.5 * NO_SHORTFALL), 1.0):.15e}".partition("e")
@@ -74,7 +73,6 @@ class _ZoomSearch:
             self.attempt(_rounded_down(0.5 * (self.low + self.high)))
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_open(self) -> cython.bint:
         return self.low > 0 and self.high > self.low * (1 + _PRECISION)
 

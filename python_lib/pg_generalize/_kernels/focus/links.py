@@ -99,7 +99,6 @@ class _Linker:
         self.joined.join(a, b)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def has(self, a: cython.int, b: cython.int) -> cython.bint:
         if self.degrees[a] > self.degrees[b]:
             a, b = b, a
@@ -154,7 +153,6 @@ class _Linker:
                 self.add(a, b)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def has_short_path(self, start: cython.int, goal: cython.int) -> cython.bint:
         """By A*. A path of exactly `tau` times the distance will do, however it was rounded."""
         if isinf(self.tau) or self.has(start, goal):

@@ -138,7 +138,6 @@ class _EliminationGraph:
             self.previous[after] = before
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def least(self) -> cython.int:
         while self.heads[self.lowest] == NONE:
             self.lowest += 1
@@ -178,7 +177,6 @@ class _EliminationGraph:
         self.degrees[heir] = size
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _move(self, node: cython.int, size: cython.int) -> cython.int:
         """Gives its list twice the room at the pool's end, and returns where it starts."""
         old = self.firsts[node]

@@ -90,7 +90,6 @@ class PassageFinder:
                     found.push(edge)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _ever_holds_probe(self, node: cython.int) -> cython.bint:
         earliest: float = 0.0
         latest: float = 1.0
@@ -106,7 +105,6 @@ class PassageFinder:
         return earliest <= latest + _TIME_SLACK
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _has_passed(self, place: cython.int, a: cython.int, b: cython.int) -> cython.bint:
         """Exact, except that a place which all but hits an end counts as having passed."""
         self._work.spend(4)
@@ -120,7 +118,6 @@ class PassageFinder:
         return before + at_b - after - at_a != 0
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _end_crossing(self, place: cython.int, end: cython.int) -> cython.int:
         """`ray_crossing` for the way of an end as seen from the place, or 2 if it is in doubt."""
         old, new, magnifier = self._before, self._after, self._magnifier

@@ -78,7 +78,6 @@ class FocusProgram:
             rows.add(self.shortfall, -way)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def coordinate(self, place: cython.int, axis: cython.int) -> float:
         points, carrier = self._scene.scaled, self._scene.carriers[place]
         if carrier == NONE:

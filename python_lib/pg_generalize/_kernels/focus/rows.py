@@ -50,7 +50,6 @@ class SparseRows:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def slope(self, row: cython.int, direction: Floats) -> float:
         total: float = 0.0
         for term in range(self.starts.items[row], self.starts.items[row + 1]):
@@ -64,7 +63,6 @@ class SparseRows:
             target[self.unknowns.items[term]] += multiple * self.factors[term]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def squared_norm(self, row: cython.int) -> float:
         total: float = 0.0
         for term in range(self.starts.items[row], self.starts.items[row + 1]):

@@ -64,7 +64,6 @@ class FocusScene:
         self.bars = Bars(self.graph, self.scaled, tau, work)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def zoom_bound(self) -> float:
         """Beyond this, a polygon's places are wider or higher than the frame. Infinite without."""
         places, frame = self.graph.places, self.frame
@@ -83,7 +82,6 @@ class FocusScene:
         return bound
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_inside_frame(self) -> cython.bint:
         places = self.graph.places
         for place in range(places.count):

@@ -150,7 +150,6 @@ class IntList:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def push(self, item: cython.int) -> cython.int:
         """Appends `item` and returns its index."""
         if self.size == len(self.items):
@@ -161,7 +160,6 @@ class IntList:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def pop(self) -> cython.int:
         self.size -= 1
         return self.items[self.size]

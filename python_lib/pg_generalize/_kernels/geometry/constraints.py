@@ -60,7 +60,6 @@ class Constrainer:
             self.has_cancelled = True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def insert(self, start: cython.int, end: cython.int, step: cython.int) -> cython.bint:
         """Adds `step` along the segment, split at each vertex on it. False if it would cross."""
         mesh = self.mesh
@@ -77,7 +76,6 @@ class Constrainer:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _dig_cavity(self, edge: cython.int, end: cython.int) -> cython.int:
         """Lists the triangles crossed up to the next vertex on the way, and returns that vertex."""
         mesh = self.mesh
@@ -111,7 +109,6 @@ class Constrainer:
         return NONE
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _refill_cavity(self) -> cython.int:
         """Triangulates both sides of the segment, and returns its new half-edge."""
         mesh = self.mesh
@@ -157,7 +154,6 @@ class Constrainer:
         self._rim.push(NONE)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _fill_side(self, first: cython.int, end: cython.int, last_vertex: cython.int) -> cython.int:
         """Triangulates the rim records `first:end`, and returns the half-edge that closes them.
 

@@ -62,7 +62,6 @@ def _scrambled(number: cython.ulonglong) -> cython.int:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _ghost_holds(
     points: Points, a: cython.int, b: cython.int, c: cython.int, vertex: cython.int
 ) -> cython.bint:
@@ -133,7 +132,6 @@ class _BowyerWatson:
         self.build_fan(vertex)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def locate(self, vertex: cython.int) -> cython.int:
         """Walks to a triangle that covers `vertex`, or to a ghost that faces it."""
         mesh = self.mesh
@@ -160,7 +158,6 @@ class _BowyerWatson:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def span(self, edge: cython.int) -> float:
         """The squared length of an edge between real vertices."""
         a, b = self.mesh.origin[edge], self.mesh.origin[following(edge)]
@@ -169,7 +166,6 @@ class _BowyerWatson:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def conflicts(self, edge: cython.int, vertex: cython.int) -> cython.bint:
         """Whether `vertex` is in the circle of the triangle of `edge`."""
         first = 3 * triangle_of(edge)

@@ -17,7 +17,6 @@ class Groups:
         self._parent = identity(count)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def find(self, item: cython.int) -> cython.int:
         while self._parent[item] != item:
             self._parent[item] = self._parent[self._parent[item]]
@@ -25,7 +24,6 @@ class Groups:
         return item
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def join(self, a: cython.int, b: cython.int) -> cython.bint:
         """False if they were in one group already."""
         a, b = self.find(a), self.find(b)

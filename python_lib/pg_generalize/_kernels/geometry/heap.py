@@ -41,7 +41,6 @@ class MinHeap:
         self._keys[slot] = key
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def pop(self) -> cython.int:
         """Removes the item with the least key."""
         least = self._items.items[0]

@@ -38,7 +38,6 @@ class KeyedLists:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def has(self, key: cython.int, value: cython.int) -> cython.bint:
         entry: cython.int = self.latest[key]
         while entry != 0 and self.values.items[entry] != value:

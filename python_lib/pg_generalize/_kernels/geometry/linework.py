@@ -57,7 +57,6 @@ class Linework:
             self.line_numbers.push(line_number)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def line_number(self, segment: cython.int) -> cython.int:
         return self.line_numbers.items[segment] if segment < self.line_numbers.size else 0
 

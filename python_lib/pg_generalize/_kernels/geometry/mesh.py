@@ -40,7 +40,6 @@ class Mesh:
         self.triangle_count = 0
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def find_edge(self, start: cython.int, end: cython.int) -> cython.int:
         """The half-edge from `start` to `end`, or NONE.
 
@@ -60,7 +59,6 @@ class Mesh:
                 return NONE
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def edge_towards(self, start: cython.int, end: cython.int) -> cython.int:
         """The edge from `start` that points at `end`, or whose triangle opens towards it."""
         points = self.points
@@ -120,33 +118,28 @@ class Mesh:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-2)
     def target(self, edge: cython.int) -> cython.int:
         return self.origin[following(edge)]
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def neighbour(self, edge: cython.int) -> cython.int:
         """The triangle on the right of `edge`."""
         return triangle_of(self.twin[edge])
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def is_ghost(self, triangle: cython.int) -> cython.bint:
         edge = 3 * triangle
         return min(self.origin[edge], self.origin[edge + 1], self.origin[edge + 2]) == GHOST
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def length(self, edge: cython.int) -> float:
         return self.points.distance(self.origin[edge], self.target(edge))
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def area(self, triangle: cython.int) -> float:
         edge = 3 * triangle
         return abs(

@@ -84,37 +84,31 @@ class Geometry:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def path_count(self) -> cython.int:
         return self.path_starts.size - 1
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def path_start(self, path: cython.int) -> cython.int:
         return self.path_starts.items[path]
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def path_stop(self, path: cython.int) -> cython.int:
         return self.path_starts.items[path + 1]
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def part_start(self, part: cython.int) -> cython.int:
         return self.part_starts.items[part]
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def part_stop(self, part: cython.int) -> cython.int:
         return self.part_starts.items[part + 1]
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def first_point(self, part: cython.int) -> cython.int:
         return self.path_start(self.part_start(part))
 

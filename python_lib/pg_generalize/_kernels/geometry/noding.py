@@ -57,7 +57,6 @@ def split_at_crossings(linework: Linework, argument: str) -> cython.void:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _add_crossing(
     crossings: Points, linework: Linework, first: cython.int, second: cython.int
 ) -> cython.int:
@@ -83,7 +82,6 @@ def _add_crossing(
 
 
 @cython.cfunc
-@cython.exceptval(-2)
 def _add_if_certain(
     crossings: Points, points: Points, a: cython.int, b: cython.int, c: cython.int, d: cython.int
 ) -> cython.int:
@@ -122,7 +120,6 @@ def find_crossings(linework: Linework, argument: str) -> IntList:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def crosses_more_than(linework: Linework, count: cython.int) -> cython.bint:
     return _crossing_pairs(linework, count).size > 2 * count
 

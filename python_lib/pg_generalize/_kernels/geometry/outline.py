@@ -111,7 +111,6 @@ class _RingTracer:
         self.add_rings(geometry)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def add_if_single(self, geometry: Geometry) -> cython.bint:
         """With one shell, no search need tell which rings belong together."""
         for edge in range(3 * self.region.mesh.triangle_count):

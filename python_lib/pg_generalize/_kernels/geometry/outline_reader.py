@@ -9,7 +9,6 @@ from pg_generalize._kernels.geometry.polygon_reader import read_region
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def add_outline(outline: Geometry, geometry: Geometry, argument: str) -> cython.int:
     """Appends the polygons as `add_polygons` does, and returns the number of distinct vertices.
 

@@ -32,7 +32,6 @@ _WORK_PER_VERTEX: Final[cython.longlong] = 32
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def is_plain(polygons: Geometry) -> cython.bint:
     """False too where it is hard to tell. Every part must be a polygon."""
     points = polygons.points
@@ -100,7 +99,6 @@ def _shells(polygons: Geometry) -> Ints:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_ring_without_folds(points: Points, first: cython.int, end: cython.int) -> cython.bint:
     """Whether it is closed, and each two edges in a row share only their joint."""
     if end - first < 4 or not points.coincide(first, end - 1):
@@ -118,7 +116,6 @@ def _is_ring_without_folds(points: Points, first: cython.int, end: cython.int) -
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _meets_itself(ring: Points) -> cython.bint:
     """Whether two edges meet that are not in a row."""
     last = ring.count - 1
@@ -129,7 +126,6 @@ def _meets_itself(ring: Points) -> cython.bint:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _advances(points: Points, first: cython.int, last: cython.int) -> cython.bint:
     """Whether every edge of a run surely gains ground along its chord, so that it is simple."""
     x, y = points.x, points.y
@@ -141,7 +137,6 @@ def _advances(points: Points, first: cython.int, last: cython.int) -> cython.bin
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _meets_any(points: Points, edge: cython.int, first: cython.int, end: cython.int) -> cython.bint:
     """Whether an edge meets one of `first:end`."""
     x, y = points.x, points.y
@@ -207,14 +202,12 @@ class _RingRuns:
             first = last
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def last(self, run: cython.int) -> cython.int:
         """The vertex where a run ends."""
         end = self.polygons.path_stop(self.rings.items[run])
         return min(self.firsts.items[run] + _RUN_EDGES, end - 1)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def find(
         self, first: cython.int, west: float, south: float, east: float, north: float
     ) -> cython.bint:
@@ -226,7 +219,6 @@ class _RingRuns:
         return not self.work.is_over()
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def are_apart(self) -> cython.bint:
         points, x, y = self.polygons.points, self.corners.x, self.corners.y
         for run in range(self.firsts.size):
@@ -242,7 +234,6 @@ class _RingRuns:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def meet(self, run: cython.int, later: cython.int) -> cython.bint:
         """Whether two of their edges meet that are not in a row."""
         points, corners, ring = self.polygons.points, self.corners, self.rings.items[run]
@@ -261,7 +252,6 @@ class _RingRuns:
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def are_nested(self) -> cython.bint:
         """Whether each hole is in the area of its polygon, and no shell in that of another."""
         polygons, shell_of = self.polygons, _shells(self.polygons)
@@ -285,7 +275,6 @@ class _RingRuns:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-99)
     def crossings(self, run: cython.int, x: float, y: float) -> cython.int:
         xs, ys = self.polygons.points.x, self.polygons.points.y
         total: cython.int = 0

@@ -50,7 +50,6 @@ class Points:
         return self.count - 1
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def add_copy(self, source: Points, index: cython.int) -> cython.int:
         added = self.add(source.x[index], source.y[index])
         width = self.extra_count
@@ -59,7 +58,6 @@ class Points:
         return added
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def add_on_segment(self, x: float, y: float, start: cython.int, end: cython.int) -> cython.int:
         """Appends a point with the Z and M of the nearest point between two others."""
         added = self.add(x, y)
@@ -80,7 +78,6 @@ class Points:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def nearest_t(self, start: cython.int, end: cython.int, x: float, y: float) -> float:
         """Where the segment between two points is nearest to (x, y)."""
         ax: float = self.x[start]
@@ -89,7 +86,6 @@ class Points:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def squared_gap(self, start: cython.int, end: cython.int, x: float, y: float) -> float:
         """From (x, y) to the same segment."""
         ax: float = self.x[start]
@@ -98,13 +94,11 @@ class Points:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def is_straight(self, a: cython.int, b: cython.int, c: cython.int) -> cython.bint:
         """Whether b, which differs from both, lies on the segment from a to c."""
         return self.precedes(a, b) == self.precedes(b, c) and self.turn(a, b, c) == 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _wins_tie(self, a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.bint:
         """Of four points on a circle, the last in x-y order counts as just outside it.
 
@@ -116,7 +110,6 @@ class Points:
         return self.precedes(d, a) and self.turn(d, b, c) > 0
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def ring_direction(self, first: cython.int, end: cython.int) -> cython.int:
         """The exact sign of the area of the ring `first:end`: 1 if it runs counter-clockwise."""
         area = 0.0
@@ -139,26 +132,22 @@ class Points:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def coincide(self, a: cython.int, b: cython.int) -> cython.bint:
         return self.x[a] == self.x[b] and self.y[a] == self.y[b]
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def precedes(self, a: cython.int, b: cython.int) -> cython.bint:
         """Order by x, then y. Along any line, this is the order on that line."""
         return self.x[a] < self.x[b] or (self.x[a] == self.x[b] and self.y[a] < self.y[b])
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def distance(self, a: cython.int, b: cython.int) -> float:
         return norm(self.x[b] - self.x[a], self.y[b] - self.y[a])
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def signed_area(self, a: cython.int, b: cython.int, c: cython.int) -> float:
         """Rounded: take the sign from `turn`."""
         return 0.5 * (
@@ -168,14 +157,12 @@ class Points:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-2)
     def turn(self, a: cython.int, b: cython.int, c: cython.int) -> cython.int:
         """1 for a left turn, -1 for a right turn, 0 on one line."""
         return orientation(self.x[a], self.y[a], self.x[b], self.y[b], self.x[c], self.y[c])
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def segments_cross(
         self, a: cython.int, b: cython.int, c: cython.int, d: cython.int
     ) -> cython.bint:
@@ -186,7 +173,6 @@ class Points:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def meets_triangle(
         self, u: cython.int, v: cython.int, a: cython.int, b: cython.int, c: cython.int
     ) -> cython.bint:
@@ -212,7 +198,6 @@ class Points:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def encircle(self, a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.bint:
         """Whether the circle through the counter-clockwise a, b, c holds a fourth point d."""
         side: cython.int = circle_side(

@@ -172,7 +172,6 @@ def _positive_region(mesh: Mesh, winding: Ints) -> Region:
 
 
 @cython.cfunc
-@cython.exceptval(-2)
 def _tidy_edge_count(region: Region) -> cython.int:
     """NONE, unless every constraint and every vertex is on the boundary."""
     mesh = region.mesh

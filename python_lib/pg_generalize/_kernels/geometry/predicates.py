@@ -124,7 +124,6 @@ class _ExactSum:
         self.add_square_times(ay, -by, cx)
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def take_sign(self) -> cython.int:
         """The sum's sign. The sum is zero afterwards."""
         if self.size == 0:

@@ -25,7 +25,6 @@ class Region:
         self.is_one_polygon = False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def triangle_count(self) -> cython.int:
         count = 0
         for triangle in range(self.mesh.triangle_count):
@@ -33,7 +32,6 @@ class Region:
         return count
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def edge_count(self) -> cython.int:
         count = 0
         for edge in range(3 * self.mesh.triangle_count):
@@ -46,7 +44,6 @@ class Region:
         self.mesh.flood(seed, self.inside, True, reached, triangles)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def part_count(self) -> cython.int:
         """The number of polygons. Those that touch only at points count apart."""
         if self.is_one_polygon:
@@ -75,7 +72,6 @@ class Region:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def is_boundary(self, edge: cython.int) -> cython.bint:
         """Whether the region is on the left of `edge`, and only there."""
         return self.inside[triangle_of(edge)] > self.inside[triangle_of(self.mesh.twin[edge])]

@@ -7,7 +7,6 @@ from pg_generalize._kernels.geometry.predicates import orientation
 
 
 @cython.cfunc
-@cython.exceptval(-2)
 def ray_crossing(ax: float, ay: float, bx: float, by: float, x: float, y: float) -> cython.int:
     """1 if the segment crosses the ray east from (x, y) upwards, and -1 if downwards.
 
@@ -21,7 +20,6 @@ def ray_crossing(ax: float, ay: float, bx: float, by: float, x: float, y: float)
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def is_on_segment(ax: float, ay: float, bx: float, by: float, x: float, y: float) -> cython.bint:
     return (
         min(ax, bx) <= x <= max(ax, bx)
@@ -31,7 +29,6 @@ def is_on_segment(ax: float, ay: float, bx: float, by: float, x: float, y: float
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def meet(
     ax: float, ay: float, bx: float, by: float, cx: float, cy: float, dx: float, dy: float
 ) -> cython.bint:
@@ -47,7 +44,6 @@ def meet(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def overlap_from(
     ax: float, ay: float, bx: float, by: float, cx: float, cy: float, dx: float, dy: float
 ) -> cython.bint:
@@ -58,7 +54,6 @@ def overlap_from(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def turns_less(x: float, y: float, ax: float, ay: float, bx: float, by: float) -> cython.bint:
     """Whether, seen from (x, y), a is at a smaller angle counter-clockwise from east than b."""
     a_is_upper: cython.bint = ay > y or (ay == y and ax > x)

@@ -20,7 +20,6 @@ from pg_generalize._kernels.geometry.predicates import orientation
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def snap_to_grid(points: Points) -> float:
     """Returns the width of a cell. Any of the points alone get this grid, or a finer one."""
     largest = 0.0
@@ -71,7 +70,6 @@ def _add_center(cells: Linework, x: float, y: float) -> cython.void:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _passes_cell(
     points: Points, a: cython.int, b: cython.int, x: float, y: float, half: float
 ) -> cython.bint:

@@ -40,7 +40,6 @@ _FAN_IN: Final = 4
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def is_tangled(linework: Linework) -> cython.bint:
     count: cython.int = min(max(linework.starts.size, FEW_CROSSINGS), MANY_CROSSINGS)
     return linework.line_numbers.size > 0 and crosses_more_than(linework, count)
@@ -95,7 +94,6 @@ class Tangle:
         return self._outline_of(0, count)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _number_segments(self) -> cython.int:
         """Lists the distinct segments, and returns their count."""
         source = self._source
@@ -126,7 +124,6 @@ class Tangle:
         return self._lows.size
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _new_number(self, is_patch: cython.bint) -> cython.int:
         return self.is_patch.push(is_patch)
 
@@ -309,7 +306,6 @@ def _along_trails(lows: Ints, highs: Ints, point_count: cython.int) -> Ints:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _first_edge(mesh: Mesh, start: cython.int, end: cython.int) -> cython.int:
     edge = mesh.find_edge(start, end)
     return mesh.edge_towards(start, end) if edge == NONE else edge
@@ -331,7 +327,6 @@ def _fill_narrow_faces(mesh: Mesh, filled: Flags, width: float) -> cython.void:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _width_of(mesh: Mesh, face: IntList) -> float:
     """Across its longest edge, and never too small. Infinite for the outer face."""
     longest, length = NONE, -1.0

@@ -150,7 +150,6 @@ def _edges_along(mesh: Mesh, linework: Linework, vertex_of: Ints) -> Ints:
 
 
 @cython.cfunc
-@cython.exceptval(0)
 def _step(linework: Linework, segment: cython.int) -> cython.int:
     if linework.line_number(segment) == 0:
         return 1

@@ -186,7 +186,6 @@ class FittedChart:
         return settled if settled is not None and is_valid(settled) else None
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _map_back(
         self, result: Geometry, part: cython.int, side: cython.int, is_new: Flags
     ) -> cython.bint:

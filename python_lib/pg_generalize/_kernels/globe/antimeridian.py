@@ -73,7 +73,6 @@ def _add_line(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _crosses(points: Points, edge: cython.int) -> cython.bint:
     return min(points.x[edge], points.x[edge + 1]) < 0 < max(points.x[edge], points.x[edge + 1])
 

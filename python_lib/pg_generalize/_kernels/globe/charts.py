@@ -68,7 +68,6 @@ def fitted_chart(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def is_rounded(chart: object) -> cython.bint:
     """Whether its rounding can make a valid input invalid."""
     return isinstance(chart, FittedChart)

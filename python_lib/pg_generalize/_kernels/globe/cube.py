@@ -119,7 +119,6 @@ class CubeChart:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_clear(axes: TangentPlane, lonlat: Points) -> cython.bint:
     for point in range(lonlat.count):
         poll()

@@ -66,7 +66,6 @@ class SeamCutter:
                 self._add_paths(part)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_on_one_face(self, part: cython.int) -> cython.bint:
         first = self._given.first_point(part)
         for vertex in range(first, self._given.first_point(part + 1)):
@@ -231,7 +230,6 @@ class _SheetRings:
         self.linework.add_segment(start, end)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def side_of(self, point: cython.int) -> cython.int:
         """The corner at which its side of the rim starts."""
         u, v = on_face(self.face, self.linework.points.x[point], self.linework.points.y[point])

@@ -54,7 +54,6 @@ class TrackGauge:
             self.vectors[at], self.vectors[at + 1], self.vectors[at + 2] = x, y, z
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def chord(self, a: cython.int, b: cython.int) -> float:
         """Its square, through the unit sphere."""
         squared = 0.0
@@ -72,7 +71,6 @@ class TrackGauge:
         return self.points.extras[point * width] if self.has_height else 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def allows(self, start: cython.int, end: cython.int) -> cython.bint:
         self._start, self._end = start, end
         if self.on_great_circles and not self._aim():
@@ -91,7 +89,6 @@ class TrackGauge:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _aim(self) -> cython.bint:
         """False if the ends are nearly antipodes."""
         a, b, vectors = 3 * self._start, 3 * self._end, self.vectors

@@ -65,13 +65,11 @@ class SeamGluer:
                 self._add_whole(part)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_cut(self, vertex: cython.int) -> cython.bint:
         poll()
         return is_on_seam(self._pieces.points.x[vertex], self._pieces.points.y[vertex])
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _goes_on(self, line: cython.int) -> cython.bint:
         """Whether the next part is the same line, beyond a seam."""
         pieces, points = self._pieces, self._pieces.points
@@ -89,7 +87,6 @@ class SeamGluer:
         return x, y, z
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_clockwise(self, path: cython.int) -> cython.bint:
         pieces = self._pieces
         return pieces.points.ring_direction(pieces.path_start(path), pieces.path_stop(path)) < 0
@@ -130,7 +127,6 @@ class SeamGluer:
                 self._arc_parts.append(part)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_along_seam(self, a: cython.int, b: cython.int) -> cython.bint:
         points = self._pieces.points
         u, v = on_face(sheet_of(points.x[a], points.y[a]), points.x[a], points.y[a])
@@ -225,7 +221,6 @@ class SeamGluer:
         return kept
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_straight(self, run: _Vertices) -> cython.bint:
         """The answer is the same in either direction, so that neighbours agree."""
         lonlat, last = self._lonlat, len(run) - 1
@@ -266,7 +261,6 @@ class SeamGluer:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _take_nearest(starting: dict[_Key, list[int]], key: _Key) -> cython.int:
     """Where a layer's neighbours were matched, a cut may have moved a little on one side."""
     if key not in starting:

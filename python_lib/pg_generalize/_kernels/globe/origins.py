@@ -46,14 +46,12 @@ class Origins:
             self.lonlat.add(lon, lat)
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def find(self, x: float, y: float) -> cython.int:
         """The entry, or NONE."""
         entry = self._slots[self._slot(x, y)]
         return entry - 1 if entry else NONE
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _slot(self, x: float, y: float) -> cython.int:
         mask: cython.int = len(self._slots) - 1
         mixed: cython.ulonglong = _mixed(_mixed(0, x), y)
@@ -77,7 +75,6 @@ def _mixed(seed: cython.ulonglong, value: float) -> cython.ulonglong:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def has_other_spellings(geometry: Geometry) -> cython.bint:
     for vertex in range(geometry.points.count):
         if _is_ambiguous(geometry.points, vertex):
@@ -102,7 +99,6 @@ def respell(result: Geometry, source: Geometry) -> cython.void:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_ambiguous(lonlat: Points, vertex: cython.int) -> cython.bint:
     lon: float = fabs(lonlat.x[vertex])
     return lon == 0 or lon == 360 or 180 <= lon <= 180 + SLACK or fabs(lonlat.y[vertex]) >= 90

@@ -105,7 +105,6 @@ class SideKeeper:
         return moved
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _safe_side(
         self, result: Geometry, points: Points, part: cython.int, path: cython.int
     ) -> cython.int:
@@ -132,7 +131,6 @@ class SideKeeper:
         moved.y[vertex] = y if fabs(y) <= 90 else exact.y[vertex]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _test(self, result: Geometry, is_new: Flags, insertions: _Insertions) -> cython.bint:
         """False if an edge between two of the input's vertices is past help, or work runs out."""
         for part in range(result.part_kinds.size):
@@ -156,7 +154,6 @@ class SideKeeper:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_given(self, points: Points, edge: cython.int) -> cython.bint:
         """Whether it is the input's next edge from the cursor, which then moves on."""
         poll()
@@ -171,7 +168,6 @@ class SideKeeper:
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _find_strays(
         self, points: Points, edge: cython.int, safe: cython.int, strays: _Places
     ) -> cython.bint:
@@ -207,7 +203,6 @@ class SideKeeper:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_overturned(result: Geometry, exact: Points, changed: Geometry) -> cython.bint:
     """Whether a ring was so narrow that its nudge or its insertions turned it over or inside out.
 
@@ -241,7 +236,6 @@ def _length_along(moved: Points, exact: Points, first: cython.int, end: cython.i
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def count_spikes(geometry: Geometry) -> cython.int:
     """How often its rings double back exactly. A ring that is one point counts once."""
     points, corners, count = geometry.points, IntList(), 0
@@ -265,7 +259,6 @@ def count_spikes(geometry: Geometry) -> cython.int:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _coincide(points: Points, point: cython.int, others: Points, other: cython.int) -> cython.bint:
     return points.x[point] == others.x[other] and points.y[point] == others.y[other]
 
@@ -286,7 +279,6 @@ def _unit(x: float, y: float) -> tuple[cython.double, cython.double]:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def is_valid(result: Geometry) -> cython.bint:
     """The polygons of a collection may overlap each other."""
     if result.kind != COLLECTION:
@@ -301,7 +293,6 @@ def is_valid(result: Geometry) -> cython.bint:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _reads_as_written(polygons: Geometry) -> cython.bint:
     """Reading an invalid polygon fails, or changes its rings, or drops a spike."""
     read = polygons.blank(POLYGON, polygons.points.count)

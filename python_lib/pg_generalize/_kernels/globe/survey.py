@@ -87,7 +87,6 @@ class Survey:
         self.points = Points(0, 0)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_one_place(self) -> cython.bint:
         return self.west == self.east and self.south == self.north
 
@@ -160,7 +159,6 @@ class Survey:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _cell(lon: float) -> cython.int:
     return cython.cast(cython.int, floor(lon)) + 181
 
@@ -174,7 +172,6 @@ def _middle(vectors: Floats, axis: cython.int) -> float:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _farthest(vectors: Floats, x: float, y: float, z: float) -> cython.int:
     """Where the vector with the least dot product starts. Coordinates break ties."""
     found, least = 0, INFINITY
@@ -187,7 +184,6 @@ def _farthest(vectors: Floats, x: float, y: float, z: float) -> cython.int:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _precedes(vectors: Floats, at: cython.int, other: cython.int) -> cython.bint:
     for axis in range(3):
         if vectors[at + axis] != vectors[other + axis]:

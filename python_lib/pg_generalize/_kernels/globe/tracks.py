@@ -40,7 +40,6 @@ _MAX_DROPS_IN_A_ROW: Final = 64
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def suits_measure(given: Geometry, measure: str) -> cython.bint:
     """If not, the planar operation refuses it too, and says why."""
     if not {"time": given.has_m, "xy": True, "xyz": given.has_z}.get(measure):
@@ -107,7 +106,6 @@ class TrackRuns:
             first = end
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _run_end(self, first: cython.int, last: cython.int) -> cython.int:
         gauge, lats = self._gauge, self._given.points.y
         angle = gauge.tolerance / LEAST_RADIUS
@@ -219,7 +217,6 @@ class TrackRuns:
         return kept
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _may_skip(self, kept: IntList, vertex: cython.int) -> cython.bint:
         gauge, before = self._gauge, kept.items[kept.size - 2]
         is_suspect: cython.bint = self._is_joint[kept.items[kept.size - 1]]

@@ -66,7 +66,6 @@ class OneCenter:
                 return
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _enclose(self, site: cython.int) -> cython.bint:
         """Widens the circle to a site outside it, which is then on the circle."""
         sites, supports = self._sites, self.supports
@@ -98,7 +97,6 @@ class OneCenter:
         return has_grown
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _covering_radius(self, x: float, y: float, site: cython.int) -> float:
         radius = norm(self._sites.x[site] - x, self._sites.y[site] - y)
         for index in range(self.supports.size):
@@ -107,7 +105,6 @@ class OneCenter:
         return radius
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _holds(self, triangle: cython.int, x: float, y: float) -> cython.bint:
         """Exact, for a world point."""
         poll()

@@ -53,7 +53,6 @@ class PickConstraints:
         self._known = set()
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def add_pair(self, first: cython.int, second: cython.int) -> cython.bint:
         """Whether the constraint is new."""
         return self._add(min(first, second), max(first, second), False)
@@ -68,12 +67,10 @@ class PickConstraints:
                 self.add_pair(slots.items[terms[at]], slots.items[terms[at + 1]])
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def add_separation(self, normal: cython.int, pick: cython.int) -> cython.bint:
         return self._add(normal, pick, True)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _add(self, first: cython.int, second: cython.int, separates: cython.bint) -> cython.bint:
         constraint: object = (first, second)
         if constraint in self._known:
@@ -86,7 +83,6 @@ class PickConstraints:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def narrow(
         self, domains: list[Domain], changed: cython.int, applied_count: cython.int
     ) -> cython.bint:
@@ -120,7 +116,6 @@ class PickConstraints:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _replace(self, slot: cython.int, domain: Domain) -> cython.bint:
         old: Domain = self._domains[slot]
         self._domains[slot] = domain
@@ -131,7 +126,6 @@ class PickConstraints:
         return domain.count > 0 or domain.may_enclose
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _apply_pair(self, first: cython.int, second: cython.int) -> cython.bint:
         visibility = self._visibility
         source: Domain = self._domains[first]
@@ -173,7 +167,6 @@ class PickConstraints:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _allow_enclosed(self, around: Domain, other: Domain, spans: Floats) -> cython.bint:
         """Whether one rim can still enclose the set. The other pick may then be anywhere in it."""
         if not around.may_enclose:
@@ -191,7 +184,6 @@ class PickConstraints:
         return is_possible
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _apply_separation(self, normal: cython.int, pick: cython.int) -> cython.bint:
         """Keeps the n and p with n · (p - v) ≥ 0 for each corner v of the hole.
 
@@ -227,6 +219,5 @@ class PickConstraints:
 
 @cython.cfunc
 @cython.inline
-@cython.exceptval(-1)
 def _is_whole(spans: Floats, index: cython.int) -> cython.bint:
     return spans[2 * index] == 0 and spans[2 * index + 1] == 1

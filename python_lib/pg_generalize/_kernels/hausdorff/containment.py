@@ -11,7 +11,6 @@ from pg_generalize._kernels.hausdorff.shape import Shape
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def covers(shape: Shape, convex: Points, start: cython.int) -> cython.bint:
     """Whether a convex polygon overlaps the triangle `start`, and no boundary edge enters it."""
     a, b, c = shape.corner[3 * start], shape.corner[3 * start + 1], shape.corner[3 * start + 2]
@@ -46,7 +45,6 @@ def covers(shape: Shape, convex: Points, start: cython.int) -> cython.bint:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _has_corner_left_of(convex: Points, world: Points, a: cython.int, b: cython.int) -> cython.bint:
     ax, ay, bx, by = world.x[a], world.y[a], world.x[b], world.y[b]
     for corner in range(convex.count):
@@ -56,7 +54,6 @@ def _has_corner_left_of(convex: Points, world: Points, a: cython.int, b: cython.
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_beyond_a_side(
     convex: Points, world: Points, a: cython.int, b: cython.int, c: cython.int
 ) -> cython.bint:

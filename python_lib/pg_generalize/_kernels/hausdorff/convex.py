@@ -18,7 +18,6 @@ def mean_point(points: Points) -> tuple[cython.double, cython.double]:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def distance_to_convex(convex: Points, x: float, y: float) -> float:
     least: float = INFINITY
     has_area: cython.bint = convex.count > 2
@@ -32,7 +31,6 @@ def distance_to_convex(convex: Points, x: float, y: float) -> float:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def segment_distance_to_convex(convex: Points, ax: float, ay: float, bx: float, by: float) -> float:
     least: float = INFINITY
     px, py = convex.x[convex.count - 1], convex.y[convex.count - 1]

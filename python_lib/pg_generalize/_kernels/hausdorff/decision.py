@@ -120,7 +120,6 @@ class DecisionSearch:
         self._constraints.add_pairs_of(other._constraints, slots)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def run(self) -> cython.int:
         """FOUND, with `seed` set, or REFUTED or UNDECIDED. May raise OutOfWorkError."""
         for index in range(self._center.supports.size):
@@ -149,7 +148,6 @@ class DecisionSearch:
         return UNDECIDED if undecided > 0 else REFUTED
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _activate(self, site: cython.int) -> cython.bint:
         """Gives a site a pick. False if it has one."""
         for slot in range(self._active.size):
@@ -165,7 +163,6 @@ class DecisionSearch:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _step(self, branch: Branch) -> cython.int:
         """OPEN means that the branch, or its two halves, went back on the stack."""
         self._shape.work.spend(20 + 4 * self._active.size)
@@ -197,7 +194,6 @@ class DecisionSearch:
         return OPEN
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _choose_picks(self, domains: list[Domain]) -> cython.int:
         """Keeps the picks few and close together. Returns a slot too far from them, or NONE."""
         picks = self._picks
@@ -230,7 +226,6 @@ class DecisionSearch:
         return NONE
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _step_without_picks(self, branch: Branch) -> cython.int:
         """Every rim encloses the set. Finds a point that they all hold, and a site that it misses.
 
@@ -265,7 +260,6 @@ class DecisionSearch:
         return REFUTED
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _resolve_conflict(self, branch: Branch) -> cython.int:
         """Adds the constraints that the picks break. If none is new, splits a domain involved."""
         picks, slots = self._picks, self._slots
@@ -298,7 +292,6 @@ class DecisionSearch:
         return self._split(branch, culprit)
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _surrounded_hole(self, branch: Branch) -> cython.int:
         """Of the holes that the picks surround, the slot of the one with the most normals left."""
         hull = self._hull
@@ -331,7 +324,6 @@ class DecisionSearch:
                 self._constraints.add_separation(normal, slot)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _random_t(self) -> float:
         """Scattered, but the same in every run.
 
@@ -341,7 +333,6 @@ class DecisionSearch:
         return 0.2 + 0.6 * self._random_state / 0x7FFFFFFF
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _longer(self, branch: Branch, pick: cython.int, other: cython.int) -> cython.int:
         """The pick whose domain has the greater extent."""
         if other == NONE:
@@ -353,7 +344,6 @@ class DecisionSearch:
         return pick if _extent(own) > _extent(others) else other
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _split(self, branch: Branch, pick: cython.int) -> cython.int:
         slot = self._slots.items[pick]
         domain: Domain = branch.domains[slot]
@@ -367,7 +357,6 @@ class DecisionSearch:
         return OPEN
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _halve(self, branch: Branch, slot: cython.int, cell: cython.int) -> cython.int:
         """Of several cells, the half with `cell` is searched first."""
         domain: Domain = branch.domains[slot]
@@ -387,7 +376,6 @@ class DecisionSearch:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _extent(domain: Domain) -> float:
     """Tiny cells far apart leave as much to decide as a long one."""
     first_x, first_y = domain.pick(0, 0)

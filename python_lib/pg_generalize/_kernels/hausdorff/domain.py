@@ -60,7 +60,6 @@ class Domain:
         return self._cells[at], self._cells[at + 1], self._cells[at + 2], self._cells[at + 3]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def note(self, index: cython.int) -> cython.int:
         return cython.cast(cython.int, self._cells[5 * index + 4])
 
@@ -89,7 +88,6 @@ class Domain:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _first_beyond(
         self, first: cython.int, end: cython.int, t: float, x: float, y: float, distance: float
     ) -> cython.int:
@@ -150,7 +148,6 @@ class Domain:
         return lerp(ax, bx, t), lerp(ay, by, t)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def nearest_cell(self, x: float, y: float) -> cython.int:
         least: float = INFINITY
         nearest = 0

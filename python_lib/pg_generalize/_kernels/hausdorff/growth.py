@@ -115,7 +115,6 @@ class _HalfPlanes:
         return low, high
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def distance(self, edge: cython.int, low: float, high: float) -> float:
         ax, ay, bx, by = self.shape.ends(edge)
         px, py = lerp(ax, bx, low), lerp(ay, by, low)
@@ -177,7 +176,6 @@ class _HalfPlanes:
         return world
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def vertex_at(self, x: float, y: float) -> cython.int:
         shape = self.shape
         for index in range(2 * self.edges.size):

@@ -33,14 +33,12 @@ def all_normals() -> Domain:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def surrounds(convex: Points, corners: Points) -> cython.bint:
     x, y = mean_point(corners)
     return distance_to_convex(convex, x, y) == 0
 
 
 @cython.cfunc
-@cython.exceptval(-2)
 def find_surrounded(shape: Shape, convex: Points, known: _Triangles) -> cython.int:
     """A mesh triangle outside the shape that a set surrounds and that is not `known`, or NONE.
 

@@ -26,7 +26,6 @@ def shrunk(convex: Points, step: float) -> Points:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def is_clear(shape: Shape, convex: Points) -> cython.bint:
     """Whether it is a seed."""
     start = shape.locate(convex.x[0], convex.y[0])

@@ -111,7 +111,6 @@ class Shape:
         return outermost
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def next_on_boundary(self, edge: cython.int) -> cython.int:
         poll()
         edge = following(edge)
@@ -128,7 +127,6 @@ class Shape:
         return self.x[start], self.y[start], self.x[end], self.y[end]
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def triangle_behind(self, edge: cython.int) -> cython.int:
         """The mesh's triangle outside a boundary edge, or NONE on the mesh's convex hull."""
         outside = self._mesh.neighbour(3 * self._sources[triangle_of(edge)] + edge % 3)
@@ -147,7 +145,6 @@ class Shape:
         self._visit += 1
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def visit(self, triangle: cython.int) -> cython.bint:
         """True the first time since `forget_visits`."""
         poll()
@@ -157,7 +154,6 @@ class Shape:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def leads_to_visited(self, edge: cython.int) -> cython.bint:
         twin = self.twin[edge]
         return twin != NONE and self._visits[triangle_of(twin)] == self._visit
@@ -227,7 +223,6 @@ class Shape:
         self._index = PackedRtree(diagonals)
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def locate(self, x: float, y: float) -> cython.int:
         """A triangle that holds the point, or NONE."""
         found = IntList()

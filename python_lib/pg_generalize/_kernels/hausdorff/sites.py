@@ -57,7 +57,6 @@ class HullSites:
         self._measure_bulges(2 * node + 1, (first + last) // 2, last)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def distance_to(self, convex: Points) -> float:
         """The Hausdorff distance of a convex subset. Sets `farthest` to the site that has it."""
         self._distance = -1
@@ -68,13 +67,11 @@ class HullSites:
         return self._distance
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def distance_to_point(self, x: float, y: float) -> float:
         self._point.x[0], self._point.y[0] = x, y
         return self.distance_to(self._point)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _try(self, convex: Points, site: cython.int) -> float:
         poll()
         distance = distance_to_convex(convex, self.x[site], self.y[site])

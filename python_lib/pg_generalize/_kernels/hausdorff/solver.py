@@ -129,7 +129,6 @@ class Core:
             self._offer(ring)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _decide(self, level: float, slack: float, needs_room: cython.bint) -> cython.int:
         shape = self._shape
         # One hard level must leave work for the easier ones around it.
@@ -159,7 +158,6 @@ class Core:
         return outcome
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _offer(self, ring: Points) -> cython.bint:
         """Keeps a core if it is the best so far."""
         if ring is None:

@@ -101,7 +101,6 @@ class SegmentVisibility:
             self._start_marks[self._starts.items[index]] = self._mark
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def sees(self, cx: float, cy: float, dx: float, dy: float) -> cython.bint:
         """Sets the spans of the source and the target that hold the ends of all sight lines."""
         self._cx, self._cy, self._dx, self._dy = cx, cy, dx, dy

@@ -39,7 +39,6 @@ class Chains:
         self.corner_winding = 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def stop(self, chain: cython.int) -> cython.int:
         return self.starts.items[chain + 1] if chain + 1 < self.starts.size else self.points.count
 
@@ -116,7 +115,6 @@ class Chains:
             previous = station
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _add_corner(self, side: cython.int, like: cython.int, spare: Points) -> cython.int:
         """The one at which that side begins."""
         points = self.points

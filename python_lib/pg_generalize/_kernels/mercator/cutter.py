@@ -89,7 +89,6 @@ class _SquareCutter:
         add_polygons(self.result, new_region(triangulation.mesh, inside))
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _add_boundary(self, linework: Linework) -> cython.bint:
         """Whether that takes more than the rings as they are."""
         shape, source = self.shape, self.source
@@ -121,7 +120,6 @@ class _SquareCutter:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _leaves_its_strip(ring: UnrolledPath) -> cython.bint:
     for vertex in range(ring.count):
         if ring.strip[vertex] != 0:
@@ -130,7 +128,6 @@ def _leaves_its_strip(ring: UnrolledPath) -> cython.bint:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _winds_once(winding: Ints) -> cython.bint:
     for triangle in range(len(winding)):
         if not 0 <= winding[triangle] <= 1:

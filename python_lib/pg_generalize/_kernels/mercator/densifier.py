@@ -108,14 +108,12 @@ class _Densifier:
             self._add(self.between, self.between.count - 1 - index if backward else index)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _may_circle_the_globe(self, start: cython.int, end: cython.int) -> cython.bint:
         """As the top of a world map does, whose ends are one place."""
         width = self.image.source.x[end] - self.image.source.x[start]
         return self.image.straightness == IN_ITS_PROJECTION and width > max(180.0, self.half_width)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_short(self, at: cython.int) -> cython.bint:
         """`_pgg_tables.is_small` asks the same of a whole row's box."""
         lat, other = self.lat[at], self.lat[at + 4]
@@ -146,7 +144,6 @@ class _Densifier:
         self.mark[to], self.lon[to], self.lat[to] = self.mark[slot], self.lon[slot], self.lat[slot]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _probe(self, depth: cython.int) -> cython.bint:
         """Whether the slots could all be filled."""
         at = _SLOTS * depth
@@ -161,14 +158,12 @@ class _Densifier:
         return found
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _fill(self, slot: cython.int, mark: float, depth: cython.int) -> cython.bint:
         found: cython.bint = self.image.locate(mark, depth)
         self.mark[slot], self.lon[slot], self.lat[slot] = mark, self.image.lon, self.image.lat
         return found
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _strays(self, at: cython.int) -> cython.bint:
         lon = 0.0
         travelled: float = 0.0
@@ -188,7 +183,6 @@ class _Densifier:
         return self._farthest_probe(zones != 0 and self.between.extra_count > 0) > self.error
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _farthest_probe(self, paced: cython.bint) -> float:
         """Its distance from the chord."""
         x, y = self.x, self.y
@@ -264,7 +258,6 @@ def densify(lonlat: Geometry, image: EdgeImage, error: float, short: float) -> G
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def is_clear_of_the_border(lonlat: Geometry) -> cython.bint:
     """Whether nothing is to be cut, if no edge spans more than half of the way round."""
     west, south, east, north = bounding_box(lonlat.points, 0, lonlat.points.count)

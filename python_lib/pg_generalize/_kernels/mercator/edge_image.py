@@ -89,7 +89,6 @@ class EdgeImage:
         return next_lon - lon if self.straightness == IN_DEGREES else wrapped(next_lon - lon)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def locate(self, mark: float, depth: cython.int) -> cython.bint:
         """False if the point has yet to be asked for, or has no place on the globe."""
         t = self.t_of(mark)
@@ -107,7 +106,6 @@ class EdgeImage:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _look_up(self, t: float, depth: cython.int) -> cython.bint:
         if depth == len(self.answers):
             source = self.source

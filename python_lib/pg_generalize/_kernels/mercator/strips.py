@@ -60,7 +60,6 @@ class UnrolledPath:
         return self.x[vertex] - self.x[vertex - 1] + 2 * HALF_SIDE * strips
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def passes_north_or_south(self) -> cython.bint:
         for vertex in range(self.count):
             if abs(self.y[vertex]) > HALF_SIDE:

@@ -124,7 +124,6 @@ class Bridges:
         self._space.passable[edge] = self._space.passable[self._mesh.twin[edge]] = is_passable
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _middle(self, triangle: cython.int) -> cython.int:
         """A point of the triangle that lies on no line of a grid."""
         mesh, points = self._mesh, self._space.points

@@ -35,7 +35,6 @@ def place_outside(
 
 
 @cython.cfunc
-@cython.exceptval(-2)
 def _follow(walker: Walker, first: cython.int, last: cython.int) -> cython.int:
     walker.triangle = walker.space.locate(first)
     if walker.triangle == NONE:
@@ -49,7 +48,6 @@ def _follow(walker: Walker, first: cython.int, last: cython.int) -> cython.int:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def blocked_at(walker: Walker, start: cython.int) -> cython.int:
     """The point at which a walk from `start` to the next point has just been stopped."""
     if walker.wall == NONE:

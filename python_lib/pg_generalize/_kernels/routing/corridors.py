@@ -84,7 +84,6 @@ class CorridorPath:
         return grazes
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _narrow_where_grazed(self, sleeve: Sleeve, router: Router, shift: float) -> cython.bint:
         """On a grid, a link can just fit between three corners. Moving them in breaks that tie."""
         points = self._space.points
@@ -124,7 +123,6 @@ def _move_inwards(space: FreeSpace, edge: cython.int, shift: float) -> cython.vo
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _has_folded(space: FreeSpace, vertex: cython.int) -> cython.bint:
     mesh = space.mesh
     edge = mesh.leaving[vertex]

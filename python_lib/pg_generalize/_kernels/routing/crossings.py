@@ -119,7 +119,6 @@ class WallCrossings:
             self._earlier.push(latest)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_near(self, point: cython.int, start: cython.int, end: cython.int) -> cython.bint:
         points = self._space.points
         gap = points.squared_gap(start, end, points.x[point], points.y[point])
@@ -175,7 +174,6 @@ class WallCrossings:
                 self.pins[link - self._space.vertex_count] = vertex
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_exactly_on(self, vertex: cython.int, link: cython.int) -> cython.bint:
         """At an end of the link, or on it with so few bits that no crossing there is rounded."""
         points = self._space.points
@@ -192,7 +190,6 @@ class WallCrossings:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _hugs_wall(self, vertex: cython.int, link: cython.int) -> cython.bint:
         """Whether the link touches a wall of the vertex, and all but follows it from there.
 
@@ -221,14 +218,12 @@ class WallCrossings:
                 return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_on(self, point: cython.int, start: cython.int, end: cython.int) -> cython.bint:
         points = self._space.points
         x, y = points.x[point], points.y[point]
         return is_on_segment(points.x[start], points.y[start], points.x[end], points.y[end], x, y)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_crossed(self, link: cython.int) -> cython.bint:
         shift = self._space.vertex_count
         for line in range(self._routed.path_count()):
@@ -242,19 +237,16 @@ class WallCrossings:
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _cross(self, link: cython.int, other: cython.int) -> cython.bint:
         return self._space.points.segments_cross(link, link + 1, other, other + 1)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_axis_parallel(self, link: cython.int) -> cython.bint:
         """Then even a rounded crossing lies on it."""
         points = self._space.points
         return points.x[link] == points.x[link + 1] or points.y[link] == points.y[link + 1]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _rounds_inwards(
         self, crossing: cython.int, vertex: cython.int, a: cython.int, c: cython.int
     ) -> cython.bint:
@@ -275,7 +267,6 @@ class WallCrossings:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_near_wall(self, point: cython.int, vertex: cython.int) -> cython.bint:
         """Of the walls that end at the vertex."""
         mesh = self._space.mesh
@@ -290,7 +281,6 @@ class WallCrossings:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _may_bend(
     space: FreeSpace, start: cython.int, vertex: cython.int, end: cython.int
 ) -> cython.bint:

@@ -98,7 +98,6 @@ def _enclose_taken(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _has_points_or_lines(geometry: Geometry) -> cython.bint:
     polygon_count = 0
     for part in range(geometry.part_kinds.size):
@@ -194,7 +193,6 @@ def _simple_ring(obstacles: ObstacleMesh, source: Points, clearance: float) -> P
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_simple(ring: Points) -> cython.bint:
     linework = Linework(ring.count, ring.extra_count)
     linework.add_ring(ring, 0, ring.count, 1)

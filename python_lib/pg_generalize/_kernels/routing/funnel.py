@@ -114,7 +114,6 @@ class Funnel:
             self._floor += 1
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _forced_point(self) -> cython.int:
         """The point of the joined triangle through which the route goes on, or NONE."""
         position = self._join
@@ -127,7 +126,6 @@ class Funnel:
         return NONE if kind_of(step) == CROSS else self._space.left(step)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def reach(self, corner: cython.int) -> cython.bint:
         """Goes on until this corner is known. False if the goal comes before it."""
         space = self._space
@@ -154,7 +152,6 @@ class Funnel:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def route_position(self, corner: cython.int) -> cython.int:
         """A step of the route that touches the corner, or NONE if only the detour does."""
         position = self.positions.items[corner]
@@ -168,7 +165,6 @@ class Funnel:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def touches(self, position: cython.int, vertex: cython.int) -> cython.bint:
         """Whether this step of the route does. It is quick for rising positions."""
         at = self._portal(position)
@@ -176,7 +172,6 @@ class Funnel:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def _portal(self, position: cython.int) -> cython.int:
         """Its index in `_portals`."""
         if not self._first_read <= position < self._end_read:

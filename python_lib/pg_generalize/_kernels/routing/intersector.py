@@ -35,7 +35,6 @@ class LineIntersector:
         self._a, self._b, self._c, self._d = a, b, c, d
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def beside(self, first_offset: float, second_offset: float) -> cython.int:
         """The point at these distances to the left of the two lines, rounded."""
         points = self._points
@@ -57,7 +56,6 @@ class LineIntersector:
         )
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def exact(self) -> cython.int:
         point = self.beside(0, 0)
         if (
@@ -69,7 +67,6 @@ class LineIntersector:
         return point
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def on_line(
         self,
         start: cython.int,
@@ -100,7 +97,6 @@ class LineIntersector:
         return NONE
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_on_grid(self, start: cython.int, end: cython.int) -> cython.bint:
         """Whether doubles lie densely on the line through two points."""
         points = self._points
@@ -112,11 +108,9 @@ class LineIntersector:
         return point != NONE and points.turn(start, end, point) == 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def ulp_at(self, point: cython.int) -> float:
         return DBL_EPSILON * max(abs(self._points.x[point]), abs(self._points.y[point]))
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _add(self, x: float, y: float) -> cython.int:
         return self._points.add(x, y) if abs(x) < _FAR and abs(y) < _FAR else NONE

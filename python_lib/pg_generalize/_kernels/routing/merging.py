@@ -49,7 +49,6 @@ def merge_near_lines(linework: Linework, reach: float) -> cython.void:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_beside(
     points: Points, point: cython.int, start: cython.int, end: cython.int, reach: float
 ) -> cython.bint:

@@ -140,7 +140,6 @@ def boundary_of(region: Region, line_number: cython.int) -> Linework:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _has_wall(region: Region, triangle: cython.int) -> cython.bint:
     """One with the region on both of its sides."""
     mesh = region.mesh

@@ -139,7 +139,6 @@ class _Pads:
         self.is_covered[self.vertex_of[start]] = True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def leave_bare(self, start: cython.int, end: cython.int) -> cython.bint:
         """False for a segment that may touch the region's boundary."""
         a, b = self.vertex_of[start], self.vertex_of[end]
@@ -210,7 +209,6 @@ class _Pads:
         points.count = count
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _roomiest_edge(self, vertex: cython.int) -> cython.int:
         """Of the half-edges from the vertex in the region, the one whose third opens widest."""
         mesh, points = self.mesh, self.mesh.points
@@ -233,7 +231,6 @@ class _Pads:
                 return best
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _apex(self, edge: cython.int) -> cython.int:
         """The centroid as a new point, or the far corner if the triangle is too thin for one."""
         mesh = self.mesh
@@ -243,20 +240,17 @@ class _Pads:
         return centroid if self._is_within(centroid, a, b, c) else mesh.origin[preceding(edge)]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _between(self, start: cython.int, end: cython.int, t: float) -> cython.int:
         points = self.mesh.points
         x, y = points.x[start], points.y[start]
         return points.add(x + t * (points.x[end] - x), y + t * (points.y[end] - y))
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _towards(self, start: cython.int, end: cython.int, length: float) -> cython.int:
         distance = self.mesh.points.distance(start, end)
         return self._between(start, end, length / distance if distance > 2 * length else 0.5)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_within(
         self, point: cython.int, a: cython.int, b: cython.int, c: cython.int
     ) -> cython.bint:
@@ -276,7 +270,6 @@ class _Pads:
         self.outline.add_segment(third, first)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _add_corner(self, corner: cython.int, start: cython.int, end: cython.int) -> cython.int:
         given, points = self.given, self.mesh.points
         scratch = given.add_on_segment(points.x[corner], points.y[corner], start, end)

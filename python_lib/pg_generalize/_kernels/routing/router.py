@@ -56,7 +56,6 @@ class Router:
         self.joins.push(self._sleeve.route.size)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def move_start(self, point: cython.int) -> cython.bint:
         """Starts from another point, if that is in sight and sees a corner."""
         self.corner = self._best_corner = NONE
@@ -88,7 +87,6 @@ class Router:
         self.joins.push(self.walker.join)
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _find_wall(self) -> cython.int:
         """The wall where the window ends, with `_trial` before it. NONE if it has no length.
 
@@ -159,7 +157,6 @@ class Router:
             self._try_line(pivot, sleeve.vertices[self._wanted], -side, False)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _try_line(
         self, start: cython.int, end: cython.int, free_side: cython.int, is_wall: cython.bint
     ) -> cython.bint:
@@ -210,7 +207,6 @@ class Router:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _try_on_window(self, near: cython.int, forward: cython.bint) -> cython.bint:
         """For a link that is wedged between corners on both sides."""
         if near == NONE:
@@ -224,7 +220,6 @@ class Router:
         return self._try_on_line(start, pivot, near, forward)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _try_on_line(
         self, start: cython.int, end: cython.int, near: cython.int, forward: cython.bint
     ) -> cython.bint:
@@ -235,12 +230,10 @@ class Router:
         return self._try(self._intersector.on_line(start, end, near, forward, 40))
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _needs_clearance(self, point: cython.int) -> cython.bint:
         return point < self._space.vertex_count and self._space.needs_clearance[point]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _try(self, point: cython.int) -> cython.bint:
         """Keeps a point that is in sight and the best so far. True if it sees as far as hoped."""
         if point == NONE:

@@ -116,12 +116,10 @@ class EnclosureSites:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def _point_of(self, part: cython.int) -> cython.int:
         return self._geometry.first_point(part)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def switch_lines(self) -> cython.bint:
         """Once, from the lines to their outline or back. Rounding may defeat either alone."""
         if not self._may_switch:
@@ -150,7 +148,6 @@ class EnclosureSites:
         return linework
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def take_outside(self, area: Region) -> cython.bint:
         """Takes each block that has a point outside the area. False if there is none."""
         space, parts = FreeSpace(area.mesh, area.inside), self._point_parts
@@ -174,7 +171,6 @@ class EnclosureSites:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_point(geometry: Geometry, part: cython.int) -> cython.bint:
     poll()
     path = geometry.part_start(part)

@@ -79,7 +79,6 @@ class Sleeve:
         walker.place(last + 1, triangle, self.vertices[corner])
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def match(self, found: cython.int, passed: cython.int) -> cython.int:
         """The corner after `passed` that is the funnel's corner `found`, or NONE."""
         funnel = self.funnel

@@ -24,7 +24,6 @@ from pg_generalize._kernels.routing.steps import (
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def ulp_of(points: Points) -> float:
     largest: float = 0.0
     for point in range(points.count):
@@ -75,7 +74,6 @@ class FreeSpace:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def inverse(self, step: cython.int) -> cython.int:
         edge, kind = edge_of(step), kind_of(step)
         if kind == ENTER:
@@ -86,7 +84,6 @@ class FreeSpace:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def left(self, step: cython.int) -> cython.int:
         """The left end of the step's portal. All but crossings have a single vertex as portal."""
         if kind_of(step) == CROSS or kind_of(step) == SLIDE:
@@ -95,18 +92,15 @@ class FreeSpace:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def right(self, step: cython.int) -> cython.int:
         return self.mesh.origin[edge_of(step)] if kind_of(step) == CROSS else self.left(step)
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def touches(self, step: cython.int, vertex: cython.int) -> cython.bint:
         return self.left(step) == vertex or self.right(step) == vertex
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def holds(self, step: cython.int, point: cython.int) -> cython.bint:
         """Whether a point of the triangle before or after the step lies on its portal."""
         if kind_of(step) == CROSS:
@@ -115,7 +109,6 @@ class FreeSpace:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-2)
     def triangle_after(self, step: cython.int) -> cython.int:
         """NONE if the step ends on a vertex."""
         if kind_of(step) == CROSS:
@@ -123,7 +116,6 @@ class FreeSpace:
         return triangle_of(edge_of(step)) if kind_of(step) == LEAVE else NONE
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def edge_from(self, triangle: cython.int, point: cython.int) -> cython.int:
         """The triangle's half-edge that starts at the point's place, or NONE."""
         for edge in range(3 * triangle, 3 * triangle + 3):
@@ -132,7 +124,6 @@ class FreeSpace:
         return NONE
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def fan_start(self, edge: cython.int) -> cython.int:
         """The first wall clockwise from `edge` around its origin."""
         while self.passable[edge]:
@@ -141,7 +132,6 @@ class FreeSpace:
         return edge
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def locate(self, point: cython.int) -> cython.int:
         """A free triangle that covers the point, or NONE."""
         mesh = self.mesh
@@ -162,7 +152,6 @@ class FreeSpace:
         return NONE
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def locate_near(self, point: cython.int, vertex: cython.int) -> cython.int:
         edge = self.mesh.leaving[vertex]
         while not self.free[triangle_of(edge)]:
@@ -174,7 +163,6 @@ class FreeSpace:
         return self.locate(point)
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _find_triangle(self, point: cython.int) -> cython.int:
         """Walks towards the point, trying edges in a shuffled order so as not to circle."""
         mesh = self.mesh

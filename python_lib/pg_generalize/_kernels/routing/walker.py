@@ -74,7 +74,6 @@ class Walker:
         self.labels.push(self.label)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def has_changed_fans(self) -> cython.bint:
         """Whether the detour squeezes through a vertex."""
         for depth in range(self.detour.size):
@@ -83,7 +82,6 @@ class Walker:
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_on_thin_wall(self) -> cython.bint:
         """Whether the point lies on a wall that is free on its other side too."""
         space = self.space
@@ -97,7 +95,6 @@ class Walker:
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def walk_to(self, goal: cython.int) -> cython.bint:
         """Goes straight to a point. False if `wall`, or else the vertex `point`, stops it."""
         space = self.space
@@ -127,7 +124,6 @@ class Walker:
                 return False
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _exit(self, start: cython.int, goal: cython.int) -> cython.int:
         """The edge by which the segment leaves the triangle, or NONE if it ends there."""
         mesh, points = self.space.mesh, self.space.points
@@ -140,7 +136,6 @@ class Walker:
         return NONE
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _pass_vertex(self, goal: cython.int) -> cython.bint:
         """Turns towards the goal on the vertex `point`, in the same fan if that will do."""
         space = self.space

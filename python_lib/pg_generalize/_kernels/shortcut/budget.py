@@ -108,7 +108,6 @@ class _BudgetSearch:
         self.affordable = _WORK // (_LEAST_WORK * max(budget, 1))
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def count(self, hull: Hull) -> cython.int:
         return hull.bend_count() if self.counts_bends else hull.edge_count
 

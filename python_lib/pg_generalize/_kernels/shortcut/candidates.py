@@ -55,7 +55,6 @@ class CandidateShortcuts:
         self.roles = IntList()
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def find(self, start: cython.int, limit: cython.int, roles: cython.int) -> cython.int:
         """Looks from `start` up to its cove's end `limit`, and returns the triangles that took."""
         mesh = self._mesh
@@ -80,7 +79,6 @@ class CandidateShortcuts:
             self._add(end, own & ~(DAM * no_dam | LAKE_EDGE * no_edge))
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _look_through(self, portal: cython.int, roles: cython.int) -> cython.int:
         """Sweeps from right to left. The vertices `right` and `left` bound the view.
 
@@ -137,7 +135,6 @@ class CandidateShortcuts:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def _leads_on(self, portal: cython.int) -> cython.bint:
         """Whether there is water beyond the portal, with later positions of the cove."""
         position = self._pocket.position[portal]
@@ -145,7 +142,6 @@ class CandidateShortcuts:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def _roles_up_to(self, end: cython.int, roles: cython.int) -> cython.int:
         """Those of `roles` that a shortcut can have if it ends no later, going round the shore."""
         if roles & LAKE_EDGE == 0 or end < self._start:
@@ -186,7 +182,6 @@ class CandidateShortcuts:
         return 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _pays_to_open(self, vertex: cython.int, apex: cython.int) -> cython.bint:
         points = self._points
         legs = points.distance(self._eye, apex) + points.distance(apex, vertex)

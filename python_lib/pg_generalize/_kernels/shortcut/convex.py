@@ -36,7 +36,6 @@ def as_convex_polygon(geometry: Geometry) -> Geometry | None:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def ring_cost(ring: Points, lam: float) -> float:
     length = 0.0
     area = 0.0

@@ -41,7 +41,6 @@ def insert_cheap_ears(waters: Waters) -> cython.void:
 
 
 @cython.cfunc
-@cython.exceptval(-2)
 def _end_of_ear(waters: Waters, edge: cython.int) -> cython.int:
     """The shore's next edge, if the two span a triangle of water without a vertex. Else NONE."""
     mesh = waters.mesh

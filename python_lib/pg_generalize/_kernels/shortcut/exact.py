@@ -51,7 +51,6 @@ _WORTH_REMEMBERING: Final = 16
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def insert_optimal_shortcuts(
     waters: Waters, holes: cython.int, must_finish: cython.bint, memory: PocketMemory | None
 ) -> cython.bint:
@@ -135,7 +134,6 @@ class _PocketSolver:
             self.constrainer.insert(shortcuts[index], shortcuts[index + 1], 0)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def solve(self, triangles: IntList) -> cython.bint:
         """Whether there are shortcuts to insert."""
         pocket = self.pocket
@@ -149,7 +147,6 @@ class _PocketSolver:
         return self.solve_by_triangles() or self.solve_as_path(False)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def solve_as_path(self, has_lakes: cython.bint) -> cython.bint:
         pocket = self.pocket
         self.work.allow(self.allowance())
@@ -169,7 +166,6 @@ class _PocketSolver:
         return self.account(self.work.left())
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def solve_by_triangles(self) -> cython.bint:
         self.work.allow(_TRIANGLE_STEPS * self.allowance())
         costs = TriangleCosts(self.pocket, self.work, self.max_entries // _SPANS_PER_EDGE)
@@ -185,7 +181,6 @@ class _PocketSolver:
         return self.reserve + per_vertex * self.pocket.last
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def account(self, work_left: cython.longlong) -> cython.bint:
         """Whether the work was within the allowance."""
         self.reserve = max(0, min(self.reserve, work_left))
@@ -266,12 +261,10 @@ class _PocketSolver:
             spans.add_shortcut(OPEN, start, end, as_dam, may_bound_lake)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def filled_cost(self, start: cython.int, end: cython.int) -> float:
         return self.spans.cost(FILLED, start, end) if self.has_lakes else 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_futile(self, start: cython.int, end: cython.int) -> cython.bint:
         """Whether a dam loses even at its plain length, which is much quicker to price."""
         pocket = self.pocket

@@ -87,7 +87,6 @@ class CountFronts:
         self._highest = max(self._highest, count)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _append(
         self,
         count: cython.int,
@@ -163,7 +162,6 @@ class CountFronts:
             self.offer(count, self.costs[entry] + price, NONE, NONE, entry, ~(edge + 1))
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_straight(
         self, before: cython.int, vertex: cython.int, after: cython.int
     ) -> cython.bint:
@@ -172,7 +170,6 @@ class CountFronts:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def close(self) -> cython.int:
         """Makes a front of the offers that can still matter, and returns it."""
         offers_end = self.counts.size

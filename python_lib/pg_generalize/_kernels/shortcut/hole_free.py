@@ -78,7 +78,6 @@ class _HoleFreeSearch:
         return grown_floats(self.fill_costs, len(self.fill_costs))
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def offer(self, filled: Flags) -> cython.bint:
         cost = Hull(self.waters, filled).cost(self.waters.prices)
         if cost >= self.best_cost:
@@ -126,7 +125,6 @@ class _HoleFreeSearch:
             self.fill_costs[triangle] = cost
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def undecided_triangle(self, lakes: Region) -> cython.int:
         """A way out for a lake that must stay open, or NONE if it has none. Else one of a lake."""
         mesh = lakes.mesh
@@ -187,7 +185,6 @@ class _SpanningForest:
                     frontier.push(mesh.twin[edge], self.rank(edge))
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def rank(self, edge: cython.int) -> float:
         mesh = self.waters.mesh
         if self.guide[triangle_of(edge)] or self.guide[mesh.neighbour(edge)]:

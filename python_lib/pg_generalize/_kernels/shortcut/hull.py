@@ -56,7 +56,6 @@ class Hull:
                 self.edge_count += 1
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def cost(self, prices: Prices) -> float:
         if self.length == INFINITY:
             return INFINITY
@@ -68,7 +67,6 @@ class Hull:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def is_outline(self, edge: cython.int) -> cython.bint:
         """Whether the hull is on the right of `edge`, and not on its left."""
         region = self.region
@@ -77,7 +75,6 @@ class Hull:
         return on_right > region.inside[triangle_of(edge)]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def bend_count(self) -> cython.int:
         """Never too few: where polygons touch, each passage counts, as rings may part there."""
         mesh = self.region.mesh

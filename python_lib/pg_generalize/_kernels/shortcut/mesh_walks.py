@@ -8,7 +8,6 @@ from pg_generalize._kernels.geometry.mesh import Mesh
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def edge_after_corner(mesh: Mesh) -> cython.int:
     """The real edge of the ghost that starts at the least vertex."""
     least = 0
@@ -22,14 +21,12 @@ def edge_after_corner(mesh: Mesh) -> cython.int:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def next_on_convex_hull(mesh: Mesh, edge: cython.int) -> cython.int:
     poll()
     return following(mesh.twin[following(edge)])
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def count_corners(mesh: Mesh) -> cython.int:
     first = edge = edge_after_corner(mesh)
     corners = 0
@@ -42,7 +39,6 @@ def count_corners(mesh: Mesh) -> cython.int:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def meets_vertex(mesh: Mesh, before: cython.int, vertex: cython.int) -> cython.bint:
     """Whether the way from `before`, straight on through `vertex`, ends at a vertex."""
     points = mesh.points

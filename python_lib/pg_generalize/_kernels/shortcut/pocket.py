@@ -128,7 +128,6 @@ class Pocket:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def has_room_for_lake(self, start: cython.int, end: cython.int, price: float) -> cython.bint:
         """False if, at plain prices, no lake behind this edge can save its own perimeter."""
         if self.next_wide[start + 1] >= end:
@@ -139,7 +138,6 @@ class Pocket:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def price(self, start: cython.int, end: cython.int) -> float:
         """Of the shore, a shortcut or the lid."""
         if start == end:
@@ -152,7 +150,6 @@ class Pocket:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def area_cost(self, start: cython.int, end: cython.int) -> float:
         """The price of the area behind a shortcut: the paper's c_A(P[e]) (§3)."""
         points = self.waters.mesh.points

@@ -57,7 +57,6 @@ class EdgeStyle:
         return len(self._orientations) > 0 and self._penalty == INFINITY
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def factor(self, points: Points, a: cython.int, b: cython.int, is_input: cython.bint) -> float:
         """At least 1, and infinite for a shortcut that is not allowed."""
         if not is_input and self.given is not None and pair_key(a, b) not in self.given:
@@ -107,7 +106,6 @@ class Prices:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def edge(self, points: Points, a: cython.int, b: cython.int, is_input: cython.bint) -> float:
         """`is_input`: it is an edge of the input, which is always allowed."""
         factor = 1.0 if self.style is None else self.style.factor(points, a, b, is_input)

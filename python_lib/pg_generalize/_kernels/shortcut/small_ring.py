@@ -78,7 +78,6 @@ def _shortest_path(ring: Points, radius: float) -> Ints:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_shortcut(ring: Points, start: cython.int, end: cython.int) -> cython.bint:
     """Whether the segment lies outside the polygon but for its ends."""
     last = ring.count - 1
@@ -93,7 +92,6 @@ def _is_shortcut(ring: Points, start: cython.int, end: cython.int) -> cython.bin
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _leads_out(ring: Points, vertex: cython.int, target: cython.int) -> cython.bint:
     before = vertex - 1 if vertex > 0 else ring.count - 2
     is_right_of_last: cython.bint = ring.turn(before, vertex, target) < 0

@@ -54,7 +54,6 @@ def join_by_spanning_tree(region: Region) -> cython.void:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_joined(region: Region, edge: cython.int) -> cython.bint:
     return region.mesh.step[edge] != 0 or region.inside[triangle_of(edge)] != 0
 

@@ -110,7 +110,6 @@ class Spans:
             self._span_count += self._table(start).store(state, start, end, weight)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def cost(self, state: cython.int, start: cython.int, end: cython.int) -> float:
         pending = self._pending
         pending.size = 0
@@ -124,7 +123,6 @@ class Spans:
         return self._known_cost(state, start, end)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _known_cost(self, state: cython.int, start: cython.int, end: cython.int) -> float:
         """Infinite for a span that is not solved yet, which is then put on the stack."""
         if self._is_trivial(state, start, end):
@@ -152,7 +150,6 @@ class Spans:
             self.work.allow(-1)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _least_cost(self, state: cython.int, start: cython.int, end: cython.int) -> float:
         """From the span's parts. Sets `_choice` to the shortcut over its split vertex, or 0."""
         middle = self._split(start, end)
@@ -207,12 +204,10 @@ class Spans:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def _is_trivial(self, state: cython.int, start: cython.int, end: cython.int) -> cython.bint:
         return end - start < 2 or (state == FILLED and self._lake_end[start] > end)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _split(self, start: cython.int, end: cython.int) -> cython.int:
         """The position inside the span whose Delaunay triangle is nearest to the lid."""
         middle = start + 1

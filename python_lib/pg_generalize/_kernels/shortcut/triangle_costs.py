@@ -155,7 +155,6 @@ class TriangleCosts:
         self._from_filled[edge] = self._filled_to[end] = from_filled
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _edge(self, start: cython.int, end: cython.int) -> cython.int:
         edge = self._into[end]
         while self._starts[edge] != start:

@@ -139,7 +139,6 @@ class TriangleFronts:
             right = self._earlier_into[right]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _filled_behind(self, a: cython.int, c: cython.int) -> cython.int:
         waters = self._pocket.waters
         for index in range(0, self._sides.size, 2):
@@ -150,7 +149,6 @@ class TriangleFronts:
         return self._fronts.close()
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _open_behind(self) -> cython.int:
         for index in range(0, self._sides.size, 2):
             left, right = self._sides.items[index], self._sides.items[index + 1]
@@ -159,7 +157,6 @@ class TriangleFronts:
         return self._fronts.close()
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _if_continued(self, corner: cython.int, other: cython.int) -> cython.int:
         """`other`, if the line from that vertex through this position meets another vertex."""
         if not self._counts_bends:
@@ -172,7 +169,6 @@ class TriangleFronts:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _seed(self, start: cython.int, end: cython.int) -> cython.int:
         self._seeds.push(start)
         return self._seeds.push(end) // 2

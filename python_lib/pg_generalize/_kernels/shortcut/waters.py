@@ -68,21 +68,18 @@ class Waters:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def is_diagonal(self, edge: cython.int) -> cython.bint:
         """Whether an edge of a triangle of water leads to more water."""
         return self.mesh.step[edge] == 0 and self.is_water[triangle_of(self.mesh.twin[edge])] != 0
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def is_lid(self, edge: cython.int) -> cython.bint:
         """For an edge of a triangle of water."""
         return self.mesh.step[edge] == 0 and not self.is_water[triangle_of(self.mesh.twin[edge])]
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def price(self, edge: cython.int) -> float:
         mesh = self.mesh
         end = mesh.origin[following(edge)]

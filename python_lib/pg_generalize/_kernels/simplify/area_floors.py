@@ -71,7 +71,6 @@ class AreaFloors:
                 rations[slot] = min(rations[slot], share)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def spend(self, border: cython.int, area: float) -> cython.bint:
         """Adds this area to the left of a border, if the rations allow it."""
         if not -self._rations[2 * border] <= area <= self._rations[2 * border + 1]:
@@ -89,12 +88,10 @@ class AreaFloors:
             self._gains[border] = drawn - self._given[border]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _gain(self, border: cython.int) -> float:
         return self._gains[border] if border >= 0 else -self._gains[~border]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _left_over(self, polygon: cython.int) -> float:
         spare = self._spare[polygon]
         for rank in range(self._starts.items[polygon], self._starts.items[polygon + 1]):
@@ -104,7 +101,6 @@ class AreaFloors:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def swept_area(
     xs: Floats, ys: Floats, first: cython.int, last: cython.int, x: float, y: float
 ) -> float:

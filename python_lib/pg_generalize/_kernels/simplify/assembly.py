@@ -54,7 +54,6 @@ def assemble(paths: Paths, draft: BorderDraft) -> Geometry:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def count_points(paths: Paths, draft: BorderDraft) -> cython.int:
     """As many as `assemble` would write."""
     tidy = paths.tidy

@@ -76,7 +76,6 @@ class Borders:
         self.widest_y = max(self.widest_y, y, -y)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def end_border(self, is_tidy: cython.bint) -> cython.int:
         """Makes a border of the vertices added since the last one, and returns its number."""
         self.line_first.push(self.starts.items[self.count])
@@ -100,37 +99,31 @@ class Borders:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def first(self, border: cython.int) -> cython.int:
         return self.starts.items[border]
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def last(self, border: cython.int) -> cython.int:
         return self.starts.items[border + 1] - 1
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-2)
     def tolerance_of(self, border: cython.int, tolerance: float) -> float:
         return min(tolerance, self.limits[border]) if self.has_limits else tolerance
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def is_fixed(self, border: cython.int) -> cython.bint:
         return self.has_limits and self.limits[border] == FIXED
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_node(self, position: float) -> cython.bint:
         border = self.border_of.items[vertex_at_or_before(position)]
         return position == self.first(border) or position == self.last(border)
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def is_straight(self, vertex: cython.int) -> cython.bint:
         """Whether a border is the same curve without this inner vertex."""
         return self.points.is_straight(vertex - 1, vertex, vertex + 1)
@@ -156,7 +149,6 @@ class Borders:
         return frames
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def extent(self) -> float:
         """The width plus the height of the box. No two points are farther apart."""
         west, south, east, north = bounding_box(self.points, 0, self.points.count)

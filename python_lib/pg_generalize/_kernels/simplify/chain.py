@@ -35,7 +35,6 @@ class Chain:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def add(self, x: float, y: float, position: float) -> cython.int:
         if self.count == len(self.x):
             self._grow()
@@ -44,7 +43,6 @@ class Chain:
         return self.count - 1
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def add_copy(self, source: Chain, vertex: cython.int) -> cython.int:
         return self.add(source.x[vertex], source.y[vertex], source.position[vertex])
 

@@ -66,7 +66,6 @@ class Contacts:
         return self._knots
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def clash(
         self,
         chain: Chain,
@@ -108,7 +107,6 @@ class Contacts:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_hopeless(self, chain: Chain, start: cython.int, end: cython.int) -> cython.bint:
         """Whether much work is spent, and most segments under these links are crossed.
 
@@ -127,7 +125,6 @@ class Contacts:
         return crossed > 1
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def stretches_meet(
         self, first: cython.int, last: cython.int, other_first: cython.int, other_last: cython.int
     ) -> cython.bint:
@@ -136,7 +133,6 @@ class Contacts:
         return self.stretches().meet_near(first, last, other_first, other_last, 0, 0, INFINITY)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _has_knot(self, first: cython.int, last: cython.int, x: float, y: float) -> cython.bint:
         """Finds the small loops of a stretch at the very edge of their reach, as no grid does."""
         border = self.borders.border_of.items[first]
@@ -145,12 +141,10 @@ class Contacts:
         return self.stretches().meet_near(first, last, first, last, x, y, self._tolerance)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_tidy(self, vertex: cython.int) -> cython.bint:
         return self.borders.is_tidy.items[self.borders.border_of.items[vertex]] != 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_joint(
         self, chain: Chain, vertex: cython.int, other: Chain, other_vertex: cython.int
     ) -> cython.bint:

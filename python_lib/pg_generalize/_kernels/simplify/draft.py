@@ -40,18 +40,15 @@ class BorderDraft:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def first(self, border: cython.int) -> cython.int:
         return self.starts.items[border]
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def last(self, border: cython.int) -> cython.int:
         return self.starts.items[border + 1] - 1
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def has_changed(self, border: cython.int) -> cython.bint:
         for vertex in range(self.first(border) + 1, self.last(border) + 1):
             if self.is_new.items[vertex]:

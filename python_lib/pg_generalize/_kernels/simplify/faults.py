@@ -61,7 +61,6 @@ class Faults:
             self._has_changed[border] = draft.has_changed(border)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _blame(self, link: cython.int) -> cython.bint:
         if not self.is_faulty[link] and not self.tube.is_exact(self.draft.chain, link):
             self.is_faulty[link] = True
@@ -69,7 +68,6 @@ class Faults:
         return self.is_faulty[link]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def times_blamed(self, link: cython.int) -> cython.int:
         """The least along its stretch."""
         chain = self.draft.chain
@@ -132,7 +130,6 @@ class Faults:
         return outline
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_flattened(self, ring: cython.int, outline: Points) -> cython.bint:
         """As between three nodes that are nearly on one line: valid, but invisible."""
         area = reach = 0.0
@@ -235,7 +232,6 @@ class Faults:
                 totals[node] = events[node] = 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _has_unblamed(self, border: cython.int) -> cython.bint:
         for link in range(self.draft.first(border), self.draft.last(border)):
             if not self.is_faulty[link] and not self.tube.is_exact(self.draft.chain, link):
@@ -284,7 +280,6 @@ class Faults:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _next_vertex(draft: BorderDraft, end: cython.int) -> cython.int:
     """The vertex one link in from an end of a border."""
     return draft.last(end // 2) - 1 if end & 1 else draft.first(end // 2) + 1

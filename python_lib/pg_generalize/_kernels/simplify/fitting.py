@@ -62,7 +62,6 @@ def _settle(tube: Tube, chain: Chain, vertex: cython.int) -> cython.void:
 
 
 @cython.cfunc
-@cython.exceptval(-2)
 def farthest_vertex(tube: Tube, chain: Chain, start: cython.int, end: cython.int) -> cython.int:
     """The input's vertex between two of the chain's that is farthest from their segment, or -1."""
     x, y = chain.x[start], chain.y[start]
@@ -84,7 +83,6 @@ def farthest_vertex(tube: Tube, chain: Chain, start: cython.int, end: cython.int
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _try_move(
     tube: Tube,
     chain: Chain,
@@ -109,7 +107,6 @@ def _try_move(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_clear(
     chain: Chain, first: cython.int, vertex: cython.int, obstacles: LinkIndex
 ) -> cython.bint:
@@ -126,7 +123,6 @@ def _is_clear(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def close_with_triangle(tube: Tube, chain: Chain, border: cython.int) -> cython.bint:
     """Continues the chain round a closed border with a wide triangle, if that keeps the bound.
 

@@ -58,7 +58,6 @@ class Knots:
         self._x = self._y = INFINITY
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def covers(self, border: cython.int, x: float, y: float) -> cython.bint:
         """Whether a knot of the border's line is in reach of the place."""
         self._look_up(border, x, y)
@@ -66,7 +65,6 @@ class Knots:
         return dx * dx + dy * dy <= self._reach * self._reach
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def covered_until(
         self, border: cython.int, ax: float, ay: float, bx: float, by: float
     ) -> float:
@@ -119,7 +117,6 @@ class Knots:
             radius = 0.8 * distance
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _find(self, border: cython.int, x: float, y: float, radius: float) -> cython.bint:
         """Takes the line in growing batches, so that a tangle costs only its first few segments."""
         stretches, nearby, kept = self._stretches, self._nearby, self._kept

@@ -121,7 +121,6 @@ class LinkIndex:
         nearby.size = kept
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def blocks(self, chain: Chain, start: cython.int, end: cython.int) -> cython.bint:
         """Whether a new link is likely to be a fault. Only a guide: the next round decides."""
         self.find_near(chain, start, end)

@@ -43,7 +43,6 @@ class ForcedTurns:
         self._frame = FLAT
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def count(
         self, first: cython.int, last: cython.int, tolerance: float, wanted: cython.int
     ) -> cython.int:

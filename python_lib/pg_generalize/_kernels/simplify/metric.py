@@ -77,7 +77,6 @@ class Metric:
         return self._pitch > 0 and not self._south < y < self._north
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def flattens(
         self, chain: Chain, start: cython.int, end: cython.int, x: float, y: float
     ) -> cython.bint:
@@ -128,7 +127,6 @@ class Metric:
         return self._xx, self._xy, self._yy
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_shared(
         self, points: Points, a: cython.int, b: cython.int, c: cython.int
     ) -> cython.bint:
@@ -141,7 +139,6 @@ class Metric:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def area_scale(self, x: float, y: float) -> float:
         scale: float = self._area_scale(x, y)
         return scale
@@ -153,7 +150,6 @@ class Metric:
         return points.signed_area(a, b, c) * self.area_scale(x / 3, y / 3)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def reaches_seam(self, points: Points, first: cython.int, end: cython.int) -> cython.bint:
         for vertex in range(first, end):
             poll()
@@ -184,7 +180,6 @@ class Frames:
         self._entries[3 * at], self._entries[3 * at + 1], self._entries[3 * at + 2] = xx, xy, yy
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def widest(self, at: cython.int) -> float:
         """No true length of 1 is longer in the plane."""
         if self.is_flat:

@@ -99,14 +99,12 @@ class Nodes:
             fans.size = first
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _comes_before(self, end: cython.int, other: cython.int, node: cython.int) -> cython.bint:
         points, a, b = self.borders.points, self._neighbour(end), self._neighbour(other)
         x, y = self.places.x[node], self.places.y[node]
         return turns_less(x, y, points.x[a], points.y[a], points.x[b], points.y[b])
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _neighbour(self, end: cython.int) -> cython.int:
         return self.borders.last(end // 2) - 1 if end & 1 else self.borders.first(end // 2) + 1
 
@@ -139,7 +137,6 @@ class Nodes:
         nearby.size = kept
 
     @cython.cfunc
-    @cython.exceptval(-99999999)
     def winding(
         self, chain: Chain, start: cython.int, end: cython.int, node: cython.int
     ) -> cython.int:

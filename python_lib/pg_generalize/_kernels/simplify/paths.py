@@ -78,7 +78,6 @@ class Paths:
                 self.border_starts.push(self.borders.count)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _read(self) -> cython.bint:
         """Returns whether the paths are known not to touch."""
         given = self.given
@@ -198,7 +197,6 @@ class Paths:
             self._add_vertex(vertex, False, is_tidy)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def lower_bound(self, tolerance: float) -> cython.int:
         """No lines and rings within the tolerance have fewer links, wherever their vertices are."""
         borders, tidy = self.borders, self.tidy
@@ -272,7 +270,6 @@ def ring_key(points: Points, first: cython.int, end: cython.int) -> object:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def ring_anchor(points: Points, first: cython.int, end: cython.int) -> cython.int:
     """The vertex farthest from the middle of the box: a corner that is worth keeping anyway."""
     west, south, east, north = bounding_box(points, first, end)

@@ -124,7 +124,6 @@ class Proposals:
         ranking.items[slot] = sector
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def take(self) -> cython.int:
         """The farthest proposal that is unlike those taken, or -1."""
         return self._leaders[self._ranking.pop()] if self._ranking.size > 0 else -1

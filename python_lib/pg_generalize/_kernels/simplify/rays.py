@@ -82,7 +82,6 @@ class Rays:
         self._left.walked = self._right.walked = -1
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def explore(self, states: Chain, state: cython.int) -> cython.bint:
         """Adds proposals. Returns False if one link cannot get from the state to the end."""
         self._x, self._y, self._parent = states.x[state], states.y[state], state
@@ -107,7 +106,6 @@ class Rays:
             self._proposals.add(tube.x[vertex], tube.y[vertex], vertex, state)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _sweep(self, last: cython.int) -> cython.int:
         """Narrows the wedge by the discs up to `last` at most. Returns the last one that it met."""
         tube, wedge = self.tube, self._wedge
@@ -144,7 +142,6 @@ class Rays:
         return last
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _windows(self, swept: cython.int) -> cython.int:
         """As `_fan`, with only the rays that promise something. `swept` if none does."""
         wedge = self._wedge
@@ -160,7 +157,6 @@ class Rays:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-2)
     def _window(
         self, best: _Window, ray_x: float, ray_y: float, disc: cython.int, swept: cython.int
     ) -> cython.int:
@@ -175,7 +171,6 @@ class Rays:
         return walked
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _fan(self, swept: cython.int) -> cython.int:
         """Casts rays across the wedge. Returns the last disc that one visited in order."""
         wedge = self._wedge
@@ -187,7 +182,6 @@ class Rays:
         return max(walked, right, left)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _cast_middle(
         self, first_stop: cython.int, last: cython.int, offers: cython.int
     ) -> cython.int:
@@ -199,7 +193,6 @@ class Rays:
         return self._cast(x / length, y / length, first_stop, last, offers)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _cast(
         self,
         ray_x: float,

@@ -51,7 +51,6 @@ class BeamSearch:
         self._trail = IntList()
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def extend(
         self, chain: Chain, x: float, y: float, end: float, max_links: cython.int
     ) -> cython.bint:
@@ -85,7 +84,6 @@ class BeamSearch:
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _hopeless_until(self, links: cython.int, end: float) -> float:
         """From a position that is not beyond this one, so many links cannot get to the end."""
         if links == 0:
@@ -108,7 +106,6 @@ class BeamSearch:
             chain.add_copy(self._states, self._trail.pop())
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _finishes(self, state: cython.int, x: float, y: float, end: float) -> cython.bint:
         states = self._states
         goal = states.add(x, y, end)
@@ -137,7 +134,6 @@ class BeamSearch:
                 proposals.refuse(proposal)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_held(self, parent: cython.int, state: cython.int) -> cython.bint:
         """The input's next vertex can always stand for itself, so the search gets on."""
         tube, states = self.tube, self._states
@@ -147,7 +143,6 @@ class BeamSearch:
         return states.position[state] > self._proposals.front and tube.is_on_vertex(states, state)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_blocked(self, parent: cython.int, state: cython.int) -> cython.bint:
         if self.obstacles is None:
             return False

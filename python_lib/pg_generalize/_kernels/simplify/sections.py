@@ -38,7 +38,6 @@ _AREA_ERROR: Final = 0.04
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def is_settled(given: Geometry, tolerance: float) -> cython.bint:
     """Whether it is plain polygons with only firm corners in the plane, and so its own result."""
     if given.kind not in (POLYGON, MULTI_POLYGON):
@@ -121,7 +120,6 @@ class SectionDrafter:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def _is_firm(self, rank: cython.int) -> cython.bint:
         tube, corners = self._tube, self.corners
         a, b, c = corners.items[rank - 1], corners.items[rank], corners.items[rank + 1]
@@ -165,7 +163,6 @@ class SectionDrafter:
             fit(self._tube, chain, start, None)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _least_links(self, head: cython.int, tail: cython.int, edges: cython.int) -> cython.int:
         """A lower bound. For a long section it tells only whether the edges are the fewest."""
         borders = self._borders
@@ -190,7 +187,6 @@ class SectionDrafter:
             first = reached
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _reaches(self, chain: Chain, rank: cython.int) -> cython.bint:
         self._add_corners(chain, rank, rank + 1)
         is_admitted = self._tube.admits(chain, chain.count - 2, chain.count - 1)
@@ -198,7 +194,6 @@ class SectionDrafter:
         return is_admitted
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _distorts(
         self, chain: Chain, start: cython.int, head: cython.int, tail: cython.int
     ) -> cython.bint:

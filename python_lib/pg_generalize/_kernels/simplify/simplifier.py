@@ -202,7 +202,6 @@ class _BorderSimplifier:
         self.connect(chain, x, y, position, _NO_LIMIT)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def connect(
         self, chain: Chain, x: float, y: float, end: float, max_links: cython.int
     ) -> cython.bint:
@@ -217,7 +216,6 @@ class _BorderSimplifier:
         return self.extend(chain, x, y, end, max_links)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def extend(
         self, chain: Chain, x: float, y: float, end: float, max_links: cython.int
     ) -> cython.bint:

@@ -48,7 +48,6 @@ class InputIntersections:
         self._is_clear = new_flags(2 * self.tree.span // LEAF_SEGMENTS)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def meet_near(
         self,
         first: cython.int,
@@ -84,7 +83,6 @@ class InputIntersections:
             self._is_clear[node] = self._is_clear[2 * node] and self._is_clear[2 * node + 1]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _runs_meet(
         self,
         first: cython.int,
@@ -102,7 +100,6 @@ class InputIntersections:
         return meets
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _nodes_meet(
         self,
         node: cython.int,
@@ -146,7 +143,6 @@ class InputIntersections:
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def segments_meet(
         self, segment: cython.int, other: cython.int, x: float, y: float, radius: float
     ) -> cython.bint:

@@ -55,7 +55,6 @@ class Tube:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def x_from(self, x: float, position: float) -> float:
         """The input's x at `position`, less `x`."""
         vertex = vertex_at_or_before(position)
@@ -65,7 +64,6 @@ class Tube:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def y_from(self, y: float, position: float) -> float:
         vertex = vertex_at_or_before(position)
         if vertex == position:
@@ -73,7 +71,6 @@ class Tube:
         return self.y[vertex] - y + (position - vertex) * (self.y[vertex + 1] - self.y[vertex])
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def holds(self, x: float, y: float, position: float) -> cython.bint:
         """Whether a vertex of the result may be here, and stand for `position` (Theorem 10)."""
         if not (fabs(x) <= self.max_x and fabs(y) <= self.max_y):
@@ -88,7 +85,6 @@ class Tube:
         return self.frames.squared(vertex, dx, dy) <= radius * radius
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def admits(self, chain: Chain, start: cython.int, end: cython.int) -> cython.bint:
         """Whether a link of held vertices stabs its discs in order (Definition 4, Lemma 12)."""
         x, y = chain.x[start], chain.y[start]
@@ -121,7 +117,6 @@ class Tube:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def is_on_vertex(self, chain: Chain, vertex: cython.int) -> cython.bint:
         """Whether a vertex of the chain is the one of the input that it stands for."""
         given = vertex_at_or_before(chain.position[vertex])
@@ -132,7 +127,6 @@ class Tube:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_exact(self, chain: Chain, link: cython.int) -> cython.bint:
         """Whether the link is the same curve as its stretch."""
         if not (self.is_on_vertex(chain, link) and self.is_on_vertex(chain, link + 1)):
@@ -145,7 +139,6 @@ class Tube:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def deviation(self, chain: Chain, link: cython.int) -> float:
         """Roughly how much of the tolerance the link uses."""
         worst = 0.0

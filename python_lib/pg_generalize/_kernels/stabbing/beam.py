@@ -104,7 +104,6 @@ class Beam:
             self.lines.fill()
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def may_reach(self, window: TurnWindow, goal: cython.int) -> cython.bint:
         """A quick test that most windows fail: whether a line meets the goal and a few before."""
         self.start(window)
@@ -118,7 +117,6 @@ class Beam:
         return self.lines.count > 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def visit(self, item: cython.int) -> cython.bint:
         """False if no line is left. Objects may be skipped, which only admits more lines."""
         is_large: cython.bint = self.objects.most_corners > LARGE
@@ -165,7 +163,6 @@ class Beam:
         self._trial, self._spare = self._spare, self._trial
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _require_after_fronts(self, item: cython.int) -> cython.bint:
         """Lemma 12. Keeps the fronts that stay. False if all lie in the object, which adds none."""
         fronts, kept = self._fronts, self._next_fronts
@@ -198,13 +195,11 @@ class Beam:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def side(self) -> cython.int:
         """The crossing of a boundary that completes a visit."""
         return EXIT if self.order == BY_EXIT else ENTRY
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def position(self, direction: Vector, offset: float) -> float:
         """Where one of the lines has completed its visits."""
         latest: float = -INFINITY
@@ -214,7 +209,6 @@ class Beam:
         return latest
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def find_arrivals(self) -> cython.bint:
         """The lines that complete their visits on the last object's boundary. False if none."""
         if self._knows_arrivals:
@@ -237,7 +231,6 @@ class Beam:
         return self.boundary_lines.count > 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def find_bounces(self) -> cython.bint:
         """The lines that go on to cross the next boundary the wrong way. A turn there visits it."""
         item = self._last + 1

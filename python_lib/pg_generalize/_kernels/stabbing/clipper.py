@@ -108,7 +108,6 @@ class LineClipper:
                 self._emit(cut, low, high, target)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def keep_ordered(
         self,
         source: LineSet,
@@ -158,7 +157,6 @@ class LineClipper:
         return self.crossings
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _sort_bands(self, bound_count: cython.int, direction: Vector) -> cython.int:
         """Lists the bounds that lie in the cell, upward. Returns the number of bands between."""
         self.order[0] = LOW
@@ -209,7 +207,6 @@ class LineClipper:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def _offset_at(self, bound: cython.int, direction: Vector) -> float:
         return cross(direction, vector(self.x[bound], self.y[bound])) + self.radii[bound]
 

@@ -14,7 +14,6 @@ from pg_generalize._kernels.stabbing.plane import heading
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def reduce_to_segment(line: Points, slack: float) -> cython.bint:
     """A line without length becomes one point."""
     start = _farthest_from(line, _point(line, 0))
@@ -32,7 +31,6 @@ def reduce_to_segment(line: Points, slack: float) -> cython.bint:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def reduce_to_corners(ring: Points, slack: float) -> cython.bint:
     count: cython.int = ring.count
     sense = ring.ring_direction(0, count)
@@ -75,7 +73,6 @@ def _point(points: Points, index: cython.int) -> Vector:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_lower(a: Vector, b: Vector) -> cython.bint:
     return a.imag < b.imag or (a.imag == b.imag and a.real < b.real)
 
@@ -91,6 +88,5 @@ def _farthest_from(points: Points, origin: Vector) -> Vector:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _distance(point: Vector, start: Vector, end: Vector) -> float:
     return length(start + scaled(end - start, nearest_t_on(start, end, point)) - point)

@@ -192,7 +192,6 @@ class Levels:
             level.windows.append(window)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _first_useful(self, first: cython.int, reach: cython.int) -> cython.int:
         """From turns before this object, not even a free line gets past the reach."""
         step = 8
@@ -218,7 +217,6 @@ class Levels:
         self._frontier, self._next_frontier = self._next_frontier, self._frontier
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _follow(
         self,
         window: TurnWindow,
@@ -238,7 +236,6 @@ class Levels:
         return stop
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _offer(self, window: TurnWindow, level: Level, end: cython.int) -> cython.bint:
         """Of the links that get furthest, keeps one that turns near the object before it."""
         if end < level.reach:

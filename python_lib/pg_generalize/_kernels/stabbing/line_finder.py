@@ -52,7 +52,6 @@ class LineFinder:
         self._blocker = -1
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def find(self, first: cython.int, end: cython.int) -> cython.int:
         """Stabs `first:end`, and returns the first object that no line reaches, or `end`."""
         binding = self._binding
@@ -93,7 +92,6 @@ class LineFinder:
         binding.items[at] = item
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def walk(
         self, first: cython.int, end: cython.int, direction: Vector, offset: float, start: float
     ) -> cython.int:

@@ -111,7 +111,6 @@ class LineSet:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def _holds(self, at: cython.int, value: Vector) -> cython.bint:
         return self.cells[at] == value.real and self.cells[at + 1] == value.imag
 
@@ -145,13 +144,11 @@ class LineSet:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def radius(self, cell: cython.int, bound: cython.int) -> float:
         return self.cells[cell * _CELL + 6 + 3 * bound]
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def offset_at(self, cell: cython.int, bound: cython.int, direction: Vector) -> float:
         at = cell * _CELL + 4 + 3 * bound
         return cross(direction, vector(self.cells[at], self.cells[at + 1])) + self.cells[at + 2]
@@ -163,7 +160,6 @@ class LineSet:
         self.offset = (low + high) / 2
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def run_end(self, cell: cython.int) -> cython.int:
         """The last of the cells that follow this one without a gap in direction."""
         while cell + 1 < self.count and length(self.first(cell + 1) - self.last(cell)) <= TIE:
@@ -192,26 +188,22 @@ class LineSet:
             rest -= area
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _area(self, cell: cython.int) -> float:
         return self._width(cell, 0.5) * length(self.last(cell) - self.first(cell))
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def _width(self, cell: cython.int, t: float) -> float:
         direction = between(self.first(cell), self.last(cell), t)
         return self.offset_at(cell, HIGH, direction) - self.offset_at(cell, LOW, direction)
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def is_wide(self, cell: cython.int) -> cython.bint:
         """Whether it has lines clear of its bounds. Where others graze an edge, rounding rules."""
         return self._width(cell, 0.5) >= 2 * NOISE
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def any_is_wide(self) -> cython.bint:
         for cell in range(self.count):
             if self.is_wide(cell):

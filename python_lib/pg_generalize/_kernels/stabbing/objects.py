@@ -108,7 +108,6 @@ class Objects:
         return vector(self.x[item], self.y[item])
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _slot(self, item: cython.int, piece: cython.int) -> cython.int:
         size = self.sizes[item]
         return self.firsts[item] + (piece if piece < size else piece % size)
@@ -125,7 +124,6 @@ class Objects:
         return vector(self.edge_x[at], self.edge_y[at])
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def rightmost(self, item: cython.int, direction: Vector) -> cython.int:
         """The corner of a polygon that is farthest to the right of `direction`."""
         wanted = heading(direction)
@@ -147,7 +145,6 @@ class Objects:
         return self.corner(item, self.rightmost(item, left(direction)))
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def meets(self, item: cython.int, direction: Vector, offset: float) -> cython.bint:
         low = cross(direction, self.support(item, -left(direction)))
         return (
@@ -156,7 +153,6 @@ class Objects:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def crossing(
         self, item: cython.int, side: cython.int, direction: Vector, offset: float
     ) -> float:
@@ -172,20 +168,17 @@ class Objects:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def pieces(self, item: cython.int) -> cython.int:
         return self.sizes[item] or 4
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def first_exit_param(self, item: cython.int, direction: Vector) -> float:
         """Where the rightmost line in this direction touches."""
         return self.rightmost(item, direction) if self.sizes[item] else heading(-left(direction))
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def exit_param(self, item: cython.int, direction: Vector, offset: float) -> float:
         """Counted on from `first_exit_param`, so it can exceed the number of pieces."""
         if self.sizes[item] == 0:

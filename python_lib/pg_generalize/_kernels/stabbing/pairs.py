@@ -19,7 +19,6 @@ _STEPS: Final = 64
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def are_apart(objects: Objects, a: cython.int, b: cython.int) -> cython.bint:
     if objects.sizes[a] == 0 and objects.sizes[b] == 0:
         return length(objects.place(b) - objects.place(a)) > objects.radii[a] + objects.radii[b]
@@ -81,14 +80,12 @@ def _add(points: Points, point: Vector) -> cython.void:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _chord(objects: Objects, item: cython.int, direction: Vector, offset: float) -> float:
     leaving = objects.crossing(item, EXIT, direction, offset)
     return leaving - objects.crossing(item, ENTRY, direction, offset)
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _long_chord(
     objects: Objects, item: cython.int, direction: Vector, low: float, high: float, wanted: float
 ) -> float:
@@ -136,7 +133,6 @@ def _add_chord_ends(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _drift(
     objects: Objects, item: cython.int, side: cython.int, direction: Vector, offset: float
 ) -> float:
@@ -145,7 +141,6 @@ def _drift(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def tube_exit(
     objects: Objects, first: cython.int, last: cython.int, direction: Vector, offset: float
 ) -> float:
@@ -180,7 +175,6 @@ def tube_exit(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _farther(objects: Objects, a: cython.int, b: cython.int, direction: Vector) -> cython.int:
     if a == b or dot(direction, objects.support(a, direction) - objects.support(b, direction)) > 0:
         return a

@@ -77,7 +77,6 @@ class _StabbingSearch:
         self.levels.keep_before(self.chosen.drop_stale())
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _length(self, number: cython.int) -> cython.int:
         """How many objects this level is the first to reach."""
         sources, reaches = self.chosen.sources, self.levels.reaches

@@ -59,7 +59,6 @@ def route_geometry(scene: Scene, route: Route, order: cython.int) -> Geometry:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _add_unscaled(scene: Scene, point: Vector, points: Points) -> cython.int:
     place = scene.origin + scaled(point, scene.extent)
     slack = _SNAP * scene.extent
@@ -70,7 +69,6 @@ def _add_unscaled(scene: Scene, point: Vector, points: Points) -> cython.int:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _within(value: float, low: float, high: float, slack: float) -> float:
     """The margin alone must not take a vertex out of the input's box, as past 180°."""
     return min(max(value, low), high) if low - slack <= value <= high + slack else value

@@ -75,7 +75,6 @@ def join_longest_lines(finder: LineFinder) -> Route:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _cuts_across(
     finder: LineFinder, route: Route, first: cython.int, end: cython.int
 ) -> cython.bint:
@@ -110,7 +109,6 @@ def join_points(finder: LineFinder) -> Route:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_corner(objects: Objects, item: cython.int) -> cython.bint:
     """Whether a point is plainly off the line through its neighbours, which saves a search."""
     if item + 1 == objects.count:

@@ -157,7 +157,6 @@ class Scene:
             self.ring.add(point.real, point.imag)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_convex(self, geometry: Geometry, part: cython.int) -> cython.bint:
         if geometry.part_stop(part) - geometry.part_start(part) > 1:
             return False
@@ -211,7 +210,6 @@ class Scene:
         objects.count = kept
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _fits_in(self, other: cython.int, item: cython.int) -> cython.bint:
         """Whether `item`, moved to the place of `other`, lies within it."""
         objects = self.objects
@@ -228,7 +226,6 @@ class Scene:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _corner_room(geometry: Geometry) -> cython.int:
     room = 0
     for part in range(geometry.part_kinds.size):

@@ -51,7 +51,6 @@ def merge_span(spans: list[WedgeSpan], low: float, high: float) -> WedgeSpan:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def is_covered(spans: list[WedgeSpan], low: float, high: float) -> cython.bint:
     span: WedgeSpan
     for span in spans:

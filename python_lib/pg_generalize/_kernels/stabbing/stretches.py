@@ -27,13 +27,11 @@ class BoundaryStretches:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def low(self, index: cython.int) -> float:
         return self.params[2 * index]
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def high(self, index: cython.int) -> float:
         return self.params[2 * index + 1]
 
@@ -78,7 +76,6 @@ class BoundaryStretches:
                 low, high = low - pieces, high - pieces
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def add_inside(
         self, objects: Objects, source: BoundaryStretches, index: cython.int, disc: cython.int
     ) -> cython.bint:

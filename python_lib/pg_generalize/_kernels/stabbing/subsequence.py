@@ -60,13 +60,11 @@ class Subsequence:
         self._short_link = _SHORT_LINK
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def skips(self, first: cython.int, last: cython.int) -> cython.bint:
         """Whether there is a gap between two items."""
         return self.sources.items[last] - self.sources.items[first] > last - first
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_stale(self) -> cython.bint:
         return self._first_new < self.whole.count
 
@@ -77,7 +75,6 @@ class Subsequence:
             self._first_new = min(self._first_new, source)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def look_ahead(self, first: cython.int, last_length: cython.int) -> cython.int:
         """Chooses objects for a link that visits the source `first`, and returns the last of them.
 
@@ -103,7 +100,6 @@ class Subsequence:
         return horizon
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_smooth(self, first: cython.int, last: cython.int) -> cython.bint:
         whole = self.whole
         walked: float = 0
@@ -188,7 +184,6 @@ class Subsequence:
             self._choose(min(nearest + 1, following))
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _nearest(self, first: cython.int, last: cython.int, point: Vector) -> cython.int:
         """Of these sources, by their middles."""
         east = vector(1, 0)
@@ -204,7 +199,6 @@ class Subsequence:
         return nearest
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _miss(self, source: cython.int, direction: Vector, offset: float) -> float:
         """How far a line passes from an object. Negative if it meets it."""
         return max(
@@ -219,7 +213,6 @@ class Subsequence:
             self._choose((self.sources.items[item] + self.sources.items[item + 1]) // 2)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def drop_stale(self) -> cython.int:
         """Drops the items that come after a newly chosen object. Returns how many are left."""
         sources = self.sources
@@ -252,7 +245,6 @@ class Subsequence:
         objects.count = sources.size
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _may_follow(self, a: cython.int, b: cython.int) -> cython.bint:
         """What holds for consecutive objects must hold for consecutive items."""
         if self.whole.overlap:

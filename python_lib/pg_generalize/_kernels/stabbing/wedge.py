@@ -37,7 +37,6 @@ class StabbingWedge:
         self.bounces = []
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def add_fan(
         self, low: float, high: float, low_ray: TurnWindow, high_ray: TurnWindow
     ) -> cython.bint:
@@ -51,7 +50,6 @@ class StabbingWedge:
         return has_grown
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _exposed(self, ray: TurnWindow) -> float:
         """How far a ray with one of the wedge's headings goes before it is inside for good."""
         extent: float = 0
@@ -64,7 +62,6 @@ class StabbingWedge:
         return extent
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _cover_inner_rays(
         self, low: float, high: float, low_ray: TurnWindow, high_ray: TurnWindow
     ) -> cython.bint:
@@ -81,7 +78,6 @@ class StabbingWedge:
         return has_grown
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _widen(
         self, low: float, high: float, low_ray: TurnWindow, high_ray: TurnWindow
     ) -> cython.bint:
@@ -102,7 +98,6 @@ class StabbingWedge:
         return has_grown
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _add_inner_ray(self, ray: TurnWindow, extent: float) -> cython.bint:
         """False if it is an outer one, or if nothing of it is exposed."""
         if extent == 0:
@@ -132,7 +127,6 @@ class StabbingWedge:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_beyond(ray: TurnWindow, rival: TurnWindow) -> cython.bint:
     """For a ray whose heading is the outermost. Of parallel rays, the one farther out counts."""
     return (
@@ -143,7 +137,6 @@ def _is_beyond(ray: TurnWindow, rival: TurnWindow) -> cython.bint:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _runs_into(ray: TurnWindow, other: TurnWindow) -> float:
     """How far it goes to cross the other ray from that one's outer side. 0 if it does not."""
     apart = ray.start - other.start

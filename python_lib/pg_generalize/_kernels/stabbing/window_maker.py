@@ -136,7 +136,6 @@ class WindowMaker:
         self.work += 1
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _hands_on(self, model: TurnWindow, item: cython.int) -> cython.bint:
         return model.kind == ARRIVAL and self.beam.order == BY_POINTS and item < self.last_item
 
@@ -196,7 +195,6 @@ class WindowMaker:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _next_cut(toward: Vector, cosine: float, low: float, high: float) -> float:
     """The first param after `low` whose direction has this cosine to `toward`, or `high`."""
     if abs(cosine) < 1:

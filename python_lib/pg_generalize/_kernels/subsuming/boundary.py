@@ -125,14 +125,12 @@ class Boundary:
         self.run_ring.push(ring)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def slot(self, run: cython.int, side: cython.int) -> cython.int:
         """The same side in the first lap."""
         return side - self.run_lap.items[run] if side >= self.run_last.items[run] else side
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def chord_area(self, run: cython.int, first: cython.int, last: cython.int) -> float:
         """The area between the stretch from side `first` to side `last` and its chord."""
         chord = self.points.signed_area(self.run_first.items[run] + 1, first + 1, last)

@@ -71,7 +71,6 @@ class CandidateLines:
         self._ring_starts.push(self._vertices.size)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def collect(self, run: cython.int, work: cython.longlong, most: cython.int) -> cython.bint:
         """Finds a run's lines. False if it left some out, to keep within `work` or to `most`."""
         start, end = self.boundary.run_first.items[run], self.boundary.run_last.items[run]
@@ -111,7 +110,6 @@ class CandidateLines:
         self._radius = 1.001 * (radius + self.caps.max_distance)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _list_near(self, run: cython.int, most: cython.longlong) -> cython.bint:
         """True if there are at most `most` lines. If not, lists the vertices around the run."""
         if self._through_vertices:

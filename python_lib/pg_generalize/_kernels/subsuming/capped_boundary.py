@@ -130,12 +130,10 @@ class CappedBoundary:
                 self.set_caps(run, own)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def has(self, cap: cython.int) -> cython.bint:
         return self.end_caps[self.caps.firsts.items[cap]] == cap
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _neighbour(self, run: cython.int, slot: cython.int, step: cython.int) -> cython.int:
         """The slot of the next edge round the ring, forward for step 1 and backward for -1."""
         ring = self.boundary.run_ring.items[run]
@@ -148,7 +146,6 @@ class CappedBoundary:
                 return slot
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def check(self, run: cython.int) -> cython.bint:
         """Whether a run's new edges are sound. If not, `collisions` or `rejected` says why."""
         boundary, caps, edges = self.boundary, self.caps, self.edges
@@ -191,7 +188,6 @@ class CappedBoundary:
         return faults == self.collisions.size + self.rejected.size
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _fits(self, slot: cython.int, before: cython.int, after: cython.int) -> cython.bint:
         """Whether an edge turns the right way at both ends, and covers the side that it extends."""
         points, edges, turns = self.points, self.edges, self.boundary.turns
@@ -208,7 +204,6 @@ class CappedBoundary:
         return points.turn(start, end, slot) >= 0 and points.turn(start, end, slot + 1) >= 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _touch_as_before(self, slot: cython.int, other: cython.int) -> cython.bint:
         """Whether two edges meet only where their sides did, and in the same order round it."""
         points, edges = self.points, self.edges
@@ -247,7 +242,6 @@ class CappedBoundary:
         self.rejected.push(culprit)
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _larger(self, cap: cython.int, other: cython.int) -> cython.int:
         if cap == NONE or (other != NONE and self.caps.areas[other] > self.caps.areas[cap]):
             return other

@@ -50,7 +50,6 @@ class Caps:
         self.areas = new_floats(4)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def add(
         self,
         run: cython.int,
@@ -91,7 +90,6 @@ class Caps:
             )
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def add_short(self, run: cython.int, first: cython.int, last: cython.int) -> cython.int:
         """A short cap, or NONE if its apex is out of bounds. `first` may be in either lap."""
         shift = first - self.boundary.slot(run, first)
@@ -99,7 +97,6 @@ class Caps:
         return NONE if apex == NONE else self.add(run, first - shift, last - shift, apex, 1)
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def add_apex(self, first: cython.int, last: cython.int) -> cython.int:
         """Appends the point where two sides within a half turn meet, if it is in bounds."""
         points = self.points
@@ -133,12 +130,10 @@ class Caps:
         return NONE
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_in_range(self, corner: cython.int) -> cython.bint:
         return abs(self.points.x[corner]) <= self.max_x and abs(self.points.y[corner]) <= self.max_y
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_near(self, corner: cython.int, first: cython.int, last: cython.int) -> cython.bint:
         """Whether a corner is within `max_distance` of the stretch between two sides."""
         if isinf(self.max_distance):
@@ -150,7 +145,6 @@ class Caps:
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def area(
         self,
         run: cython.int,
@@ -166,13 +160,11 @@ class Caps:
         return max(total - self.boundary.chord_area(run, first, last), 0.0)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def saving(self, cap: cython.int) -> cython.int:
         """How many corners fewer the polygon has with it."""
         return self.lasts.items[cap] - self.firsts.items[cap] - self.sizes.items[cap]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def vertex(self, cap: cython.int, index: cython.int) -> cython.int:
         """The start of the stretch, then the cap's corners, then the end of the stretch."""
         if index == 0:
@@ -182,7 +174,6 @@ class Caps:
         return self.corners.items[cap] + index - 1
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def collide(self, cap: cython.int, other: cython.int) -> cython.bint:
         """Whether two caps on different stretches share a point.
 

@@ -9,7 +9,6 @@ from pg_generalize._kernels.subsuming.ring_finder import RingFinder
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def is_convex(points: Points, first: cython.int, last: cython.int, size: cython.int) -> cython.bint:
     """Whether it turns left at every corner, and never meets itself."""
     corner, end = points.count - size, points.count - 1
@@ -25,7 +24,6 @@ def is_convex(points: Points, first: cython.int, last: cython.int, size: cython.
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def is_clear(
     obstacles: RefittableBvh,
     rings: RingFinder,

@@ -155,7 +155,6 @@ def _conflict_graph(caps: Caps, candidates: IntList) -> list[int]:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _share_a_corner(caps: Caps, cap: cython.int, other: cython.int) -> cython.bint:
     """Whether their stretches overlap, which the schedule of their run rules out already."""
     run = caps.runs.items[cap]

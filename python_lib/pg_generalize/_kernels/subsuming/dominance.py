@@ -19,7 +19,6 @@ def prune_dominated(others: list[CornerList], chain: CornerList) -> bool:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _contains(outer: CornerList, inner: CornerList) -> cython.bint:
     poll()
     for index in range(len(outer) - 1):

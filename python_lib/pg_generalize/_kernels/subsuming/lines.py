@@ -19,7 +19,6 @@ _NUDGES: Final = 64
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def cross(points: Points, a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> float:
     """(b - a) × (d - c). Only the differences lose digits."""
     ux, uy = points.x[b] - points.x[a], points.y[b] - points.y[a]
@@ -35,7 +34,6 @@ def cross_of(ux: float, uy: float, vx: float, vy: float) -> float:
 
 @cython.cfunc
 @cython.inline
-@cython.exceptval(-1)
 def dot(points: Points, a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> float:
     ux, uy = points.x[b] - points.x[a], points.y[b] - points.y[a]
     return ux * (points.x[d] - points.x[c]) + uy * (points.y[d] - points.y[c])
@@ -54,7 +52,6 @@ def _is_exact_step(ax: float, ay: float, bx: float, by: float) -> cython.bint:
 
 
 @cython.cfunc
-@cython.exceptval(-2)
 def direction_turn(
     points: Points, a: cython.int, b: cython.int, c: cython.int, d: cython.int
 ) -> cython.int:
@@ -72,7 +69,6 @@ def direction_turn(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def distance_to_segment(points: Points, point: cython.int, a: cython.int, b: cython.int) -> float:
     dx, dy = points.x[b] - points.x[a], points.y[b] - points.y[a]
     px, py = points.x[point] - points.x[a], points.y[point] - points.y[a]
@@ -85,7 +81,6 @@ def distance_to_segment(points: Points, point: cython.int, a: cython.int, b: cyt
 
 
 @cython.cfunc
-@cython.exceptval(-2)
 def add_corner(
     points: Points, a: cython.int, b: cython.int, c: cython.int, d: cython.int
 ) -> cython.int:

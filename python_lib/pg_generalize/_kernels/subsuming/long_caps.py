@@ -72,7 +72,6 @@ class LongCaps:
         self._joint_starts = IntList()
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def add(
         self,
         run: cython.int,
@@ -114,7 +113,6 @@ class LongCaps:
         return is_complete
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _search(self) -> cython.bint:
         count = self._lines.tails.size
         self._find_headings()
@@ -180,7 +178,6 @@ class LongCaps:
         self._joint_starts.push(self._joints.size)
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _add_joint(self, a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.int:
         """Where two lines meet, if that is within bounds of some part of the run."""
         points = self.points

@@ -11,7 +11,6 @@ from pg_generalize._kernels.subsuming.lines import distance_to_segment
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def add_result(result: Geometry, capped: CappedBoundary) -> cython.int:
     """Appends its polygons, and returns the number of their convex corners."""
     boundary = capped.boundary
@@ -42,7 +41,6 @@ def add_result(result: Geometry, capped: CappedBoundary) -> cython.int:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _add_with_extras(
     capped: CappedBoundary, ring: cython.int, cap: cython.int, corner: cython.int
 ) -> cython.int:

@@ -50,7 +50,6 @@ class RingFinder:
         self._index = PackedRtree(places)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_any_under(
         self,
         run: cython.int,
@@ -97,7 +96,6 @@ class RingFinder:
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _encloses(self, point: cython.int) -> cython.bint:
         points = self.points
         y = points.y[point]

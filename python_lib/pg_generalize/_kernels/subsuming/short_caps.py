@@ -71,7 +71,6 @@ class ShortCaps:
         self.is_complete = True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def find_reach(self, run: cython.int, obstacles: RefittableBvh) -> cython.bint:
         """Finds the reach of a run's sides. False if the run has no cap."""
         start, end = self.boundary.run_first.items[run], self.boundary.run_last.items[run]
@@ -94,7 +93,6 @@ class ShortCaps:
         return has_cap
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _can_extend(
         self, run: cython.int, first: cython.int, last: cython.int, obstacles: RefittableBvh
     ) -> cython.bint:
@@ -139,7 +137,6 @@ class ShortCaps:
             self.reach[side + lap] = self.reach[side] + lap
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def count_all(self, run: cython.int) -> cython.longlong:
         count: cython.longlong = 0
         for first in range(self.boundary.run_first.items[run], self.boundary.run_last.items[run]):
@@ -212,7 +209,6 @@ class ShortCaps:
                 self._keep_path(slot, slot + lap)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _count_hops(self, start: cython.int, end: cython.int) -> cython.int:
         """The fewest hops. Sets `_highs`."""
         self._highs.size = 0
@@ -224,7 +220,6 @@ class ShortCaps:
         return self._highs.size - 1
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _find_path(self, start: cython.int, end: cython.int) -> float:
         """Links the cheapest of the shortest paths through `_previous`, and returns its area."""
         hops = self._count_hops(start, end)
@@ -267,7 +262,6 @@ class ShortCaps:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def _area(self, first: cython.int, last: cython.int) -> float:
         """A cap's area, without the cost of rounding its apex."""
         if last == first + 1:

@@ -142,14 +142,12 @@ class CapSolver:
         self._long_work = self._long.work.spent + budget
 
     @cython.cfunc
-    @cython.exceptval(-9)
     def _surplus(self, run: cython.int) -> cython.int:
         """The corners of a run beyond the fewest that a long cap could leave."""
         size = self.boundary.run_last.items[run] - self.boundary.run_first.items[run]
         return size - self.capped.savings[run] - (3 if self.boundary.run_lap.items[run] else 2)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _lengthen(
         self, run: cython.int, obstacles: RefittableBvh, work: cython.longlong
     ) -> cython.bint:
@@ -249,7 +247,6 @@ class CapSolver:
                 self._groups[member] = large
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _solve_group(self, runs: _Numbers) -> cython.bint:
         """Gives the runs their best caps together. False, with no change, if that is too hard."""
         if self._group_work.left() <= 0 or len(runs) > _MOST_CANDIDATES:

@@ -106,7 +106,6 @@ class ShortcutSearch:
                 track.work.limit += track.work.spent - before
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _search_fully(self, source: cython.int, size: cython.int) -> cython.bint:
         """From the `size` vertices in the level of `source`. False if the budget ran out."""
         level = self.levels[source]
@@ -139,7 +138,6 @@ class ShortcutSearch:
             source -= 1
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _reach_all_from(self, source: cython.int) -> cython.bint:
         self.cone.open_at(source)
         seen, span = source, self._first_span(source)
@@ -215,7 +213,6 @@ class ShortcutSearch:
         return 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _try_furthest_target(self) -> cython.bint:
         poll()
         target = self.targets.pop()

@@ -44,7 +44,6 @@ class Shortcuts:
         self.late = new_ints(WITNESSES)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def exists(self, start: cython.int, end: cython.int) -> cython.bint:
         if end == start + 1:
             return True
@@ -57,7 +56,6 @@ class Shortcuts:
         return self._keeps_time() if self.chord.duration > 0 else self._keeps_order()
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_witness(self, early: cython.int, late: cython.int) -> cython.bint:
         chord, outer = self.chord, self.track.outer
         self.track.work.add(2)
@@ -90,7 +88,6 @@ class Shortcuts:
         return 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _keeps_time(self) -> cython.bint:
         track, chord = self.track, self.chord
         vertex = chord.start + 1
@@ -118,7 +115,6 @@ class Shortcuts:
         return 1
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _keeps_order(self) -> cython.bint:
         """Errs towards later positions, so only a failure needs a second look."""
         track, chord = self.track, self.chord
@@ -165,7 +161,6 @@ class Shortcuts:
         return chord.advanced(position, radius)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _keeps_order_exactly(self) -> cython.bint:
         """Keeps the true position between two rounded ones, and asks `exact` where they differ."""
         track, chord = self.track, self.chord
@@ -195,14 +190,12 @@ class Shortcuts:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_redundant(self, vertex: cython.int) -> cython.bint:
         """The stretch is the same without it. On a grid this spares most exact tests."""
         self.track.work.add(4)
         return self.track.is_straight(vertex)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _lag_is_within(self, vertex: cython.int) -> cython.bint:
         track = self.track
         if self._is_redundant(vertex):

@@ -89,7 +89,6 @@ class _Choice:
             self._leave_home()
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _extend_to(self, last: cython.int) -> cython.int:
         """Returns a lower bound on the shortcuts that it takes."""
         first = self.kept.items[self.kept.size - 1]
@@ -101,13 +100,11 @@ class _Choice:
         return search.lower_bound
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_home(self, vertex: cython.int) -> cython.bint:
         origins = self.track.origins
         return self.track.given.coincide(origins.items[0], origins.items[vertex])
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_one_point(self) -> cython.bint:
         for rank in range(1, self.kept.size):
             if not self._is_home(self.kept.items[rank]):
@@ -134,7 +131,6 @@ class _Choice:
         self._extend_to(last)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _one_that_is_enough(self, otherwise: cython.int) -> cython.int:
         self.track.work.allow(self.spare)
         for vertex in range(1, self.track.count - 1):
@@ -147,7 +143,6 @@ class _Choice:
         return otherwise
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_enough(self, vertex: cython.int) -> cython.bint:
         """Whether this vertex and the ends make a valid result."""
         return (

@@ -67,7 +67,6 @@ class Trajectory:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def third(self, point: cython.int) -> float:
         return _third(self.given, point, self.measure)
 
@@ -77,7 +76,6 @@ class Trajectory:
         return [self.given.x[point], self.given.y[point], self.third(point)]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_straight(self, vertex: cython.int) -> cython.bint:
         """Whether it lies exactly between its neighbours, in all that the measure reads."""
         given, origins = self.given, self.origins
@@ -146,7 +144,6 @@ def distinct_points(
 
 @cython.cfunc
 @cython.inline
-@cython.exceptval(-1)
 def _third(given: Points, point: cython.int, measure: cython.int) -> float:
     """What the measure reads of a point besides x and y: M, Z or nothing."""
     if measure == XY:

@@ -66,7 +66,6 @@ class AlleyFinder:
         self._corners, self._shadows = Points(4, 0), Points(16, 0)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def find(self, a: cython.int, b: cython.int) -> cython.bint:
         """Whether there is an alley between two walls, barriers aside. `fill` may then follow."""
         points = self._points
@@ -95,7 +94,6 @@ class AlleyFinder:
         return high - low >= self._least_width
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def fill(self) -> cython.bint:
         """Adds as much of the alley as the barriers allow. False if that is nothing."""
         low, high = self._narrow_range()
@@ -114,7 +112,6 @@ class AlleyFinder:
         return is_filled
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_in_front(self, wall: cython.int, other: cython.int) -> cython.bint:
         """Exact, since a crack between two walls can be narrower than rounding."""
         start = self._points.turn(wall, wall + 1, other)
@@ -146,7 +143,6 @@ class AlleyFinder:
         return lerp(low, high, start), lerp(low, high, end)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _add(self, low: float, high: float, may_prolong: cython.bint) -> cython.bint:
         start, other_end = self._mouth(low, False, may_prolong)
         end, other_start = self._mouth(high, True, may_prolong)
@@ -197,7 +193,6 @@ class AlleyFinder:
         return _snapped(t, snap / self._length), _snapped(other_t, snap / self._other_length)
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _prolong(
         self, wall: cython.int, at_end: cython.bint, target: cython.int, depth: float
     ) -> float:

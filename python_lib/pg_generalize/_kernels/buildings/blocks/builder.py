@@ -138,7 +138,6 @@ def _with_members(pieces: Geometry, members: BlockMembers, work: Work) -> Buildi
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_hair(pieces: Geometry, piece: cython.int) -> cython.bint:
     points, shell = pieces.points, pieces.part_start(piece)
     first, stop = pieces.path_start(shell), pieces.path_stop(shell)
@@ -151,7 +150,6 @@ def _is_hair(pieces: Geometry, piece: cython.int) -> cython.bint:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _rounding(points: Points, first: cython.int, stop: cython.int) -> float:
     west, south, east, north = bounding_box(points, first, stop)
     return _ROUNDINGS * DBL_EPSILON * max(-west, east, -south, north)

@@ -96,7 +96,6 @@ class BlockFinisher:
             places[group[index]] = renewed.part_kinds.size
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _join_conflicts(self, layout: PieceLayout) -> cython.bint:
         """Whether blocks of different groups meet, or lie in each other."""
         has_joined: cython.bint = False
@@ -115,7 +114,6 @@ class BlockFinisher:
         return has_joined
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _join(self, a: cython.int, b: cython.int) -> cython.bint:
         is_new = self._groups.join(a, b)
         self._is_stale[a] |= is_new

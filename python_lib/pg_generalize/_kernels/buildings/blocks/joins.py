@@ -42,13 +42,11 @@ class Joins:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-2)
     def last_side(self, wall: cython.int) -> cython.int:
         return self._last_side[wall] + NONE
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-2)
     def side_before(self, side: cython.int) -> cython.int:
         return self._earlier_sides.items[side]
 
@@ -65,7 +63,6 @@ class WallFrame:
     dy: float
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def follow(self, points: Points, wall: cython.int) -> float:
         """Starts where the wall does. Returns its length, which is 0 if its square underflows."""
         self.x, self.y = points.x[wall], points.y[wall]

@@ -74,20 +74,17 @@ class PieceLayout:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def piece_of(self, wall: cython.int) -> cython.int:
         return self.piece_of_ring[self.ring_of[wall]]
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def before(self, wall: cython.int) -> cython.int:
         ring = self.ring_of[wall]
         return wall - 1 if wall > self.pieces.path_start(ring) else self.pieces.path_stop(ring) - 2
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def after(self, wall: cython.int) -> cython.int:
         if self.ring_of[wall + 1] != NONE:
             return wall + 1
@@ -95,14 +92,12 @@ class PieceLayout:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def walls_meet(self, a: cython.int, b: cython.int) -> cython.bint:
         points = self.points
         ax, ay, bx, by = points.x[a], points.y[a], points.x[a + 1], points.y[a + 1]
         return meet(ax, ay, bx, by, points.x[b], points.y[b], points.x[b + 1], points.y[b + 1])
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def find_walls(self, first: cython.int, wall: cython.int, reach: float) -> cython.int:
         """Those from `first` on whose boxes come within `reach` of this one's.
 
@@ -137,7 +132,6 @@ class PieceLayout:
         return count
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _find_in(
         self, first: cython.int, west: float, south: float, east: float, north: float
     ) -> cython.int:
@@ -183,7 +177,6 @@ class PieceLayout:
         self.find_holders(self.points.x[first], self.points.y[first], piece)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def piece_at(self, x: float, y: float) -> cython.int:
         """The nearest, if none holds the point: rounding can move a sliver off its own."""
         self.find_holders(x, y, NONE)
@@ -199,7 +192,6 @@ class PieceLayout:
         return self.piece_of(nearest)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def distance_to(self, wall: cython.int, x: float, y: float) -> float:
         points = self.points
         ax, ay = points.x[wall], points.y[wall]

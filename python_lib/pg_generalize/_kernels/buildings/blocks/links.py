@@ -66,7 +66,6 @@ class LinkFinder:
         self._near_walls, self._frame = IntList(), WallFrame()
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def measure(self, a: cython.int, b: cython.int) -> float:
         """The distance of two walls that do not cross. It notes their nearest points."""
         points, nearest = self._points, self._nearest
@@ -84,7 +83,6 @@ class LinkFinder:
         return least
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_barred(self) -> cython.bint:
         """Whether a barrier runs between the points of the last `measure`."""
         ends = self._nearest
@@ -93,7 +91,6 @@ class LinkFinder:
         return self._barriers.cross(ends.x[0], ends.y[0], ends.x[1], ends.y[1])
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def link(self, a: cython.int, b: cython.int, retries: cython.int) -> cython.bint:
         """Adds a link between two walls. False if the barriers leave no room for one.
 
@@ -144,7 +141,6 @@ class LinkFinder:
         self._end_rim = max(self._rim, min(ldexp(least, 3 * retries), length))
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _choose(self, width: float) -> cython.bint:
         """Of the four wings, the one that takes in most of the piece that it takes less of."""
         best: cython.int = 0
@@ -175,7 +171,6 @@ class LinkFinder:
         self._south, self._north = _extended(v, self._rim, across, south, north)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _place(self) -> cython.bint:
         """Sets the corners. False if they leave the range, to which only an upright one is cut."""
         self._corners.count = 0
@@ -189,7 +184,6 @@ class LinkFinder:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _covered(self, first: cython.int, stop: cython.int) -> float:
         """The length of these near walls that lies in the rectangle."""
         total = 0.0

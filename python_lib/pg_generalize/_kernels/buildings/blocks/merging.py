@@ -76,7 +76,6 @@ class PieceMerger:
             self._is_fresh.push(is_fresh)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _fresh_count(self) -> cython.int:
         count = 0
         for piece in range(self._is_fresh.size):
@@ -101,7 +100,6 @@ class PieceMerger:
         return clusters
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _pass(
         self, reach: float, gap: float, has_alleys: cython.bint, has_links: cython.bint
     ) -> cython.bint:
@@ -150,7 +148,6 @@ class PieceMerger:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _mean_wall(pieces: Geometry) -> float:
     """Rounded down to a power of two, so that the order of the sum hardly ever matters."""
     total = 0.0

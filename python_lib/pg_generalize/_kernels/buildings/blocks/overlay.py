@@ -67,7 +67,6 @@ class JoinOverlay:
         self._has_link = True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _add_wall(self, wall: cython.int, last: cython.int) -> cython.int:
         """It goes on from the point `last`, and returns its own end."""
         joins, lines = self._joins, self._lines
@@ -94,7 +93,6 @@ class JoinOverlay:
         return self._add_stretch(last, lines.points.add_copy(self._pieces.points, wall + 1), 0)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _add_stretch(self, start: cython.int, end: cython.int, alleys: cython.int) -> cython.int:
         if alleys == 0:
             self._lines.add_segment(start, end)
@@ -103,7 +101,6 @@ class JoinOverlay:
         return end
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _add_point(self, wall: cython.int, t: float) -> cython.int:
         source, points = self._pieces.points, self._lines.points
         x = lerp(source.x[wall], source.x[wall + 1], t)

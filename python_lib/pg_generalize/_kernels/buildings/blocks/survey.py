@@ -119,12 +119,10 @@ class JoinSurvey:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def _is_attached(self, a: cython.int, b: cython.int) -> cython.bint:
         return self._attached.find(a) == self._attached.find(b)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _has_room(self, a: cython.int, b: cython.int) -> cython.bint:
         """Whether their groups may become one in this pass. If not, both wait for the next."""
         first, second = self.groups.find(a), self.groups.find(b)

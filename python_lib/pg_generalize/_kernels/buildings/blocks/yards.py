@@ -19,7 +19,6 @@ _MOST_BOXES: Final = 50_000
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def is_closed(
     points: Points,
     first: cython.int,
@@ -40,7 +39,6 @@ def is_closed(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_narrow(
     points: Points, first: cython.int, stop: cython.int, gap: float, work: Work
 ) -> cython.bint:
@@ -56,7 +54,6 @@ def _is_narrow(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _holds_disc(
     points: Points, first: cython.int, stop: cython.int, radius: float, work: Work
 ) -> cython.bint:

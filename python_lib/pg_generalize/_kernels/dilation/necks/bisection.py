@@ -47,7 +47,6 @@ class Bisector:
                 self.starts.push(self.triangles.size)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _point_count(self, piece: IntList) -> cython.int:
         """It also stamps the piece. Euler's formula gives the holes."""
         mesh = self._mesh

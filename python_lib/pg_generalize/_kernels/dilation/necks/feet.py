@@ -128,7 +128,6 @@ class _FootFinder:
                     self.portals.push(mesh.twin[portal])
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def faces(self, vertex: cython.int, start: cython.int, end: cython.int) -> cython.bint:
         """Whether it is reflex, and the way between it and the wall widens on both sides."""
         points = self.points

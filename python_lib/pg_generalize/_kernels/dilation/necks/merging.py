@@ -80,7 +80,6 @@ class _NeckPieceMerger:
                 edge = candidates.region.mesh.twin[edge]
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def merge_with_neighbour(self, piece: cython.int) -> cython.int:
         """Returns the group across its longest cut, or NONE if it has no cut."""
         mesh, links = self.candidates.region.mesh, self.links.items

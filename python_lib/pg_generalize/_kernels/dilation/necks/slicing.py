@@ -76,7 +76,6 @@ class Slicer:
         return self._linework.points.x if is_x else self._linework.points.y
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _halve_somewhere(self, edges: IntList, low: IntList, high: IntList) -> cython.bint:
         """The middle of the box comes first: it leaves the open interior few vertices."""
         west, east, mean_x = self._spread(edges, True)
@@ -126,7 +125,6 @@ class Slicer:
         return level if below < level < above else INFINITY
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _halve(
         self, edges: IntList, is_x: cython.bint, level: float, low: IntList, high: IntList
     ) -> cython.bint:

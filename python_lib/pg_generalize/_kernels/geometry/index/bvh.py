@@ -102,12 +102,10 @@ class RefittableBvh:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def _place(self, slot: cython.int) -> cython.int:
         return self._places[slot // _BLOCK] * _BLOCK + slot % _BLOCK
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_layered(self) -> cython.bint:
         """As on a spiral, where the box of each turn holds all those inside it."""
         starts, levels = self._level_starts.items, self._level_starts.size - 1
@@ -120,7 +118,6 @@ class RefittableBvh:
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _area(self, box: cython.int) -> float:
         width = self._boxes[6 * box + 2] - self._boxes[6 * box]
         return width * (self._boxes[6 * box + 3] - self._boxes[6 * box + 1]) if width > 0 else 0
@@ -256,7 +253,6 @@ class RefittableBvh:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _may_meet(self, box: cython.int) -> cython.bint:
         west, south = self._boxes[6 * box], self._boxes[6 * box + 1]
         east, north = self._boxes[6 * box + 2], self._boxes[6 * box + 3]
@@ -276,7 +272,6 @@ class RefittableBvh:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def next_hit(self) -> cython.int:
         """The slot of another edge that the search meets, decided exactly, or NONE."""
         while True:

@@ -53,7 +53,6 @@ class StripTree:
         self._pending = IntList()
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def add(self, ax: float, ay: float, bx: float, by: float, owner: cython.int) -> cython.int:
         poll()
         at = 4 * self.count
@@ -106,7 +105,6 @@ class StripTree:
                 node //= 2
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def add_beside(
         self, neighbour: cython.int, ax: float, ay: float, bx: float, by: float
     ) -> cython.int:
@@ -145,7 +143,6 @@ class StripTree:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def seek(self, ax: float, ay: float, bx: float, by: float, reach: float) -> cython.int:
         """Starts a search for all within `reach` of ab, which must allow for rounding."""
         self._ax, self._ay, self._bx, self._by, self._reach = ax, ay, bx, by, reach
@@ -161,7 +158,6 @@ class StripTree:
         self._bx, self._by = bx, by
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def next_found(self) -> cython.int:
         """NONE at the end of the search. Some that are farther off come too."""
         ax, ay, bx, by, reach = self._ax, self._ay, self._bx, self._by, self._reach

@@ -57,7 +57,6 @@ class VertexSequencePackedRtree:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def overlap(self, node: cython.int, other: cython.int) -> cython.bint:
         self.visits += 1
         return (
@@ -69,7 +68,6 @@ class VertexSequencePackedRtree:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def is_near(self, node: cython.int, x: float, y: float, distance: float) -> cython.bint:
         at: cython.int = 4 * node
         return (
@@ -78,7 +76,6 @@ class VertexSequencePackedRtree:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def add_near(
         self,
         first: cython.int,
@@ -119,14 +116,12 @@ class VertexSequencePackedRtree:
         return steps
 
     @cython.cfunc
-    @cython.exceptval(-99999999)
     def winding(self, first: cython.int, last: cython.int, x: float, y: float) -> cython.int:
         """The sum of `ray_crossing` over a line's `first:last`. Sets `touched` if on them."""
         self.touched = False
         return self._winding(ROOT, 0, self.span, first, last, x, y)
 
     @cython.cfunc
-    @cython.exceptval(-99999999)
     def _winding(
         self,
         node: cython.int,

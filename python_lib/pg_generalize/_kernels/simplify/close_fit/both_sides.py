@@ -66,7 +66,6 @@ def fit_closely(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _has_changed(borders: Borders, draft: BorderDraft) -> cython.bint:
     """Whether some border has lost a vertex, and still has one to move."""
     for border in range(borders.count):
@@ -138,14 +137,12 @@ class _BorderFitter:
             self.changed.push(border)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_triangle(self, border: cython.int) -> cython.bint:
         borders = self.tube.borders
         links = self.draft.last(border) - self.draft.first(border)
         return links == 3 and borders.points.coincide(borders.first(border), borders.last(border))
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def sweep(self, border: cython.int, sweep: cython.int) -> cython.bint:
         """Returns False if the border needs no further sweep, as long as no other one moves."""
         draft, guard, borders = self.draft, self.guard, self.tube.borders
@@ -198,7 +195,6 @@ class _BorderFitter:
                 self.is_waiting[vertex - 1] = self.is_waiting[vertex] = True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def has_loose_anchor(self, border: cython.int) -> cython.bint:
         return (
             border < self.loose_rings
@@ -272,7 +268,6 @@ class _BorderFitter:
                 self.guard.is_fixed[vertex] = True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def improve(self, link: cython.int, ends: cython.int) -> cython.bint:
         aim = self.aim
         if ends & ~self.guard.free_ends(link):
@@ -289,7 +284,6 @@ class _BorderFitter:
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def settle(self, price: float, least_gain: float) -> cython.bint:
         """Keeps the move if it is sound and the residuals shrink by more than its price.
 
@@ -316,13 +310,11 @@ class _BorderFitter:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def keeps_floors(self) -> cython.bint:
         floors = self.tube.borders.floors
         return floors is None or floors.spend(self.areas.border, self.move.area_to_left())
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def keeps_bound(self) -> cython.bint:
         move, trial = self.move, self.move.trial
         for vertex in range(move.first, move.last + 1):

@@ -17,7 +17,6 @@ _TURN_COSINE: Final = 0.94
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def is_corner(move: Move, vertex: cython.int, first: cython.int, last: cython.int) -> cython.bint:
     """Whether two straight arms meet at this vertex of the input, between first and last."""
     back_x, back_y = _arm(move, vertex, first)

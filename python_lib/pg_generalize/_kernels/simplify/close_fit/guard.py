@@ -71,12 +71,10 @@ class Guard:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def free_ends(self, link: cython.int) -> cython.int:
         return (0 if self.is_fixed[link] else START) | (0 if self.is_fixed[link + 1] else END)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def allows(self) -> cython.bint:
         move, old, new = self.move, self.move.chain, self.move.trial
         start, stop = move.first - 1, move.last + 1
@@ -110,7 +108,6 @@ class Guard:
         return is_allowed and (not _coincide(old, start, stop) or self._keeps_direction())
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_alone(self, first: cython.int) -> cython.bint:
         """Whether no other border has a vertex where this triangle starts."""
         chain, rooms = self.move.chain, self._rooms
@@ -127,7 +124,6 @@ class Guard:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def allows_anchor(self) -> cython.bint:
         """For the ends of a triangle that is alone. Started elsewhere, it moves an inner vertex.
 
@@ -149,7 +145,6 @@ class Guard:
             self._is_clear[link] = False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _find_nearby(self, west: float, south: float, east: float, north: float) -> cython.bint:
         """False if a vertex has left its room."""
         rooms, new = self._rooms, self.move.trial
@@ -164,7 +159,6 @@ class Guard:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _keeps_apart(self, link: cython.int, a: cython.int, b: cython.int) -> cython.bint:
         """Whether a changed link meets ab only at a joint. Fixes both if they met elsewhere."""
         old, new = self.move.chain, self.move.trial
@@ -181,7 +175,6 @@ class Guard:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def _is_joint(self, vertex: cython.int, other: cython.int) -> cython.bint:
         return vertex == other or (
             self._is_node[vertex] & self._is_node[other] != 0
@@ -189,7 +182,6 @@ class Guard:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _keeps_joint(self, joint: cython.int, a: cython.int, b: cython.int) -> cython.bint:
         """The links from the joint lead to a and b."""
         old, new = self.move.chain, self.move.trial
@@ -202,7 +194,6 @@ class Guard:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_left_alone(self, a: cython.int, b: cython.int) -> cython.bint:
         """Whether ab, which meets neither course, lies outside what is between them."""
         old, start, stop = self.move.chain, self.move.first - 1, self.move.last + 1
@@ -212,7 +203,6 @@ class Guard:
         return a == b or self._keeps_direction()
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def sweeps(self, x: float, y: float) -> cython.bint:
         """Whether a point is between the old course and the new."""
         old, new = self.move.chain, self.move.trial
@@ -223,7 +213,6 @@ class Guard:
         return winding != 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _keeps_direction(self) -> cython.bint:
         """For links that are a ring, alone or with one more. Most of its corners turn its way."""
         old, new = self.move.chain, self.move.trial
@@ -254,21 +243,18 @@ def _start_at_next(chain: Chain, first: cython.int) -> cython.void:
 
 @cython.cfunc
 @cython.inline
-@cython.exceptval(-1)
 def _coincide(chain: Chain, a: cython.int, b: cython.int) -> cython.bint:
     return chain.x[a] == chain.x[b] and chain.y[a] == chain.y[b]
 
 
 @cython.cfunc
 @cython.inline
-@cython.exceptval(-2)
 def _turn(chain: Chain, a: cython.int, b: cython.int, c: cython.int) -> cython.int:
     return orientation(chain.x[a], chain.y[a], chain.x[b], chain.y[b], chain.x[c], chain.y[c])
 
 
 @cython.cfunc
 @cython.inline
-@cython.exceptval(-1)
 def _links_meet(chain: Chain, link: cython.int, c: cython.int, d: cython.int) -> cython.bint:
     ax, ay, bx, by = chain.x[link], chain.y[link], chain.x[link + 1], chain.y[link + 1]
     if _is_outside(chain, c, d, min(ax, bx), min(ay, by), max(ax, bx), max(ay, by)):
@@ -278,7 +264,6 @@ def _links_meet(chain: Chain, link: cython.int, c: cython.int, d: cython.int) ->
 
 @cython.cfunc
 @cython.inline
-@cython.exceptval(-1)
 def _is_outside(
     chain: Chain, a: cython.int, b: cython.int, west: float, south: float, east: float, north: float
 ) -> cython.bint:
@@ -290,14 +275,12 @@ def _is_outside(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _folds(chain: Chain, joint: cython.int, a: cython.int, b: cython.int) -> cython.bint:
     x, y = chain.x[joint], chain.y[joint]
     return overlap_from(x, y, chain.x[a], chain.y[a], x, y, chain.x[b], chain.y[b])
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_spike(chain: Chain, joint: cython.int, a: cython.int, b: cython.int) -> cython.bint:
     ax, ay = chain.x[a] - chain.x[joint], chain.y[a] - chain.y[joint]
     bx, by = chain.x[b] - chain.x[joint], chain.y[b] - chain.y[joint]

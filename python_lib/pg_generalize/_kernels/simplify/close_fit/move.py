@@ -70,7 +70,6 @@ class Move:
         self._pull_in(vertex)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def shift_anchor(self, first: cython.int, dx: float, dy: float) -> float:
         """The same for both ends of a triangle, whose positions stay. Returns `area_to_left`."""
         chain, trial = self.chain, self.trial
@@ -126,7 +125,6 @@ class Move:
                 self._match(vertex)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def distance(self, vertex: cython.int) -> float:
         """From a vertex of the chain to the point that it stands for."""
         dx, dy = self._to_input(self.chain, vertex)
@@ -134,7 +132,6 @@ class Move:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def _length(self, chain: Chain, vertex: cython.int, dx: float, dy: float) -> float:
         return sqrt(self.frames.squared(vertex_at_or_before(chain.position[vertex]), dx, dy))
 
@@ -150,7 +147,6 @@ class Move:
         return dx, dy
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _match(self, vertex: cython.int) -> float:
         """Lets a vertex stand for the nearest point of the input in reach, and returns how far."""
         trial = self.trial
@@ -184,7 +180,6 @@ class Move:
         return sqrt(least) if least < INFINITY else 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def area_to_left(self) -> float:
         """What the move adds to the area on the chain's left."""
         old, new = self.chain, self.trial
@@ -218,7 +213,6 @@ def yardstick(radius: float, length: float, residual: float) -> float:
 
 @cython.cfunc
 @cython.inline
-@cython.exceptval(-1)
 def link_length(chain: Chain, link: cython.int) -> float:
     dx, dy = chain.x[link + 1] - chain.x[link], chain.y[link + 1] - chain.y[link]
     return norm(dx, dy)

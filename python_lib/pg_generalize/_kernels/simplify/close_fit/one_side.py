@@ -59,7 +59,6 @@ def fit_one_side(obstacles: GuideObstacles, draft: BorderDraft) -> cython.void:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _has_loose_vertex(guide: Guide, draft: BorderDraft) -> cython.bint:
     chain = draft.chain
     for vertex in range(chain.count):
@@ -160,7 +159,6 @@ class _GuideFitter:
             share *= _BACKING_OFF
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def survey(self, link: cython.int, ends: cython.int, length: float) -> float:
         """Lists the stations under the link and a point for each end. Estimates the residual."""
         track, chain, floor = self.track, self.move.chain, self.floor
@@ -206,7 +204,6 @@ class _GuideFitter:
         return start if ends & START else 0.0, start + slope if ends & END else 0.0
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def share_in_band(self, start: float, end: float) -> float:
         """How much of these offsets leaves the stations within the radius. An end may go up."""
         floor = self.floor
@@ -219,7 +216,6 @@ class _GuideFitter:
         return share
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_sound(self, link: cython.int) -> cython.bint:
         move, track, obstacles = self.move, self.track, self.obstacles
         for changed in range(move.first - 1, move.last + 1):

@@ -35,7 +35,6 @@ class Residuals:
         self.end_pull = new_floats(slots)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def measure(self, chain: Chain, link: cython.int, slot: cython.int) -> float:
         """Walks from the link's start along its stretch to its end, and returns the area.
 

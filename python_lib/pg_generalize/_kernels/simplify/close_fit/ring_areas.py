@@ -78,7 +78,6 @@ class RingAreas:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def _ring(self, slot: cython.int) -> cython.int:
         return max(self._rings[slot], -self._rings[slot]) - 1
 
@@ -123,7 +122,6 @@ def _ring_counts(borders: Borders) -> Ints:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_crowded(borders: Borders, counts: Ints, first: cython.int, end: cython.int) -> cython.bint:
     for rank in range(first, end):
         if counts[undirected(borders.ring_borders.items[rank])] > 2:

@@ -83,7 +83,6 @@ class Rooms:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def holds(self, link: cython.int, x: float, y: float) -> cython.bint:
         """Whether an end of the link may be here."""
         corners, low = self._corners, 2 * self._room_of[link]

@@ -46,7 +46,6 @@ def write_members(network: BorderNetwork, draft: BorderDraft, geoms: _Encoded) -
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def count_layer_points(network: BorderNetwork, links: IntList) -> cython.int:
     """As many as `write_members` would write, with so many links in each border."""
     members, shapes = network.members, network.members.shapes
@@ -63,7 +62,6 @@ def count_layer_points(network: BorderNetwork, links: IntList) -> cython.int:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def has_lost_vertices(
     network: BorderNetwork, draft: BorderDraft, member: cython.int
 ) -> cython.bint:

@@ -61,7 +61,6 @@ class _RingCover:
         self.segments = VertexSequencePackedRtree(shapes.points)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def holds(self, x: float, y: float) -> cython.bint:
         """Whether a polygon covers the point, and has no ring within the margin of it."""
         margin = self.margin
@@ -79,7 +78,6 @@ class _RingCover:
         return depth > 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def passes(self, first: cython.int, last: cython.int, x: float, y: float) -> cython.bint:
         points, near, margin = self.shapes.points, self.near, self.margin
         near.size = 0

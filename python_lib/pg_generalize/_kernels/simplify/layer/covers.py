@@ -31,19 +31,16 @@ class Covers:
             self.rests.push(UNCOVERED)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def has(self, cover: cython.int, part: cython.int) -> cython.bint:
         while cover != UNCOVERED and self.firsts.items[cover] < part:
             cover = self.rests.items[cover]
         return self.firsts.items[cover] == part
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_overlap(self, cover: cython.int) -> cython.bint:
         return self.rests.items[cover] != UNCOVERED
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def toggled(self, cover: cython.int, part: cython.int) -> cython.int:
         """The cover with the part if it lacks it, and else without."""
         while cover != UNCOVERED and self.firsts.items[cover] < part:
@@ -58,7 +55,6 @@ class Covers:
         return cover
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _prefixed(self, part: cython.int, rest: cython.int) -> cython.int:
         if rest == UNCOVERED:
             return part + 1

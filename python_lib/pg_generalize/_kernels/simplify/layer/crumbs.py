@@ -103,7 +103,6 @@ class CrumbSweeper:
                 self._takers.push(taker)
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _taker(self, fragment: IntList, part: cython.int) -> cython.int:
         """The largest OWN part beside a fragment whose given rings are near all of it, or NONE."""
         overlay = self.overlay
@@ -139,7 +138,6 @@ class CrumbSweeper:
         return NearnessTest(self.overlay, outline, self.test.reach)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _keep_far_crumbs(self, kept: NearnessTest) -> cython.bint:
         """Whether there were any that are not near what the part keeps."""
         has_kept: cython.bint = False
@@ -155,7 +153,6 @@ class CrumbSweeper:
         return has_kept
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_near_all_lost(self, kept: NearnessTest, part: cython.int) -> cython.bint:
         """A crumb may have been all that was near a triangle which the part gave up earlier."""
         for rank in range(self._triangles.size):

@@ -43,7 +43,6 @@ def too_tangled() -> OutOfWorkError:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _unavoidable_links(borders: Borders) -> cython.int:
     links = 0
     for border in range(borders.count):
@@ -55,7 +54,6 @@ def _unavoidable_links(borders: Borders) -> cython.int:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _length(draft: BorderDraft) -> float:
     chain = draft.chain
     length = 0.0

@@ -146,7 +146,6 @@ class LayerSimplifier:
         return count_layer_points(self.network, links)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _set_limits(self, tolerance: float) -> float:
         """Gives each border its tolerance, less what matching has used up. Returns the widest."""
         borders, moved = self.network.borders, power_of_two_above(self.network.members.moved)
@@ -170,7 +169,6 @@ class LayerSimplifier:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _least_in_plane(
     members: Members, metric: Metric, part: cython.int, area: float, min_area: float
 ) -> float:
@@ -192,7 +190,6 @@ def _least_in_plane(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _area(shapes: Geometry, part: cython.int) -> float:
     x, y = shapes.points.x, shapes.points.y
     area = 0.0

@@ -129,7 +129,6 @@ class _SeamCloser:
                         stack.push(mesh.neighbour(edge))
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def may_fill(self, triangle: cython.int, part: cython.int) -> cython.bint:
         """A triangle that the part does not touch would be a spur between two others."""
         touches: cython.bint = False
@@ -193,7 +192,6 @@ class _SeamCloser:
                 stack.push(overlay.mesh.neighbour(edge))
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_narrow(self, triangle: cython.int, part: cython.int) -> cython.bint:
         """Whether an overlap of a seam is near the rings of this part and of another in it."""
         covers = self.overlay.covers
@@ -221,7 +219,6 @@ class _SeamCloser:
         return edges
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def may_peel(self, triangle: cython.int, part: cython.int) -> cython.bint:
         """Whether a triangle is at the part's edge, and the part stays in one piece without it."""
         overlay, mesh = self.overlay, self.overlay.mesh
@@ -239,7 +236,6 @@ class _SeamCloser:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_inner(self, leaving: cython.int, part: cython.int) -> cython.bint:
         """Whether the part covers all around the origin of a half-edge."""
         edge = leaving
@@ -251,7 +247,6 @@ class _SeamCloser:
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_pending(self, triangle: cython.int) -> cython.bint:
         """Whether a member that covers the triangle has its turn still to come."""
         covers, cover = self.overlay.covers, self.overlay.cover_of[triangle]

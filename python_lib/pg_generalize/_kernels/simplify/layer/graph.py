@@ -130,7 +130,6 @@ class LayerGraph:
         self.visit_starts = self.segments = self._balances = IntList()
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_open(self, edge: cython.int) -> cython.bint:
         """Whether it is of a line, or has more polygons on one side than on the other."""
         return self._balances.items[edge] != 0 or self.uses[edge] & LINE != 0

@@ -77,12 +77,10 @@ class _LineJoiner:
         self.near = IntList()
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_border(self, vertex: cython.int) -> cython.bint:
         return self.layer.members.shapes.part_kinds.items[self.layer.part_of[vertex]] == POLYGON
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_own_line(self, vertex: cython.int) -> cython.bint:
         kind = self.layer.members.shapes.part_kinds.items[self.layer.part_of[vertex]]
         return kind == LINE_STRING and self.layer.role_of(self.layer.part_of[vertex]) == OWN
@@ -113,7 +111,6 @@ class _LineJoiner:
         self.index.aim(self.layer.members.metric, start, start, end, self.snap)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def length(self, dx: float, dy: float) -> float:
         dx, dy = self.index.frame.local(0, dx, dy)
         return norm(dx, dy)
@@ -150,13 +147,11 @@ class _LineJoiner:
             self.attach(goal[0], goal[1], self.layer.part_of[vertex])
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_on(self, segment: cython.int, x: float, y: float) -> cython.bint:
         rounding = self.layer.rounding
         return gap_to(self.points, segment, segment + 1, x, y) <= rounding * rounding
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_along_border(self, segment: cython.int) -> cython.bint:
         self.layer.work.spend(self.near.size)
         for rank in range(self.near.size):
@@ -166,7 +161,6 @@ class _LineJoiner:
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def are_parallel(self, a: cython.int, b: cython.int) -> cython.bint:
         x, y = self.points.x, self.points.y
         dot: float = (x[a + 1] - x[a]) * (x[b + 1] - x[b]) + (y[a + 1] - y[a]) * (y[b + 1] - y[b])
@@ -235,7 +229,6 @@ class _LineJoiner:
             self.stops.setdefault(segment, set()).update(stops)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def has_moved(self, vertex: cython.int) -> cython.bint:
         places, points = self.places, self.points
         return places.x[vertex] != points.x[vertex] or places.y[vertex] != points.y[vertex]
@@ -276,7 +269,6 @@ class _LineJoiner:
         return stops
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def offset(
         self, a: cython.int, b: cython.int, c: cython.int, d: cython.int, overhangs: cython.bint
     ) -> float:
@@ -306,7 +298,6 @@ class _LineJoiner:
         return members
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_sound(self, part: cython.int, changed: Geometry) -> cython.bint:
         """A line must not shrink to a point, and a polygon must survive rounding."""
         shapes = self.layer.members.shapes

@@ -82,7 +82,6 @@ def _matched(given: LayerGraph, reaches: list[float]) -> EdgePins:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_cheaply_a_coverage(graph: LayerGraph) -> cython.bint:
     """Where few edges are open, to triangulate those is cheaper than to compare all."""
     members = graph.members

@@ -131,17 +131,14 @@ class Members:
         self.count += 1
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def first_part(self, member: cython.int) -> cython.int:
         return self._first_parts.items[member]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def first_path(self, member: cython.int) -> cython.int:
         return self.shapes.part_start(self.first_part(member))
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def role(self, member: cython.int) -> cython.int:
         if member == self.barrier:
             return FINISHED
@@ -168,7 +165,6 @@ class Members:
         return members
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def ring_area(self, shapes: Geometry, ring: cython.int) -> float:
         """Of any ring in the members' plane."""
         points, first = shapes.points, shapes.path_start(ring)
@@ -182,7 +178,6 @@ class Members:
         return abs(area)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_cut(self, part: cython.int) -> cython.bint:
         """Whether a part goes on beyond a seam, so that its own area says nothing."""
         first, end = self.shapes.first_point(part), self.shapes.first_point(part + 1)
@@ -294,7 +289,6 @@ def _survey(geoms: _Encoded, first_position: cython.longlong, is_strict: cython.
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def is_same_member(before: Members, after: Members, member: cython.int) -> cython.bint:
     """Whether its paths have the same x and y in both tables."""
     old, new = before.shapes, after.shapes
@@ -320,7 +314,6 @@ def _name(position: cython.longlong) -> str:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def copy_point(source: Points, index: cython.int, target: Points) -> cython.int:
     """`add_copy` between tables of which one may have more room for Z and M."""
     poll()

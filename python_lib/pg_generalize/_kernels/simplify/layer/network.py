@@ -40,7 +40,6 @@ class BorderNetwork:
         self.route_starts.push(0)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def first_route(self, member: cython.int) -> cython.int:
         """Where the member's borders start in `routes`."""
         return self.route_starts.items[self.members.first_path(member)]
@@ -175,7 +174,6 @@ class _BorderTracer:
         self.trace(edge, place)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def across(self, edge: cython.int, place: cython.int) -> cython.int:
         poll()
         return self.graph.lows.items[edge] ^ self.graph.highs.items[edge] ^ place

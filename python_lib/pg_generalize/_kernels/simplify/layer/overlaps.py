@@ -35,14 +35,12 @@ def find_overlap(graph: LayerGraph) -> InvalidInputError | None:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def has_overlap(graph: LayerGraph) -> cython.bint:
     triangulation = _triangulated(graph, IntList())
     return triangulation.crossing is not None or _largest_overlap(triangulation) != NONE
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def may_overlap_by_hairs(graph: LayerGraph, reach: float) -> cython.bint:
     """Whether edges cross, or else there are overlaps and the largest is thinner than the reach."""
     triangulation = _triangulated(graph, IntList())
@@ -72,7 +70,6 @@ def _triangulated(graph: LayerGraph, segments: IntList) -> Triangulation:
 
 
 @cython.cfunc
-@cython.exceptval(-2)
 def _largest_overlap(triangulation: Triangulation) -> cython.int:
     """A triangle, or NONE."""
     mesh, winding = triangulation.mesh, triangulation.winding_numbers()
@@ -134,7 +131,6 @@ def _cover_error(graph: LayerGraph, mesh: Mesh, triangle: cython.int) -> Invalid
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _passes_east(xs: list[float], ys: list[float]) -> cython.bint:
     """Whether the segment of the first two points is east of the centroid of the other three."""
     is_a_above: cython.bint = fsum([-ys[0]] * 3 + ys[2:]) < 0

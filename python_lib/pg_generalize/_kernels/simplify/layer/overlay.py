@@ -106,7 +106,6 @@ class LayerOverlay:
                     pending.push(other)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _toggled(self, cover: cython.int, edge: cython.int) -> cython.int:
         piece = self.first_piece(edge)
         while piece != NONE:
@@ -115,7 +114,6 @@ class LayerOverlay:
         return cover
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def area_of(self, triangle: cython.int) -> float:
         metric, origin, edge = self.layer.members.metric, self.mesh.origin, 3 * triangle
         if metric is None:
@@ -143,18 +141,15 @@ class LayerOverlay:
                 self.parts.push(part)  # It is thinner than rounding.
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def first_piece(self, edge: cython.int) -> cython.int:
         """One of the pieces with this half-edge, or NONE."""
         return self.mesh.step[edge] - 1
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def next_piece(self, piece: cython.int) -> cython.int:
         return self._earlier.items[piece]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def part_of(self, piece: cython.int) -> cython.int:
         return self.layer.part_of[self.sources.items[piece]]
 
@@ -165,7 +160,6 @@ class LayerOverlay:
         return self.first_pieces[shapes.part_start(part)], self.first_pieces[shapes.part_stop(part)]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_left_of(self, part: cython.int, edge: cython.int) -> cython.bint:
         """Whether the part now covers the half-edge's triangle."""
         return self.covers.has(self.cover_of[triangle_of(edge)], part)

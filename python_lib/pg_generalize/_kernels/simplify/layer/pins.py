@@ -236,7 +236,6 @@ class EdgePins:
                     self._is_pinned[index.nearby.items[rank]] = True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _cross(self, edge: cython.int, other: cython.int) -> cython.bint:
         graph, places = self.graph, self.graph.places
         a, b = graph.lows.items[edge], graph.highs.items[edge]
@@ -244,7 +243,6 @@ class EdgePins:
         return a not in (c, d) and b not in (c, d) and places.segments_cross(a, b, c, d)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _touch(self, edge: cython.int, other: cython.int, reach: float) -> cython.bint:
         lows, highs = self.graph.lows, self.graph.highs
         return (
@@ -255,7 +253,6 @@ class EdgePins:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _overlap_by_a_hair(self, edge: cython.int, other: cython.int) -> cython.bint:
         graph, member_of = self.graph, self.graph.members.member_of
         member = member_of.items[graph.path_of[graph.segments.items[edge]]]
@@ -267,7 +264,6 @@ class EdgePins:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_just_inside(self, place: cython.int, edge: cython.int) -> cython.bint:
         """Whether a place is a hair from an edge, on the only side where that has polygons."""
         places, sides = self.graph.places, self.graph.uses[edge] & AREA
@@ -280,7 +276,6 @@ class EdgePins:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _lies_on(self, place: cython.int, edge: cython.int, reach: float) -> cython.bint:
         """Exactly, or within the reach. The edge's own ends do not count."""
         places = self.graph.places

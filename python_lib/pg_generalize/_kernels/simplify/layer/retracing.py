@@ -98,7 +98,6 @@ class Retracer:
             self.first_parts[member + 1] = starts.size - 1
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def vertex(self, point: cython.int) -> cython.int:
         """The mesh vertex of a traced point."""
         return cython.cast(cython.int, self.traced.points.extras[point])
@@ -132,14 +131,12 @@ class Retracer:
                 self._source_at[self.overlay.vertex_of[source]] = source + 1
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _own_source(self, vertex: cython.int) -> cython.int:
         """The current member's first given vertex at a mesh vertex, or NONE."""
         source = self._source_at[vertex] - 1
         return source if self._first <= source < self._end else NONE
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_written(self, vertex: cython.int) -> cython.bint:
         return self._is_kept[vertex] != 0 or self._own_source(vertex) != NONE
 
@@ -228,7 +225,6 @@ class Retracer:
         return checked
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _add_given_ring(self, path: cython.int, points: Points) -> cython.bint:
         overlay, mesh, shapes = self.overlay, self.overlay.mesh, self.members.shapes
         piece, end = overlay.first_pieces[path], overlay.first_pieces[path + 1]
@@ -316,7 +312,6 @@ class Retracer:
         polygons.end_path()
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _donor(self, before: cython.int, point: cython.int, polygons: Geometry) -> cython.int:
         """The given segment whose Z and M a traced point takes.
 
@@ -344,7 +339,6 @@ class Retracer:
         return self._nearest_own(vertex, mesh.length(edge))
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _nearest_own(self, vertex: cython.int, scale: float) -> cython.int:
         overlay, index = self.overlay, self._own_edges
         if index is None:

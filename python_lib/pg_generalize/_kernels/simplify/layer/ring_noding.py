@@ -103,7 +103,6 @@ class RingNoder:
         self._apply_stops()
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_foreign(self, vertex: cython.int, segment: cython.int, near: IntList) -> cython.bint:
         """Whether the segment, or an equal one, is of another member than the vertex."""
         layer, points = self._layer, self.linework.points
@@ -155,7 +154,6 @@ class RingNoder:
             self._apply_merges()
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _crossing(self, a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.int:
         """The point where two segments cross. An end that is on both within rounding serves."""
         points = self.linework.points
@@ -180,7 +178,6 @@ class RingNoder:
         return points.add(exact[0], exact[1])
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _merge_ends(
         self, a: cython.int, b: cython.int, c: cython.int, d: cython.int
     ) -> cython.bint:
@@ -273,7 +270,6 @@ class RingNoder:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _cross(
     points: Points, a: cython.int, b: cython.int, c: cython.int, d: cython.int
 ) -> cython.bint:

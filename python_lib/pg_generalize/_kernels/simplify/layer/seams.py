@@ -47,21 +47,18 @@ class NearnessTest:
         self._near = IntList()
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_near(self, triangle: cython.int, part: cython.int) -> cython.bint:
         """To the rings of a part, or with NONE to any segment."""
         self._part, self._cover, self._needs_two = part, UNCOVERED, False
         return self._test(triangle)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_between(self, triangle: cython.int) -> cython.bint:
         """Near the rings of two members. In an overlap, they must be among those that cover it."""
         self._part, self._cover, self._needs_two = NONE, self.overlay.cover_of[triangle], True
         return self._test(triangle)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _test(self, triangle: cython.int) -> cython.bint:
         self._halvings = 0
         edge = 3 * triangle
@@ -73,7 +70,6 @@ class NearnessTest:
         return vector(mesh.points.x[mesh.origin[edge]], mesh.points.y[mesh.origin[edge]])
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _holds(self, a: Vector, b: Vector, c: Vector) -> cython.bint:
         centre: Vector = a + scaled((b - a) + (c - a), 1.0 / 3.0)
         self.index.aim(self.overlay.layer.members.metric, a, b, c, self.reach)
@@ -90,7 +86,6 @@ class NearnessTest:
         return self._holds(a, middle, c) and self._holds(middle, b, c)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _suffice(self, a: Vector, b: Vector, c: Vector) -> cython.bint:
         """Whether the segments found are enough for three points."""
         index, layer = self.index, self.overlay.layer
@@ -138,7 +133,6 @@ def find_seams(overlay: LayerOverlay, test: NearnessTest) -> Flags:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_seam(
     overlay: LayerOverlay, seed: cython.int, is_narrow: Flags, reached: Flags, strip: IntList
 ) -> cython.bint:
@@ -170,7 +164,6 @@ def _is_seam(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _label(overlay: LayerOverlay, cover: cython.int) -> cython.int:
     """The same for all parts of a member."""
     if cover == UNCOVERED or overlay.covers.is_overlap(cover):

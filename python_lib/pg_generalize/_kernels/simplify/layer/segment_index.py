@@ -63,12 +63,10 @@ class LayerSegments:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def member_at(self, vertex: cython.int) -> cython.int:
         return self.member_of[self.part_of[vertex]]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def role_of(self, part: cython.int) -> cython.int:
         return self.members.role(self.member_of[part])
 
@@ -110,13 +108,11 @@ class NearSegments:
                 found.push(found.items[rank])
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def gap(self, segment: cython.int, x: float, y: float) -> float:
         linework = self.linework
         return self.gap_between(linework.starts.items[segment], linework.ends.items[segment], x, y)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def gap_between(self, a: cython.int, b: cython.int, x: float, y: float) -> float:
         """As `gap_to`, in the frame."""
         points = self.linework.points
@@ -127,7 +123,6 @@ class NearSegments:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def gap_to(points: Points, a: cython.int, b: cython.int, x: float, y: float) -> float:
     """The squared distance to a segment, rounded alike for both of its directions."""
     if points.precedes(b, a):

@@ -85,7 +85,6 @@ def _guide(borders: Borders, moves_right: Flags, tolerance: float) -> Guide:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _among_points(guide: Guide, position: float) -> float:
     """The same position, counted in the guide's points instead of its stations."""
     poll()

@@ -20,7 +20,6 @@ _MARGIN: Final = 1.000001
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def part_area(members: Members, part: cython.int) -> float:
     shapes = members.shapes
     if members.is_cut(part):
@@ -32,7 +31,6 @@ def part_area(members: Members, part: cython.int) -> float:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def small_part_count(members: Members, min_area: float, keep_members: cython.bint) -> cython.int:
     """Those of OWN members, less the one that each may keep."""
     shapes, total = members.shapes, 0
@@ -46,7 +44,6 @@ def small_part_count(members: Members, min_area: float, keep_members: cython.bin
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def has_small_hole_or_part(
     members: Members, min_area: float, keep_members: cython.bint
 ) -> cython.bint:
@@ -97,7 +94,6 @@ def close_small_holes(retracer: Retracer, owners: Ints, min_area: float) -> cyth
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_empty(
     retracer: Retracer,
     owners: Ints,
@@ -132,7 +128,6 @@ def _is_empty(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_taken(
     overlay: LayerOverlay, owners: Ints, triangle: cython.int, member: cython.int
 ) -> cython.bint:
@@ -147,7 +142,6 @@ def _is_taken(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _was_own(retracer: Retracer, triangle: cython.int) -> cython.bint:
     overlay = retracer.overlay
     cover = overlay.cover_of[triangle]

@@ -186,7 +186,6 @@ class _PartMerger:
                 self.is_kept[largest[member] - 1] = True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def must_go(self, group: cython.int) -> cython.bint:
         return (
             self.areas[group] < self.min_area
@@ -211,7 +210,6 @@ class _PartMerger:
                     other = overlay.next_piece(other)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def new_contact(self, edge: cython.int, part: cython.int) -> cython.int:
         self.overlay.layer.work.spend(100)  # Stacked duplicates must not fill the memory.
         self.edges.push(edge)
@@ -279,7 +277,6 @@ class _PartMerger:
             contact = later
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def best_neighbour(self) -> cython.int:
         """The member with the longest border, and among those the one with the largest group."""
         receiver = NONE
@@ -292,7 +289,6 @@ class _PartMerger:
         return receiver
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def join(self, group: cython.int, other: cython.int) -> cython.int:
         self.groups.join(group, other)
         self.append(group, self.heads[other], self.tails[other])

@@ -140,13 +140,11 @@ class SnapFinder:
         return edges_near
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_near(self, place: cython.int, edge: cython.int) -> cython.bint:
         low, high = self.graph.lows.items[edge], self.graph.highs.items[edge]
         return place not in (low, high) and self.gap(place, edge) < self.reach * self.reach
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def gap(self, place: cython.int, edge: cython.int) -> float:
         """The squared distance, or -1 for a place that is exactly on the edge."""
         places = self.graph.places
@@ -162,7 +160,6 @@ class SnapFinder:
             self.passes[graph.path_of[graph.visits[rank]]] = target + 1
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def has_neighbour(self, place: cython.int, path: cython.int) -> cython.bint:
         """Whether the path is a line, or the place has one or a polygon of another member."""
         graph, member_of = self.graph, self.graph.members.member_of
@@ -192,7 +189,6 @@ class SnapFinder:
             self.has_merged = True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_foreign(self, place: cython.int, other: cython.int) -> cython.bint:
         """Whether two places are of neighbours, and no path passes through both."""
         graph = self.graph
@@ -230,7 +226,6 @@ class SnapFinder:
             self.moved = max(self.moved, sqrt(max(gap, 0.0)))
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_beside(self, place: cython.int, edge: cython.int) -> cython.bint:
         low, high = self.graph.lows.items[edge], self.graph.highs.items[edge]
         places = self.graph.places
@@ -240,7 +235,6 @@ class SnapFinder:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def closes_loop(self, place: cython.int, edge: cython.int) -> cython.bint:
         """Whether a line ends on an edge of its own, and has not just turned back along it."""
         graph = self.graph

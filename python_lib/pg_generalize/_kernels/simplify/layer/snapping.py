@@ -90,7 +90,6 @@ def _new_members(finder: SnapFinder) -> Members | None:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _add_path(
     finder: SnapFinder, path: cython.int, shape: Geometry, may_move: cython.bint
 ) -> cython.bint:

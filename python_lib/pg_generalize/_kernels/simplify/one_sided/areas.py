@@ -73,14 +73,12 @@ def straight_touches(region: Region) -> Points:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _parts_sides(region: Region, edge: cython.int) -> cython.bint:
     """Whether it is on the boundary, in either direction."""
     return region.inside[triangle_of(edge)] != region.inside[triangle_of(region.mesh.twin[edge])]
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def count_corners(region: Region) -> cython.int:
     """The turns of the boundary: fewer than the points of any polygons with this area."""
     mesh = region.mesh
@@ -127,7 +125,6 @@ def add_as_given(result: Geometry, traced: Geometry, given: Geometry) -> cython.
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_same_ring(
     points: Points,
     first: cython.int,

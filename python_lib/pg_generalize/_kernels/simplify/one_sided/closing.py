@@ -57,7 +57,6 @@ def open_triangles(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _rolls_to(depths: _Depths, a: cython.int, b: cython.int, apex: cython.int) -> cython.bint:
     """Whether a disc from the left of ab passes between the two, or reaches the apex first."""
     radius = depths.radius
@@ -120,7 +119,6 @@ class _Depths:
         return sqrt(dx * dx + dy * dy)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_shallow(self, triangle: cython.int) -> cython.bint:
         origin = self.region.mesh.origin
         if self.metric is not None:
@@ -142,7 +140,6 @@ class _Depths:
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def discs_cover(self, a: cython.int, b: cython.int, c: cython.int) -> cython.bint:
         """Whether the discs at the corners do.
 
@@ -167,7 +164,6 @@ class _Depths:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def strips_cover(
         self, a: cython.int, b: cython.int, c: cython.int, end: cython.int
     ) -> cython.bint:
@@ -192,7 +188,6 @@ class _Depths:
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def distance(
         self, start: cython.int, end: cython.int, a: cython.int, b: cython.int, t: float
     ) -> float:

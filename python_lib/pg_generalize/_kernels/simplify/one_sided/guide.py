@@ -75,7 +75,6 @@ class Guide:
         self.west_cut, self.east_cut, self.has_limits = -INFINITY, INFINITY, False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def radius_of(self, path: cython.int) -> float:
         if not self.has_limits:
             return self.radius
@@ -83,7 +82,6 @@ class Guide:
         return min(self.radius, limit - self.rounding) if limit > 16 * self.rounding else 0.0
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def add_station(self, point: cython.int) -> cython.int:
         self.is_gap.push(False)
         self.wall_of.push(0)
@@ -139,7 +137,6 @@ class Guide:
         self.witnesses.add(x, y, x, y, station)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def add_vertex(self, chain: Chain, vertex: cython.int, target: Points) -> cython.int:
         """Appends a vertex of the result, with the Z and M of the input at its position."""
         poll()

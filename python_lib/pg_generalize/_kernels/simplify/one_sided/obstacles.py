@@ -65,7 +65,6 @@ class GuideObstacles:
         self.walls.add_beside(wall, chain.x[start], chain.y[start], chain.x[end], chain.y[end])
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def admits(self, chain: Chain, start: cython.int, end: cython.int) -> cython.bint:
         track = self.track
         x, y = chain.x[end], chain.y[end]
@@ -101,7 +100,6 @@ class GuideObstacles:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_tangled(self, index: cython.int) -> cython.bint:
         """Whether to keep the edge from a station. A link would hardly miss all that crosses it."""
         track, walls = self.track, self.walls
@@ -122,7 +120,6 @@ class GuideObstacles:
         return crossings == _TANGLE
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_own(self, owner: cython.int, first: cython.int, last: cython.int) -> cython.bint:
         """Whether a wall is part of the track between these two indices."""
         index = self.track.index_of(~owner if owner < 0 else owner)
@@ -136,7 +133,6 @@ class GuideObstacles:
         self._work.check(self.walls.visits + self._witnesses.visits)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _meets(self, chain: Chain, start: cython.int, end: cython.int) -> cython.bint:
         walls = self.walls
         ax, ay, bx, by = chain.x[start], chain.y[start], chain.x[end], chain.y[end]
@@ -171,7 +167,6 @@ class GuideObstacles:
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _sweeps_witness(self, chain: Chain, start: cython.int, end: cython.int) -> cython.bint:
         """Whether another path, or an end of this one, lies between the link and its stretch."""
         track, witnesses = self.track, self._witnesses
@@ -212,7 +207,6 @@ class GuideObstacles:
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _sweep_width(self, chain: Chain, start: cython.int, end: cython.int) -> float:
         """How far the stretch strays from its link, and so all that lies between the two."""
         track = self.track
@@ -228,7 +222,6 @@ class GuideObstacles:
         return sqrt(widest)
 
     @cython.cfunc
-    @cython.exceptval(-99)
     def _leash_winding(self, chain: Chain, vertex: cython.int, x: float, y: float) -> cython.int:
         """The crossings from a vertex to its position, and on back to the station before."""
         track = self.track
@@ -239,7 +232,6 @@ class GuideObstacles:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def free_until(
         self, ax: float, ay: float, bx: float, by: float, first: cython.int, last: cython.int
     ) -> float:
@@ -264,7 +256,6 @@ class GuideObstacles:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_joint(
     ax: float, ay: float, bx: float, by: float, cx: float, cy: float, dx: float, dy: float
 ) -> cython.bint:

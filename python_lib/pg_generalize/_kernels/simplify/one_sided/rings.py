@@ -44,12 +44,10 @@ class _GuideTracer:
         self.bay = IntList()
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_frontier(self, edge: cython.int) -> cython.bint:
         return self.is_open[triangle_of(edge)] > self.is_open[triangle_of(self.mesh.twin[edge])]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def after(self, edge: cython.int) -> cython.int:
         poll()
         edge = following(edge)
@@ -84,7 +82,6 @@ class _GuideTracer:
         guide.end_path()
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def add_bay(self, gap: cython.int) -> cython.bint:
         """Adds walls round the room behind a gap, where a link may turn. False if there is none.
 

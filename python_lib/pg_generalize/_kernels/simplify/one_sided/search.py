@@ -58,7 +58,6 @@ class GreedySearch:
         self._ranking = MinHeap()
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def connect(self, chain: Chain, x: float, y: float, end: float) -> cython.bint:
         """Continues a chain to the goal. Between two stations it cannot fail."""
         track, places, sight = self.track, self._places, self._sight
@@ -133,7 +132,6 @@ class GreedySearch:
             reached //= 2
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _try_ray(self, t: float, grazes: float) -> cython.bint:
         """Offers points beyond where the ray grazes the band's side. False if it is cut short."""
         window, sight = self._window, self._sight
@@ -160,14 +158,12 @@ class GreedySearch:
         return is_window and not window.is_blocked and window.last >= sight.stop - 1
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _offer_point(self, along: float) -> float:
         if not self._window.add_point(along, self._places):
             return -1
         return self._offer(self._places.count - 1)
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _offer(self, place: cython.int) -> float:
         """Ranks a place by how far it sees, and returns that."""
         ahead, places = self._ahead, self._places
@@ -180,7 +176,6 @@ class GreedySearch:
         return score
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _choose(self) -> cython.int:
         """Commits the link to the best place that works, and sets `_escape` for it."""
         obstacles, places = self.obstacles, self._places
@@ -202,7 +197,6 @@ class GreedySearch:
         return NONE
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _find_escape(self, place: cython.int) -> cython.int:
         """A station that one link can reach from the place."""
         track, places = self.track, self._places

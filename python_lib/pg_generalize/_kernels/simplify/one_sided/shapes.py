@@ -107,7 +107,6 @@ class SidedShape:
         return result
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def count_points(self, tolerance: float) -> cython.int:
         """The close fit changes the count only by moving an edge onto a touch, or off it."""
         self._is_fitted = self._touches.count > 0
@@ -157,7 +156,6 @@ class SidedShape:
         return plain
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _add_area(self, result: Geometry, tolerance: float) -> cython.bint:
         """False if rounding leaves no room. Each step frees what the one before it made."""
         given = self.given

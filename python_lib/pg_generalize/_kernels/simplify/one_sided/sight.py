@@ -59,7 +59,6 @@ class VisibilityWedge:
         self._heading_x, self._heading_y = (dx / length, dy / length) if length > 0 else (1.0, 0.0)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def look(
         self, chain: Chain, vertex: cython.int, goal: cython.int, horizon: cython.int
     ) -> cython.bint:
@@ -152,7 +151,6 @@ class VisibilityWedge:
         return angle + 4 * cython.cast(cython.int, turns + (0.5 if turns > 0 else -0.5))
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _close(self, index: cython.int, turn: cython.int, miss: float) -> cython.bint:
         self.stop, self.turn = index, turn
         self.score = index + 1 / (1 + miss / self.track.radius)

@@ -219,7 +219,6 @@ class _GuideSimplifier:
         return chain if (pins > 0 or chain.count < old.count) and self.is_sound(chain) else old
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def pin(self, chain: Chain, vertex: cython.int) -> cython.bint:
         track, walls = self.track, self.obstacles.walls
         index = vertex_at_or_before(chain.position[vertex] + 0.5)
@@ -234,7 +233,6 @@ class _GuideSimplifier:
         return is_joined
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def joins(
         self, chain: Chain, before: cython.int, start: cython.int, end: cython.int
     ) -> cython.bint:
@@ -244,7 +242,6 @@ class _GuideSimplifier:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_sound(self, chain: Chain) -> cython.bint:
         """Whether a ring runs the way its track does, and round it if the free side is outside.
 

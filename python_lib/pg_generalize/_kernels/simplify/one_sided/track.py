@@ -140,12 +140,10 @@ class Track:
             self.cusp_x[index], self.cusp_y[index], self.reach[index] = x + dx, y + dy, reach
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def station(self, index: cython.int) -> cython.int:
         return self.first + ((index + self.offset) % self.edges if self.is_closed else index)
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def index_of(self, station: cython.int) -> cython.int:
         """In the first lap. NONE for a station of another path."""
         if not self.first <= station <= self.first + self.edges:
@@ -154,7 +152,6 @@ class Track:
         return index + self.edges if index < 0 else index
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def is_pinned(self, chain: Chain, vertex: cython.int) -> cython.bint:
         """Whether a vertex is the station that it stands for."""
         index = vertex_at_or_before(chain.position[vertex])
@@ -165,7 +162,6 @@ class Track:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def next_seam(self, index: cython.int) -> cython.int:
         """The first station from this one on that lies on a seam, or else the path's end."""
         metric = self.guide.metric
@@ -177,13 +173,11 @@ class Track:
         return index
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def in_disc(self, x: float, y: float, index: cython.int) -> cython.bint:
         dx, dy = x - self.x[index], y - self.y[index]
         return self.frames.squared(index, dx, dy) <= self.radius * self.radius
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def passed(self, x: float, y: float, position: float) -> cython.int:
         """The last disc that a path to this vertex must pass. NONE if it is too far off."""
         index = vertex_at_or_before(position)
@@ -216,7 +210,6 @@ class Track:
         return enters, leaves
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def keeps_bound(self, chain: Chain, start: cython.int, end: cython.int) -> cython.bint:
         x, y = chain.x[start], chain.y[start]
         first = self.passed(x, y, chain.position[start])
@@ -250,7 +243,6 @@ class Track:
         return x, y
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def lies_left(self, chain: Chain, start: cython.int, end: cython.int) -> cython.bint:
         """Whether a link and its stretch go round what is between them clockwise.
 
@@ -276,7 +268,6 @@ class Track:
         return area >= -size * self.guide.rounding
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def opens_to(self, index: cython.int, x: float, y: float) -> cython.bint:
         """Whether the direction from a station to a point is on the free side. Exact."""
         bx, by = self.x[index], self.y[index]

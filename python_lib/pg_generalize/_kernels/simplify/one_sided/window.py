@@ -78,7 +78,6 @@ class WindowRay:
         self._clip()
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _leaves_strip(self, edge: cython.int) -> float:
         """Where the ray leaves the rectangle around an edge, or 0 if it misses it."""
         track = self.track
@@ -127,7 +126,6 @@ class WindowRay:
                 self.length = max(t * self.length - room, 0.8 * t * self.length)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def add_point(self, along: float, chain: Chain) -> cython.bint:
         """Adds a point of the ray, at the nearest position that it can stand for, if any."""
         track = self.track
