@@ -25,6 +25,17 @@ def test_no_more_links_than_a_dense_search():
         assert found.lower_bound <= found.links <= fewest_sampled_links(points, tolerance)
 
 
+def test_sharp_turns_take_no_more_links_than_a_dense_search():
+    """After one, the best link may start on the near side of a disc, off every window."""
+    rng = random.Random(3)
+    for _ in range(15):
+        bearings = np.cumsum([rng.choice([-1, 1]) * rng.uniform(1.3, 2.8) for _ in range(7)])
+        places = np.cumsum([rng.uniform(1.5, 4) * np.exp(1j * bearing) for bearing in bearings])
+        points = np.c_[places.real, places.imag].tolist()
+        found = min_link_simplify_detail(shapely.LineString(points), 1, preserve_topology=False)
+        assert found.links <= fewest_sampled_links(points, 1)
+
+
 @given(seeded)
 def test_the_lower_bound_admits_a_planted_path(rng):
     planted = shapely.LineString(walk(rng, rng.randint(2, 12)))
