@@ -39,3 +39,20 @@ def db(cluster):
 def new_db(cluster):
     with cluster.connect() as connection:
         yield Database(connection)
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--without-kernels-alone",
+        action="store_true",
+        help="for a second server: leave out the kernels' tests that use none",
+    )
+
+
+def pytest_collection_modifyitems(config, items):
+    def is_alone(item):
+        return item.nodeid.startswith("tests/kernels/") and "cluster" not in item.fixturenames
+
+    if config.getoption("--without-kernels-alone"):
+        config.hook.pytest_deselected(items=[item for item in items if is_alone(item)])
+        items[:] = [item for item in items if not is_alone(item)]
