@@ -1,13 +1,14 @@
 """Reads the command line, and turns the outcome into an exit status."""
 
 import argparse
+import atexit
+import gc
 import os
 import signal
 import sys
 from collections.abc import Callable
 
 from pg_generalize import __version__
-from pg_generalize._cli import install
 from pg_generalize._cli.errors import SUCCESS, CommandError, require_extra
 
 _STATUSES = (
@@ -43,6 +44,8 @@ def main() -> int:
 
 
 def _change_server(options: argparse.Namespace) -> int:
+    from pg_generalize._cli import install
+
     getattr(install, options.command)(install.Server(options.pg_config, options.destdir))
     return SUCCESS
 
@@ -60,8 +63,13 @@ def _generalize(options: argparse.Namespace) -> int:
 def _generalize_file(options: argparse.Namespace) -> int:
     require_extra("files", "pyogrio", "pyarrow", "tqdm", *["matplotlib"] * bool(options.plot))
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Starting its threads is all they would do.
-    from pg_generalize._cli.files import command
-
+    # Imports leave next to no garbage, and looking for it takes a tenth of a short run.
+    atexit.register(gc.freeze)
+    gc.disable()
+    try:
+        from pg_generalize._cli.files import command
+    finally:
+        gc.enable()
     return command.generalize(options)
 
 

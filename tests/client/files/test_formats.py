@@ -1,10 +1,11 @@
 """What each format keeps, and files as people save them."""
 
+import gzip
 import json
 import shutil
 import struct
 import zipfile
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 
 import pyarrow as pa
@@ -31,6 +32,10 @@ COLUMNS = {
     "day": [date(1850, 1, 2), None, date(2020, 2, 29)],
 }
 MOMENTS = ["2020-01-02T03:04:05.678+02:00", "2020-07-02T03:04:05Z", "2020-07-02T03:04:05"]
+
+
+def spelled_alike(moment):
+    return datetime.fromisoformat(moment).isoformat()
 
 
 def assert_is_the_sample(path):
@@ -69,9 +74,11 @@ def test_a_geopackage_keeps_fids_time_zones_and_odd_names(run):
     )
     assert "warning" not in run(f"in.gpkg out.gpkg {AS_IT_IS}")
     given, found = load("in.gpkg"), load("out.gpkg", "Old maps")
-    assert (found.fids, found.columns) == ([3, 10, 2**40], given.columns)
+    moments = {"at": found.columns["at"]}  # This version of the format always has milliseconds.
+    assert (found.fids, found.columns) == ([3, 10, 2**40], given.columns | moments)
+    assert int.from_bytes(Path("out.gpkg").read_bytes()[60:64]) == 10200
     assert [(f, f.metadata) for f in found.fields] == [(f, f.metadata) for f in given.fields]
-    assert found.columns["at"] == MOMENTS
+    assert list(map(spelled_alike, found.columns["at"])) == list(map(spelled_alike, MOMENTS))
     run(f"in.gpkg out.geojson {AS_IT_IS}")
     assert [f["id"] for f in json.loads(Path("out.geojson").read_text())["features"]] == found.fids
     assert "warning" not in run(f"in.gpkg out.fgb {AS_IT_IS}")
@@ -168,6 +175,76 @@ def test_what_a_format_changes_is_said(run):
 def spoil(suffix, change):
     path = Path(f"in.{suffix}")
     path.write_bytes(change(path.read_bytes()))
+
+
+def write_dbf(fields):
+    """Each has a type, a width, decimals and three cells."""
+    width = 1 + sum(field[1] for field in fields.values())
+    data = struct.pack("<B3xIHH20x", 3, 3, 33 + 32 * len(fields), width)
+    data += b"".join(struct.pack("<11sc4xBB14x", name, *f[:3]) for name, f in fields.items())
+    rows = (" " + "".join(f[3 + row].rjust(f[1]) for f in fields.values()) for row in range(3))
+    Path("in.dbf").write_bytes(data + b"\r" + "".join(rows).encode() + b"\x1a")
+
+
+def test_numbers_of_a_shapefile_keep_their_formats_and_digits(run):
+    save("in.shp", TRIANGLES)
+    fields = {
+        b"short": (b"N", 4, 0, "12", "0", "-999"),
+        b"long": (b"N", 10, 0, "9999999999", "1", "2"),
+        b"price": (b"N", 8, 2, "12.50", "", "12345678"),
+        b"Shape_Area": (b"F", 19, 11, "1.23456789012e+13", "0.50000000000", "1.00000000000e-20"),
+        b"cell": (b"N", 20, 0, "5221366315540807681", "1", "-2"),
+    }
+    write_dbf(fields)
+    assert "warning" not in run(f"in.shp out.shp {AS_IT_IS}")
+    given, found = (Path(name).read_bytes() for name in ("in.dbf", "out.dbf"))
+    assert found[32:] == given[32:]
+    run(f"in.shp out.gpkg {AS_IT_IS}")
+    assert load("out.gpkg").columns["cell"] == [5221366315540807681, 1, -2]
+    write_dbf({b"parcel": (b"N", 22, 0, "1" * 22, "", "1"), b"rate": (b"N", 3, 2, ".25", "", "1")})
+    assert "parcel has integers past 64 bits" in run(f"in.shp wider.shp {AS_IT_IS}")
+    assert load("wider.shp").columns["rate"] == [0.25, None, 1]
+
+
+@pytest.mark.parametrize(("number", "kind"), [(5, pa.int32()), (2**53 + 1, pa.int64())])
+def test_a_file_geodatabase_keeps_ids_and_integers(run, number, kind):
+    save("in.gpkg", TRIANGLES, layer="plots", fid=[2, 5, 9], count=[number, None, 0])
+    said = run(f"in.gpkg a.gdb {AS_IT_IS}") + run(f"a.gdb b.gdb {AS_IT_IS}")
+    assert "warning" not in said
+    found = load("b.gdb")
+    assert (found.fids, found.columns) == ([2, 5, 9], {"count": [number, None, 0]})
+    assert found.fields[0].type == kind
+
+
+def test_a_moment_that_is_only_respelled_gets_no_warning(run):
+    Path("in.csv").write_text("wkt,at\nPOINT (1 2),2020/01/02 03:04:05+02\n")
+    Path("in.csvt").write_text("WKT,DateTime")
+    assert "warning" not in run(f"in.csv out.gpkg {AS_IT_IS} --crs 3857")
+    assert load("out.gpkg").columns["at"] == ["2020-01-02T03:04:05.000+02:00"]
+
+
+def test_a_gzipped_input(run):
+    packed = gzip.compress(feature([1, 2]).encode())
+    Path("in.geojson.gz").write_bytes(packed)
+    run(f"in.geojson.gz out.csv {AS_IT_IS}")
+    assert Path("out.csv").read_text() == "WKT\nPOINT (1 2)\n"
+    spoil("geojson.gz", lambda data: data[:-9])
+    assert "cannot read in.geojson.gz" in run(f"in.geojson.gz out.fgb {AS_IT_IS}", 1)
+
+
+def test_a_cell_that_excel_has_cut_fails_its_row(run):
+    cut = shapely.Point(0, 0).buffer(1, 999).wkt[:32_767]
+    Path("in.csv").write_text(f"name;outline\na;{cut}\nb;POINT (1 2)\n")
+    said = run(f"in.csv out.csv {AS_IT_IS}", 3)
+    assert "row 1 (name 'a'): the geometry is cut short, as Excel does" in said
+    assert Path("out.csv").read_text() == "name;outline\nb;POINT (1 2)\n"
+    assert "OUTPUT must end in" in run(f"in.csv out.xlsx {AS_IT_IS}", 2)
+
+
+def test_the_bytes_of_a_mapinfo_table_are_those_of_all_its_parts(run):
+    save("in.tab", TRIANGLES, name=list("abc"))
+    size = sum(path.stat().st_size for path in Path().iterdir())
+    assert f"bytes: {size:,} before" in run(f"in.tab out.csv {AS_IT_IS}")
 
 
 @pytest.mark.parametrize(
@@ -326,6 +403,7 @@ def feature(coordinates, kind="Point"):
         ("in.geojson", feature([1, 2]) + feature([1, 2], "Dot"), 3, "row 2: the geometry is not"),
         ("in.geojson", feature([5e5, 2]), 0, "not longitude and latitude"),
         ("in.geojson", '{"features": [], "crs": "/etc/a.prj"}', 1, "must be a code"),
+        ("in.xlsx", "text", 1, "Save its sheet"),
         ("in.gpkg", "text", 1, "no format that GDAL knows"),
     ],
 )

@@ -13,6 +13,7 @@ from matplotlib.image import imread
 
 import pg_generalize
 from pg_generalize._cli.files import cells
+from pg_generalize._cli.files.hints import without_sql
 from pg_generalize._cli.files.request import is_operation
 from pg_generalize._operations._declarations import PUBLIC_FUNCTIONS
 from tests.client.commands import BOW_TIE
@@ -203,6 +204,41 @@ def test_a_row_at_fault_ends_an_operation_on_all_rows(run):
     assert "every row fails" in run("in.shp out.shp simplify_track tolerance=1", 1)
 
 
+@pytest.mark.parametrize(
+    ("shapes", "line", "hint"),
+    [
+        ([DISC], "shortcut_hull lambda=500", "write it with a unit, as in lambda=500m."),
+        (["LINESTRING(0 0,1 1)"], "simplify_track tolerance=1 measure=xyz", "Pass measure=xy."),
+        ([DISC, DISC], "min_link_coverage tolerance=1", 'other with QGIS\'s "Difference".'),
+        (
+            [DISC, BOW_TIE],
+            "aggregate_areas classes=column:name min_area=1",
+            "valid first. If they then overlap, pass them through simplify_layer tolerance=0 snap=",
+        ),
+    ],
+)
+def test_hints_need_no_sql(run, shapes, line, hint):
+    save("in.fgb", shapes, name=["ST_Dump"] * len(shapes))
+    said = run(f"in.fgb out.csv {line}", 1)
+    assert hint in said
+    assert "ST_" not in said.replace("(name 'ST_Dump')", "")
+
+
+def test_a_hint_with_an_unknown_function_says_whose_it_is():
+    assert without_sql("Cut geoms[2] with ST_Split(f(a), b).") == (
+        "Cut geoms[2] with PostGIS's ST_Split."
+    )
+
+
+def test_repair_reaches_the_files_of_arguments(run):
+    save("in.fgb", ["LINESTRING(0.1 0.5,0.5 1,0.1 1.5)"])
+    save("region.fgb", ["POLYGON((0 0,3 3,3 1.9,0 2,0 0))", "POLYGON((9 9,8 8,7 7,9 9))"])
+    line = "in.fgb out.fgb min_link_path region=file:region.fgb"
+    assert "--repair" in run(line, 1)
+    assert "1 invalid rows enclose no area" in run(f"{line} --repair")
+    assert points(load("out.fgb").shapes) == 2
+
+
 def test_a_bad_cell_fails_its_row(run):
     save("in.gpkg", [DISC] * 4, own=["5", "", "x", "-1"])
     said = run("in.gpkg a.gpkg min_link_simplify tolerance=column:own", 3)
@@ -250,7 +286,7 @@ def test_the_picture_shows_failed_rows_and_the_farthest_move(run):
     run("in.gpkg out.gpkg simplify_layer tolerance=50m keep_boundary=no --plot out.svg", 3)
     drawn, moved = Path("out.svg").read_text(), load("out.gpkg").shapes[0].boundary
     farthest = shapely.distance(shapely.points(shapely.from_wkt(square).exterior.coords), moved)
-    assert f"Farthest from the result: {farthest.max():.2g} m" in drawn
+    assert f"Farthest from a new edge: {farthest.max():.2g} m" in drawn
     assert "fill: #c2008b" in drawn
 
 

@@ -12,6 +12,7 @@ import shapely
 
 from pg_generalize._cli.calls import Failure
 from pg_generalize._cli.files import geometries
+from pg_generalize._cli.files.hints import without_sql
 from pg_generalize._cli.files.layer import objects, warn
 from pg_generalize._cli.files.request import Request
 from pg_generalize._cli.files.results import Results
@@ -179,4 +180,4 @@ class CellRun:
             if message:
                 self._results.failures[row] = message
         if warning:
-            warn(warning)
+            warn(without_sql(warning))

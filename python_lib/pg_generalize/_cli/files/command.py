@@ -15,7 +15,8 @@ import shapely
 
 from pg_generalize._cli.errors import SOME_ROWS_FAILED, SUCCESS, CommandError
 from pg_generalize._cli.files import geometries, source, systems
-from pg_generalize._cli.files.compute import REPAIR_HINT, Computation
+from pg_generalize._cli.files.compute import Computation
+from pg_generalize._cli.files.hints import REPAIR_HINT, without_sql
 from pg_generalize._cli.files.layer import Layer, Notice, warn
 from pg_generalize._cli.files.request import Request, bind, find_operation, read_arguments
 from pg_generalize._cli.files.results import Results, result_layer
@@ -38,8 +39,6 @@ def generalize(options: argparse.Namespace) -> int:
             layer = _read(options, None, options.layer)
             if missing := int(shapely.is_missing(layer.shapes).sum()) - len(layer.unread):
                 warn(f"{missing:,} rows have no geometry", Notice)
-            if options.repair:
-                geometries.repair(layer.shapes)
             request = bind(function, arguments, layer, partial(_read, options))
             results = _compute(options, layer, request)
             result = result_layer(layer, request.function, results)
@@ -81,6 +80,8 @@ def _read(options: argparse.Namespace, path: str | None, name: str | None) -> La
     layer = source.read(Path(path).expanduser(), choices)
     if options.crs is not None:
         layer.system = systems.named(options.crs, "--crs")
+    if options.repair:
+        geometries.repair(layer.shapes)
     return layer
 
 
@@ -101,7 +102,8 @@ def _compute(options: argparse.Namespace, layer: Layer, request: Request) -> Res
 
 def _failures(layer: Layer, results: Results, most: int) -> str:
     failed = sorted(results.failures.items())[:most]
-    hints = results.hints | {REPAIR_HINT for _, message in failed if " is invalid" in message}
+    hints = set(map(without_sql, results.hints))
+    hints |= {REPAIR_HINT for _, message in failed if " is invalid" in message}
     lines = [f"{layer.label(row)}: {message}" for row, message in failed]
     return "\n".join(lines + sorted(hints - {""}))
 

@@ -9,6 +9,7 @@ from typing import Any
 from pg_generalize._cli.calls import ROW_FAILURES, Failure, call
 from pg_generalize._cli.errors import CommandError
 from pg_generalize._cli.files import cells, geometries
+from pg_generalize._cli.files.hints import without_sql
 from pg_generalize._cli.files.layer import Layer, Notice, warn
 from pg_generalize._cli.files.request import Request
 from pg_generalize._cli.files.results import Results
@@ -19,7 +20,6 @@ from pg_generalize._operations._declarations import BY_NAME
 _NOTHING = bytes([1, 7, 0, 0, 0, 0, 0, 0, 0])  # An empty collection.
 _BATCH_ROWS, _BATCH_BYTES = 1000, 1 << 18
 _FLAT_FROM_ONE = 1, 1  # An array's number of dimensions, and its first subscript.
-REPAIR_HINT = "--repair makes invalid polygons valid first."
 
 
 class Computation:
@@ -81,7 +81,7 @@ class Computation:
                     continue
                 self._results.parts[row], warning = reply
                 if warning:
-                    warn(f"{self._layer.label(row)}: {warning}")
+                    warn(f"{self._layer.label(row)}: {without_sql(warning)}")
             self._show(rows[-1] + 1)
 
     def _batches(self) -> Iterator[list[int]]:
@@ -135,7 +135,7 @@ class Computation:
         if isinstance(reply, Failure):
             raise self._fatal(reply)
         if warning := reply.pop("warning", None):
-            warn(self._with_labels(warning))
+            warn(self._with_labels(without_sql(warning)))
         if "members" in self._function.columns:
             self._results.merged = reply
         else:
@@ -161,15 +161,11 @@ class Computation:
         if failure.sqlstate not in ROW_FAILURES:
             raise self._fatal(failure)
         self._results.failures[row] = failure.message
-        self._results.hints.add(_hint(failure))
+        self._results.hints.add(failure.hint)
 
     def _fatal(self, failure: Failure) -> CommandError:
-        lines = filter(None, [failure.message, _hint(failure)])
+        lines = filter(None, [failure.message, without_sql(failure.hint)])
         return CommandError(self._with_labels("\n".join(lines)))
 
     def _with_labels(self, text: str) -> str:
         return re.sub(r"geoms\[(\d+)\]", lambda at: self._layer.label(int(at[1]) - 1), text)
-
-
-def _hint(failure: Failure) -> str:
-    return REPAIR_HINT if "ST_MakeValid" in failure.hint else failure.hint

@@ -28,9 +28,10 @@ _GEOMETRY = re.compile(
     r"[A-Z\s]*(EMPTY|\([-+\w\s.,()]*\))|(\\x|0x)?0[01][0-9A-F]{16,}",
     re.IGNORECASE,
 )
+_START_OF_WKT = re.compile(r"(point|string|polygon)[zm\s]*\(", re.IGNORECASE)
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _ROWS_TO_SEARCH = 1000
-_DATE_TIME = {b"GDAL:OGR:type": b"DateTime"}
+_EXCEL_CELL = range(32_758, 32_768)  # The lengths at which Excel cuts a cell.
 
 
 def _flag(text: str) -> bool:
@@ -71,6 +72,9 @@ def read(path: Path, text: str, wanted: str | None, has_system: bool) -> Layer:
     cells = [[row[place] for row in table] for place in range(len(names))]
     texts = (cell.strip() for cell in cells[layout.geometry])
     shapes, unread, srids = geometries.from_text([None if _is_missing(t) else t for t in texts])
+    for row in unread:
+        if len(cells[layout.geometry][row]) in _EXCEL_CELL:
+            unread[row] = "the geometry is cut short, as Excel does at 32,767 characters"
     types = _sidecar_types(path, len(names))
     columns = [
         _column(name or f"field_{place + 1}", cells[place], types[place])
@@ -134,6 +138,7 @@ def _find_layout(text: str, wanted: str | None) -> _Layout:
 def _header(rows: list[list[str]], place: int, wanted: str | None) -> int:
     """The last row above the first geometry that has a word in its column."""
     found = [n for n, row in enumerate(rows) if place < len(row) and not _is_missing(row[place])]
+    found = [n for n in found if not _START_OF_WKT.search(rows[n][place])]  # A damaged geometry.
     if not found:
         raise CommandError("its first row must name the columns")
     if wanted:
@@ -145,7 +150,7 @@ def _expect_one_row(line: int, cells: list[str], delimiter: str) -> None:
     """A quotation mark that is not closed would take the rows below into its cell."""
     for cell in cells:
         _, end_of_line, rest = cell.partition("\n")
-        if end_of_line and delimiter in rest and re.search(r"(POINT|STRING|GON)\s*\(", rest):
+        if end_of_line and delimiter in rest and _START_OF_WKT.search(rest):
             raise CommandError(f"a quotation mark in line {line} is not closed")
 
 
@@ -183,7 +188,7 @@ def _column(name: str, cells: list[str], declared: str) -> Column:
                 warn(f"the column {name} stays text, since not all its cells are {spelled}")
     if declared == "datetime":
         column = new_column(name, [cell or None for cell in cells], pa.string())
-        return Column(column.field.with_metadata(_DATE_TIME), column.values)
+        return column.noted(b"GDAL:OGR:type", "DateTime")
     return new_column(name, cells, pa.string())
 
 
@@ -225,7 +230,7 @@ def write(path: Path, layer: Layer, has_prj: bool) -> None:
 
 def _type_name(column: Column) -> str:
     kind = column.field.type
-    if _DATE_TIME.items() <= (column.field.metadata or {}).items():
+    if column.is_date_time:
         return "DateTime"
     wider = {pa.int16(): pa.int32(), pa.float32(): pa.float64()}
     kind = next((wide for narrow, wide in wider.items() if narrow == kind), kind)

@@ -22,8 +22,10 @@ from pg_generalize._cli.files import geometries, systems
 from pg_generalize._cli.files.layer import Column, Layer, warn
 
 SHAPEFILE = "ESRI Shapefile"
+FILE_GEODATABASE = "OpenFileGDB"
+SPREADSHEETS = ".xlsx", ".xls", ".ods"
 _DRIVERS = {".shp": SHAPEFILE, ".gpkg": "GPKG", ".fgb": "FlatGeobuf"}
-_DRIVERS |= {".kml": "KML", ".gdb": "OpenFileGDB"}  # pyogrio has two for each of these.
+_DRIVERS |= {".kml": "KML", ".gdb": FILE_GEODATABASE}  # pyogrio has two for each of these.
 ERRORS = (DataSourceError, DataLayerError, pa.ArrowException, RuntimeError)
 ODD_IN_PATH = re.compile(r"[!;?#:\t\n\ud800-\udfff]|^/vsi")
 
@@ -184,7 +186,7 @@ def driver_for(path: Path) -> str:
     suffix = path.suffix.lower()
     try:
         # GDAL takes .txt for a format of timetables, and .dbf for a table without geometry.
-        if suffix not in ("", ".txt", ".dbf", ".xml"):
+        if suffix not in ("", ".txt", ".dbf", ".xml", *SPREADSHEETS):
             return _DRIVERS.get(suffix) or str(pyogrio.detect_write_driver(f"layer{suffix}"))
     except ValueError:
         pass

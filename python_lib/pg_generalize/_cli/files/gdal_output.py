@@ -9,7 +9,8 @@ import math
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from datetime import datetime
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,7 @@ import pyogrio
 import shapely
 
 from pg_generalize._cli.errors import CommandError
-from pg_generalize._cli.files import gdal, geometries
+from pg_generalize._cli.files import dbf, gdal, geometries
 from pg_generalize._cli.files.layer import (
     Column,
     Layer,
@@ -33,6 +34,7 @@ from pg_generalize._cli.files.layer import (
 )
 
 _EXACT = {gdal.SHAPEFILE, "GPKG", "FlatGeobuf"}  # They keep every coordinate.
+_FIDS = {"GPKG": range(2**63), gdal.FILE_GEODATABASE: range(1, 2**31 - 1)}
 # By shapely's numbers.
 _KINDS = ["Point", "LineString", "-", "Polygon", "MultiPoint", "MultiLineString", "MultiPolygon"]
 _KINDS += ["GeometryCollection"]
@@ -43,23 +45,21 @@ _DIMENSIONS = ["{}", "{} Z", "Measured {}", "Measured 3D {}"]
 def write(path: Path, layer: Layer, name: str) -> None:
     driver = gdal.driver_for(path)
     wkbs, kind = _of_one_kind(layer.shapes, driver)
-    has_fids = driver == "GPKG" and layer.ids is not None and _can_be_fids(layer.ids)
-    columns = distinctly_named(layer.columns if has_fids else layer.with_ids())
-    if driver != "GPKG":  # GDAL would take a column of this very name for the FIDs, and drop it.
+    fids = layer.ids if layer.ids and _can_be_fids(layer.ids, driver) else None
+    columns = distinctly_named(layer.columns if fids else layer.with_ids())
+    if driver not in _FIDS:  # GDAL would take a column of this very name for the FIDs, and drop it.
         columns = [c.named("ogc_fid") if c.name == "OGC_FID" else c for c in columns]
     names = [column.name for column in columns]
-    geometry = new_column(free_name(layer.geometry_name or "geom", names), wkbs, pa.binary())
-    written, options = [*columns, geometry], {}
-    if driver == "GPKG":
-        fid = free_name(
-            layer.ids.name if layer.ids and has_fids else "fid", [*names, geometry.name]
-        )
-        options = {"FID": fid, "GEOMETRY_NAME": geometry.name}
-        written += [layer.ids.named(fid)] if layer.ids and has_fids else []
-    elif driver == "FlatGeobuf":
-        options = {"SPATIAL_INDEX": "NO"}  # The index would sort the rows.
-    elif driver == gdal.SHAPEFILE:
-        options = {"RESIZE": "NO", "2GB_LIMIT": "YES"}
+    shape_name = free_name(layer.geometry_name or "geom", names)
+    written = [_for_driver(column, driver) for column in columns]
+    # A list, since for an array Arrow would import numpy.ma, which is slow.
+    written.append(new_column(shape_name, wkbs.tolist(), pa.binary()))
+    options = _layer_options(driver, written)
+    if driver in _FIDS:
+        usual = "fid" if driver == "GPKG" else "OBJECTID"
+        fid = free_name(fids.name if fids else usual, [*names, shape_name])
+        options |= {"FID": fid, "GEOMETRY_NAME": shape_name}
+        written += [fids.named(fid)] if fids else []
     schema = pa.schema([column.field for column in written])
     with _plainly_placed(path) as plain:
         try:
@@ -68,17 +68,40 @@ def write(path: Path, layer: Layer, name: str) -> None:
                 plain,
                 layer=name,
                 driver=driver,
-                geometry_name=geometry.name,
+                geometry_name=shape_name,
                 geometry_type=kind,
                 crs=layer.system and layer.system.definition,
+                # GDAL before 3.7, and with it QGIS, warns of a later version.
+                dataset_options={"VERSION": "1.2"} if driver == "GPKG" else {},
                 layer_options=options,
             )
+            if driver == gdal.SHAPEFILE:
+                dbf.restore_types(columns, plain)
             _check(plain, name, driver, layer, columns)
         except (*gdal.ERRORS, ValueError) as error:
             cause = str(error).replace(str(plain), path.name)
             raise _full_disk(path) or OSError(errno.EIO, cause) from None
     if full := _full_disk(path):
         raise full
+
+
+def _for_driver(column: Column, driver: str) -> Column:
+    if driver == gdal.SHAPEFILE:
+        return dbf.formatted(column)
+    if driver == gdal.FILE_GEODATABASE and column.field.type == pa.int64():
+        with suppress(pa.ArrowInvalid):  # Only ArcGIS Pro 3.2 and later read 64 bits.
+            return Column(column.field.with_type(pa.int32()), column.values.cast(pa.int32()))
+    return column
+
+
+def _layer_options(driver: str, columns: list[Column]) -> dict[str, str]:
+    if driver == "FlatGeobuf":
+        return {"SPATIAL_INDEX": "NO"}  # The index would sort the rows.
+    if driver == gdal.SHAPEFILE:
+        return {"RESIZE": "NO", "2GB_LIMIT": "YES"}
+    if driver == gdal.FILE_GEODATABASE and any(c.field.type == pa.int64() for c in columns):
+        return {"TARGET_ARCGIS_VERSION": "ARCGIS_PRO_3_2_OR_LATER"}
+    return {}
 
 
 def _full_disk(path: Path) -> OSError | None:
@@ -106,11 +129,12 @@ def _plainly_placed(path: Path) -> Iterator[Path]:
         path.with_suffix(path.suffix.lower()).rename(path)
 
 
-def _can_be_fids(ids: Column) -> bool:
-    """A GeoPackage's rows are in the order of their FIDs."""
-    if not pa.types.is_integer(ids.values.type) or ids.values.null_count:
+def _can_be_fids(ids: Column, driver: str) -> bool:
+    """The rows will be in the order of their FIDs."""
+    if driver not in _FIDS or not pa.types.is_integer(ids.values.type) or ids.values.null_count:
         return False
-    return all(first < second for first, second in pairwise([-1, *ids.values.to_pylist()]))
+    numbers = [_FIDS[driver].start - 1, *ids.values.to_pylist(), _FIDS[driver].stop]
+    return all(first < second for first, second in pairwise(numbers))
 
 
 def _of_one_kind(shapes: Shapes, driver: str) -> tuple[Shapes, str]:
@@ -161,7 +185,8 @@ def _check(path: Path, name: str, driver: str, layer: Layer, columns: list[Colum
         warn(f"{driver} has layers of its own, so what it holds is not checked")
         return
     chosen = name if name in names else names[0]
-    about, table = pyogrio.read_arrow(path, layer=chosen, datetime_as_string=True)
+    options = {"ADJUST_TYPE": "YES"} if driver == gdal.SHAPEFILE else {}  # For long integers.
+    about, table = pyogrio.read_arrow(path, layer=chosen, datetime_as_string=True, **options)
     found = [Column(*pair) for pair in zip(table.schema, table.columns, strict=True)]
     geometry = next(filter(gdal.is_geometry, found), None)
     if table.num_rows != len(layer.shapes) or geometry is None:
@@ -198,14 +223,24 @@ def _compare_values(driver: str, given: Column, found: Column) -> None:
     if pa.chunked_array(given.values).equals(found.values):
         return
     pairs = enumerate(zip(given.values.to_pylist(), found.values.to_pylist(), strict=True))
-    if changed := [(row, old, new) for row, (old, new) in pairs if not _is_same(old, new)]:
+    is_same = _is_same_moment if given.is_date_time else _is_same
+    if changed := [(row, old, new) for row, (old, new) in pairs if not is_same(old, new)]:
         row, old, new = changed[0]
-        is_cut = isinstance(new, str) and len(new) < len(str(old))
+        is_cut = isinstance(new, str) and str(old).startswith(new)
         how = f"is cut to {len(new)} characters" if is_cut else f"becomes {new!r:.40}"
         warn(
             f"{driver} changes {len(changed):,} values of the column {given.name}: in row "
             f"{row + 1} of the output, {old!r:.40} {how}"
         )
+
+
+def _is_same_moment(old: Any, new: Any) -> bool:
+    """With the same time zone, however it is spelled."""
+    try:
+        one, other = (datetime.fromisoformat(str(text).replace("/", "-")) for text in (old, new))
+    except ValueError:
+        return _is_same(old, new)
+    return one.isoformat() == other.isoformat()
 
 
 def _is_same(old: Any, new: Any) -> bool:

@@ -167,7 +167,7 @@ def _column(name: str, values: list[Any]) -> Column:
     texts = [value if value is None or type(value) is str else _dumped(value) for value in values]
     column = new_column(name, texts, pa.string())
     if kinds and kinds <= {list, dict}:
-        return Column(column.field.with_metadata({"GDAL:OGR:subtype": "JSON"}), column.values)
+        return column.noted(b"GDAL:OGR:subtype", "JSON")
     return column
 
 

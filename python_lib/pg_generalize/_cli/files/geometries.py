@@ -130,7 +130,10 @@ def repair(shapes: Shapes) -> None:
     if lost := (shapely.has_m(shapes[rows]) & ~shapely.has_m(mended) & is_left).sum():
         warn(f"{lost:,} rows lose their M by the repair")
     shapes[rows[is_left]] = mended[is_left]
-    warn(f"{is_left.sum():,} invalid rows are repaired", Notice)
+    if is_left.any():
+        warn(f"{is_left.sum():,} invalid rows are repaired", Notice)
+    if not is_left.all():
+        warn(f"{(~is_left).sum():,} invalid rows enclose no area, and cannot be repaired")
 
 
 def simple_parts(shapes: Shapes) -> tuple[Shapes, NDArray[np.intp]]:

@@ -34,6 +34,15 @@ class Column(NamedTuple):
     def named(self, name: str) -> "Column":
         return Column(self.field.with_name(name), self.values)
 
+    def noted(self, key: bytes, value: str) -> "Column":
+        notes = (self.field.metadata or {}) | {key: value.encode()}
+        return Column(self.field.with_metadata(notes), self.values)
+
+    @property
+    def is_date_time(self) -> bool:
+        """Those are text here, which keeps each value's own time zone."""
+        return (self.field.metadata or {}).get(b"GDAL:OGR:type") == b"DateTime"
+
 
 def new_column(name: str, values: Any, kind: Any = None) -> Column:
     array = pa.array(values, kind)

@@ -140,7 +140,7 @@ class _Picture:
         side = min(16 * float(np.median(lengths)) or whole, whole / 4)
         farthest = int(moves.argmax())
         sampled = " or more" * (len(samples) < len(points))
-        title = f"Farthest from the result: {self._length(moves[farthest])}{sampled}"
+        title = f"Farthest from a new edge: {self._length(moves[farthest])}{sampled}"
         widest = min(max(side, 5 * moves[farthest]), whole)
         found = [(title, samples[farthest], widest)] if moves[farthest] > 0 else []
         _, cell, counts = np.unique(

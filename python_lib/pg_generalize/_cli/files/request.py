@@ -1,6 +1,5 @@
 """The operation and its arguments, read by the declaration and bound to a layer."""
 
-import difflib
 import json
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -51,6 +50,8 @@ def find_operation(name: str) -> Function:
     function = find_function(name.replace("-", "_"))
     if function and is_operation(function):
         return function
+    import difflib
+
     names = [function.twin for function in FUNCTIONS if is_operation(function)]
     near = difflib.get_close_matches(name.lower(), names, 1)
     raise CommandLineError(

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyogrio
 
 from pg_generalize._cli.errors import CommandError
-from pg_generalize._cli.files import gdal
+from pg_generalize._cli.files import dbf, gdal
 from pg_generalize._cli.files.layer import Layer, Notice, warn
 
 PARTS = ".shp", ".shx", ".dbf", ".prj", ".cpg"
@@ -63,12 +63,24 @@ def _decoded(path: Path, encoding: str | None, has_cpg: bool, code_page: int) ->
             continue
         if code_page == _ANSI and options is not attempts[0]:
             warn("the text is read as cp1252. If it is in another, pass --encoding", Notice)
+        layer.columns = dbf.with_formats(layer.columns, path)
+        _mend_long_integers(layer, path, options)
         return layer
     said = "in the encoding that its .cpg names" if has_cpg else "UTF-8, and it has no .cpg"
     raise CommandError(
         f"its text is not {f'in {encoding}' if encoding else said}. Name its encoding, as in "
         "--encoding cp1252"
     )
+
+
+def _mend_long_integers(layer: Layer, path: Path, options: dict[str, str]) -> None:
+    """GDAL takes a column of 19 digits or more for reals, which rounds such ids as S2's."""
+    if places := [at for at, column in enumerate(layer.columns) if dbf.may_be_rounded(column)]:
+        exact = dbf.with_formats(gdal.read_rows(path, ADJUST_TYPE="YES", **options).columns, path)
+        for place in places:
+            layer.columns[place] = exact[place]
+            if dbf.may_be_rounded(exact[place]):
+                warn(f"{exact[place].name} has integers past 64 bits, so it keeps only 15 digits")
 
 
 def _head(path: Path, size: int) -> bytes:

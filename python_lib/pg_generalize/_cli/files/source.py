@@ -1,6 +1,8 @@
 """Finds the layer to read, in a file, a folder or a zip, and the reader for its format."""
 
 import codecs
+import gzip
+import shutil
 import tempfile
 import zipfile
 import zlib
@@ -14,6 +16,7 @@ from pg_generalize._cli.files.layer import Layer
 _IN_FOLDERS = {".shp", ".gpkg", ".fgb", ".gdb", ".geojson", ".geojsonl", ".geojsons"}
 # These are as likely to be notes, so they count only where there is nothing else.
 _LAST_IN_FOLDERS = {".json", ".csv", ".tsv", ".kml", ".gml", ".tab", ".mif", ".gpx"}
+_MAPINFO_PARTS = {".tab": [".dat", ".map", ".id"], ".mif": [".mid"]}
 _MARKS = [
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -37,11 +40,10 @@ def read(path: Path, choices: Choices) -> Layer:
             _expect_encoding(choices.encoding)
         if path.stat().st_size == 0 and path.is_file():
             raise CommandError("it is empty")
-        if path.suffix.lower() not in (".zip", ".shz"):
+        if path.suffix.lower() not in (".zip", ".shz", ".gz"):
             return _read(path, choices)
-        with tempfile.TemporaryDirectory() as folder, zipfile.ZipFile(path) as archive:
-            archive.extractall(folder)
-            layer = _read(Path(folder), choices)
+        with tempfile.TemporaryDirectory() as folder:
+            layer = _read(_unpacked(path, Path(folder)), choices)
         layer.size = path.stat().st_size
     except OSError as error:
         raise CommandError(f"cannot read {path}: {error.strerror or error}") from None
@@ -52,6 +54,16 @@ def read(path: Path, choices: Choices) -> Layer:
             f"cannot read {path}: it has text that is not Unicode: {error}"
         ) from None
     return layer
+
+
+def _unpacked(path: Path, folder: Path) -> Path:
+    if path.suffix.lower() == ".gz":
+        with gzip.open(path) as packed, (folder / path.stem).open("wb") as plain:
+            shutil.copyfileobj(packed, plain)
+        return folder / path.stem
+    with zipfile.ZipFile(path) as archive:
+        archive.extractall(folder)
+    return folder
 
 
 def _expect_encoding(name: str) -> None:
@@ -79,12 +91,15 @@ def _read(path: Path, choices: Choices) -> Layer:
         return layer
     from pg_generalize._cli.files import gdal, shapefiles
 
+    if suffix in gdal.SPREADSHEETS:
+        raise CommandError("it is a spreadsheet. Save its sheet with the WKT as CSV in UTF-8")
     if suffix in shapefiles.PARTS and shapefiles.find_parts(path).get(".shp"):
         _choose_layer([path.stem], choices)
         return shapefiles.read(path, choices.encoding, choices.has_system)
     with gdal.plainly_named(path) as plain:
         layer = gdal.read(plain, _choose_layer(gdal.layer_names(plain), choices))
-    layer.size = size_of(path)
+    sidecars = map(path.with_suffix, _MAPINFO_PARTS.get(suffix, []))
+    layer.size = sum(size_of(part) for part in (path, *sidecars) if part.exists())
     return layer
 
 
