@@ -206,11 +206,14 @@ def test_numbers_of_a_shapefile_keep_their_formats_and_digits(run):
     assert load("wider.shp").columns["rate"] == [0.25, None, 1]
 
 
-@pytest.mark.parametrize(("number", "kind"), [(5, pa.int32()), (2**53 + 1, pa.int64())])
-def test_a_file_geodatabase_keeps_ids_and_integers(run, number, kind):
+@pytest.mark.parametrize(
+    ("number", "kind", "message"),
+    [(5, pa.int32(), ""), (2**40, pa.float64(), "exact reals"), (2**53 + 1, pa.int64(), "Pro 3.2")],
+)
+def test_a_file_geodatabase_keeps_ids_and_integers(run, number, kind, message):
     save("in.gpkg", TRIANGLES, layer="plots", fid=[2, 5, 9], count=[number, None, 0])
     said = run(f"in.gpkg a.gdb {AS_IT_IS}") + run(f"a.gdb b.gdb {AS_IT_IS}")
-    assert "warning" not in said
+    assert message in said if message else "warning" not in said
     found = load("b.gdb")
     assert (found.fids, found.columns) == ([2, 5, 9], {"count": [number, None, 0]})
     assert found.fields[0].type == kind

@@ -186,7 +186,8 @@ def driver_for(path: Path) -> str:
     suffix = path.suffix.lower()
     try:
         # GDAL takes .txt for a format of timetables, and .dbf for a table without geometry.
-        if suffix not in ("", ".txt", ".dbf", ".xml", *SPREADSHEETS):
+        # Its GPX has fields of its own, and refuses those that pyogrio adds.
+        if suffix not in ("", ".txt", ".dbf", ".xml", ".gpx", *SPREADSHEETS):
             return _DRIVERS.get(suffix) or str(pyogrio.detect_write_driver(f"layer{suffix}"))
     except ValueError:
         pass

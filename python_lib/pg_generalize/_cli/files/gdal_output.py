@@ -89,8 +89,19 @@ def _for_driver(column: Column, driver: str) -> Column:
     if driver == gdal.SHAPEFILE:
         return dbf.formatted(column)
     if driver == gdal.FILE_GEODATABASE and column.field.type == pa.int64():
-        with suppress(pa.ArrowInvalid):  # Only ArcGIS Pro 3.2 and later read 64 bits.
-            return Column(column.field.with_type(pa.int32()), column.values.cast(pa.int32()))
+        return _narrowed(column)
+    return column
+
+
+def _narrowed(column: Column) -> Column:
+    """Older programs cannot open a geodatabase's layer that has integers of 64 bits."""
+    for kind in pa.int32(), pa.float64():
+        with suppress(pa.ArrowInvalid):  # A value would change.
+            values = column.values.cast(kind)
+            if kind == pa.float64():
+                warn(f"the integers of {column.name} pass 32 bits, and are written as exact reals")
+            return Column(column.field.with_type(kind), values)
+    warn(f"the integers of {column.name} take 64 bits, so the layer needs ArcGIS Pro 3.2 or later")
     return column
 
 
