@@ -12,14 +12,13 @@ import cython
 from cython.cimports.libc.math import INFINITY
 
 from pg_generalize._kernels.focus.interior_point import FINE_VIOLATION, InteriorPoint
-from pg_generalize._kernels.focus.lists import KeyedLists
 from pg_generalize._kernels.focus.passages import PassageFinder
 from pg_generalize._kernels.focus.program import FocusProgram
 from pg_generalize._kernels.focus.scene import FocusScene
 from pg_generalize._kernels.geometry.arrays import IntList, new_floats, new_ints
 from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.geometry.interrupts import poll
-from pg_generalize._kernels.geometry.plane import squared_gap
+from pg_generalize._kernels.geometry.keyed_lists import KeyedLists
 from pg_generalize._kernels.geometry.points import Points
 
 _MAX_ROUNDS: Final = 400
@@ -56,7 +55,6 @@ class Deformation:
         self.moved.count = scene.scaled.count
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def solve(self) -> cython.bint:
         """Whether there is room for the zoom.
 
@@ -71,7 +69,6 @@ class Deformation:
         return is_solved
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _solve(self, slides: cython.bint) -> cython.bint:
         count, self.reached = self.moved.count, self._zoom
         self._program = FocusProgram(self._scene, self._zoom, slides)
@@ -119,7 +116,6 @@ class Deformation:
         return x, scene.origin_y - frame.middle_y + scene.extent * program.coordinate(place, 1)
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _new_side(self, place: cython.int) -> cython.int:
         """The side that it is farthest beyond, unless it has that bound already."""
         x, y = self._offset(place)
@@ -177,7 +173,6 @@ class Deformation:
                 scene.frame.pull_in(moved, place)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _add_separations(self) -> cython.bint:
         """Holds each place back from the nearest edge that it has passed. False if none has."""
         scene = self._scene
@@ -197,8 +192,7 @@ class Deformation:
         for rank in range(edges.size):
             edge = edges.items[rank]
             a, b = graph.lows.items[edge], graph.highs.items[edge]
-            x, y = points.x[place] - points.x[a], points.y[place] - points.y[a]
-            gap = squared_gap(x, y, points.x[b] - points.x[a], points.y[b] - points.y[a])
+            gap = points.squared_gap(a, b, points.x[place], points.y[place])
             if gap < least and not self._separated.has(place, edge):
                 nearest, least = edge, gap
         if nearest != NONE:

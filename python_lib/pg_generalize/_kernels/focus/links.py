@@ -13,13 +13,13 @@ from cython.cimports.libc.math import isinf
 
 from pg_generalize._kernels.dilation.candidates import CandidateEdges
 from pg_generalize._kernels.dilation.problem import SIZE, PartitionProblem
-from pg_generalize._kernels.focus.lists import KeyedLists
 from pg_generalize._kernels.geometry.arrays import IntList, new_flags, new_floats, new_ints
 from pg_generalize._kernels.geometry.c_types import Flags, Floats, Ints
 from pg_generalize._kernels.geometry.groups import Groups
 from pg_generalize._kernels.geometry.half_edges import GHOST
 from pg_generalize._kernels.geometry.heap import MinHeap
 from pg_generalize._kernels.geometry.interrupts import poll
+from pg_generalize._kernels.geometry.keyed_lists import KeyedLists
 from pg_generalize._kernels.geometry.linework import Linework
 from pg_generalize._kernels.geometry.model import POLYGON, Geometry
 from pg_generalize._kernels.geometry.noding import find_crossings
@@ -99,7 +99,6 @@ class _Linker:
         self.joined.join(a, b)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def has(self, a: cython.int, b: cython.int) -> cython.bint:
         if self.degrees[a] > self.degrees[b]:
             a, b = b, a
@@ -154,7 +153,6 @@ class _Linker:
                 self.add(a, b)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def has_short_path(self, start: cython.int, goal: cython.int) -> cython.bint:
         """By A*. A path of exactly `tau` times the distance will do, however it was rounded."""
         if isinf(self.tau) or self.has(start, goal):

@@ -13,7 +13,7 @@ from typing import Final
 import cython
 from cython.cimports.libc.math import INFINITY, ilogb, ldexp
 
-from pg_generalize._kernels.geometry.arrays import IntList, new_floats
+from pg_generalize._kernels.geometry.arrays import IntList, full_floats, new_floats
 from pg_generalize._kernels.geometry.c_types import Floats
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.predicates import certain_turn
@@ -47,9 +47,7 @@ class PassageFinder:
         self._magnifier = ldexp(1, min(-ilogb(extent), 1000))
         self._leaf_count = (graph.lows.size + _LEAF_SIZE - 1) // _LEAF_SIZE
         self._probe, self._pending = new_floats(8), IntList()
-        self._boxes = boxes = new_floats(16 * self._leaf_count)
-        for slot in range(len(boxes)):
-            boxes[slot] = INFINITY
+        self._boxes = boxes = full_floats(16 * self._leaf_count, INFINITY)
         for edge in range(graph.lows.size):
             work.spend(4)
             first = 8 * (self._leaf_count + edge // _LEAF_SIZE)
@@ -92,7 +90,6 @@ class PassageFinder:
                     found.push(edge)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _ever_holds_probe(self, node: cython.int) -> cython.bint:
         earliest: float = 0.0
         latest: float = 1.0
@@ -108,7 +105,6 @@ class PassageFinder:
         return earliest <= latest + _TIME_SLACK
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _has_passed(self, place: cython.int, a: cython.int, b: cython.int) -> cython.bint:
         """Exact, except that a place which all but hits an end counts as having passed."""
         self._work.spend(4)
@@ -122,7 +118,6 @@ class PassageFinder:
         return before + at_b - after - at_a != 0
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _end_crossing(self, place: cython.int, end: cython.int) -> cython.int:
         """`ray_crossing` for the way of an end as seen from the place, or 2 if it is in doubt."""
         old, new, magnifier = self._before, self._after, self._magnifier

@@ -1,12 +1,16 @@
 """What every family shares: arrays, EWKB, exact predicates, triangulation and outlines.
 
 A call goes from `read_ewkb` through `read_region` to its family, and back through `add_polygons`
-and `write_ewkb`. A family that needs only the rings takes them from `add_outline`.
+and `write_ewkb`. A family that needs only the rings takes them from `add_outline`. For most
+polygons, `plain_polygons` shows that they need no triangulation.
 
 Read `arrays`, `points` and `model` for the data; `half_edges`, `mesh` and `region` for triangles;
 `linework`, `triangulation`, `polygon_reader` and `outline` for the way there and back; `noding`,
 `snap_rounding` and `tangle` for input that crosses itself. `predicates` and `rational` are exact,
 and `plane` and `vectors` rounded. Long loops need `interrupts`, and budgets `work`.
+
+Before writing a tool, look here: `groups` (union-find), `heap`, `keyed_lists`, `sorting`,
+`convex_hull`, `segments` (exact tests and winding), `wedge`, `vertex_lookup` and `index`.
 
 - A path is a point, a line or a ring. A part is a point, a line or a polygon, and its kind is its
   type number in EWKB. Extras are Z and M.

@@ -58,6 +58,9 @@ def _allocate_floats(count: cython.Py_ssize_t) -> Floats:
 
 
 _blocks = cython.declare(_Blocks, _Blocks())
+# glibc keeps twice as much free heap as the largest block that it has freed. Without this one, it
+# gives each row's arrays back to the system, and the next row spends a tenth of its time on faults.
+bytes(_LARGE_BYTES)
 
 
 @cython.cfunc
@@ -91,6 +94,22 @@ def new_floats(count: cython.Py_ssize_t) -> Floats:
         _blocks.floats_used = 0
     _blocks.floats_used += count
     return _blocks.floats[_blocks.floats_used - count : _blocks.floats_used]
+
+
+@cython.cfunc
+def full_ints(count: cython.Py_ssize_t, value: cython.int) -> Ints:
+    items = new_ints(count)
+    for index in range(count):
+        items[index] = value
+    return items
+
+
+@cython.cfunc
+def full_floats(count: cython.Py_ssize_t, value: float) -> Floats:
+    items = new_floats(count)
+    for index in range(count):
+        items[index] = value
+    return items
 
 
 @cython.cfunc
@@ -131,7 +150,6 @@ class IntList:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def push(self, item: cython.int) -> cython.int:
         """Appends `item` and returns its index."""
         if self.size == len(self.items):
@@ -142,7 +160,6 @@ class IntList:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def pop(self) -> cython.int:
         self.size -= 1
         return self.items[self.size]

@@ -40,6 +40,13 @@ class Linework:
             self.ends.push(end)
 
     @cython.cfunc
+    @cython.inline
+    def add_box(self, corner: cython.int, opposite: cython.int) -> cython.void:
+        """For an index: a box as its diagonal, which may have no length."""
+        self.starts.push(corner)
+        self.ends.push(opposite)
+
+    @cython.cfunc
     def add_line_segment(
         self, start: cython.int, end: cython.int, line_number: cython.int
     ) -> cython.void:
@@ -50,7 +57,6 @@ class Linework:
             self.line_numbers.push(line_number)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def line_number(self, segment: cython.int) -> cython.int:
         return self.line_numbers.items[segment] if segment < self.line_numbers.size else 0
 

@@ -57,7 +57,6 @@ def split_at_crossings(linework: Linework, argument: str) -> cython.void:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _add_crossing(
     crossings: Points, linework: Linework, first: cython.int, second: cython.int
 ) -> cython.int:
@@ -83,7 +82,6 @@ def _add_crossing(
 
 
 @cython.cfunc
-@cython.exceptval(-2)
 def _add_if_certain(
     crossings: Points, points: Points, a: cython.int, b: cython.int, c: cython.int, d: cython.int
 ) -> cython.int:
@@ -122,7 +120,6 @@ def find_crossings(linework: Linework, argument: str) -> IntList:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def crosses_more_than(linework: Linework, count: cython.int) -> cython.bint:
     return _crossing_pairs(linework, count).size > 2 * count
 
@@ -157,24 +154,12 @@ def _crossing_pairs(linework: Linework, enough: cython.int) -> IntList:
             other = nearby.items[rank]
             c = linework.starts.items[other]
             d = linework.ends.items[other]
-            if (
-                other > segment
-                and _straddles(points, a, b, c, d)
-                and _straddles(points, c, d, a, b)
-            ):
+            if other > segment and points.segments_cross(a, b, c, d):
                 pairs.push(segment)
                 pairs.push(other)
         if pairs.size > 2 * enough:
             break
     return pairs
-
-
-@cython.cfunc
-@cython.exceptval(-1)
-def _straddles(
-    points: Points, a: cython.int, b: cython.int, c: cython.int, d: cython.int
-) -> cython.bint:
-    return points.turn(a, b, c) * points.turn(a, b, d) < 0
 
 
 @cython.cfunc

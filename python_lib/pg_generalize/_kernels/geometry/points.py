@@ -9,12 +9,13 @@ from pg_generalize._kernels.geometry import rational
 from pg_generalize._kernels.geometry.arrays import grown_floats, new_floats
 from pg_generalize._kernels.geometry.c_types import Floats
 from pg_generalize._kernels.geometry.interrupts import poll
-from pg_generalize._kernels.geometry.plane import lerp, nearest_t, norm
+from pg_generalize._kernels.geometry.plane import lerp, nearest_t, norm, squared_gap
 from pg_generalize._kernels.geometry.predicates import circle_side, orientation
 
 
 @cython.final
 @cython.no_gc
+@cython.freelist(8)
 @cython.cclass
 class Points:
     x: Floats  # The first `count` are in use.
@@ -31,21 +32,24 @@ class Points:
         self.count = 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
+    def _grow(self) -> cython.void:
+        capacity = 2 * self.count + 16
+        self.x = grown_floats(self.x, capacity)
+        self.y = grown_floats(self.y, capacity)
+        self.extras = grown_floats(self.extras, capacity * self.extra_count)
+
+    @cython.cfunc
+    @cython.inline
     def add(self, x: float, y: float) -> cython.int:
         """Appends a point and returns its index. The caller sets its extras."""
         if self.count == len(self.x):
-            capacity = 2 * self.count + 16
-            self.x = grown_floats(self.x, capacity)
-            self.y = grown_floats(self.y, capacity)
-            self.extras = grown_floats(self.extras, capacity * self.extra_count)
+            self._grow()
         self.x[self.count] = x
         self.y[self.count] = y
         self.count += 1
         return self.count - 1
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def add_copy(self, source: Points, index: cython.int) -> cython.int:
         added = self.add(source.x[index], source.y[index])
         width = self.extra_count
@@ -54,7 +58,6 @@ class Points:
         return added
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def add_on_segment(self, x: float, y: float, start: cython.int, end: cython.int) -> cython.int:
         """Appends a point with the Z and M of the nearest point between two others."""
         added = self.add(x, y)
@@ -75,7 +78,6 @@ class Points:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def nearest_t(self, start: cython.int, end: cython.int, x: float, y: float) -> float:
         """Where the segment between two points is nearest to (x, y)."""
         ax: float = self.x[start]
@@ -84,13 +86,19 @@ class Points:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
+    def squared_gap(self, start: cython.int, end: cython.int, x: float, y: float) -> float:
+        """From (x, y) to the same segment."""
+        ax: float = self.x[start]
+        ay: float = self.y[start]
+        return squared_gap(x - ax, y - ay, self.x[end] - ax, self.y[end] - ay)
+
+    @cython.cfunc
+    @cython.inline
     def is_straight(self, a: cython.int, b: cython.int, c: cython.int) -> cython.bint:
         """Whether b, which differs from both, lies on the segment from a to c."""
         return self.precedes(a, b) == self.precedes(b, c) and self.turn(a, b, c) == 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _wins_tie(self, a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.bint:
         """Of four points on a circle, the last in x-y order counts as just outside it.
 
@@ -102,7 +110,6 @@ class Points:
         return self.precedes(d, a) and self.turn(d, b, c) > 0
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def ring_direction(self, first: cython.int, end: cython.int) -> cython.int:
         """The exact sign of the area of the ring `first:end`: 1 if it runs counter-clockwise."""
         area = 0.0
@@ -125,26 +132,22 @@ class Points:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def coincide(self, a: cython.int, b: cython.int) -> cython.bint:
         return self.x[a] == self.x[b] and self.y[a] == self.y[b]
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def precedes(self, a: cython.int, b: cython.int) -> cython.bint:
         """Order by x, then y. Along any line, this is the order on that line."""
         return self.x[a] < self.x[b] or (self.x[a] == self.x[b] and self.y[a] < self.y[b])
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def distance(self, a: cython.int, b: cython.int) -> float:
         return norm(self.x[b] - self.x[a], self.y[b] - self.y[a])
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def signed_area(self, a: cython.int, b: cython.int, c: cython.int) -> float:
         """Rounded: take the sign from `turn`."""
         return 0.5 * (
@@ -154,13 +157,22 @@ class Points:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-2)
     def turn(self, a: cython.int, b: cython.int, c: cython.int) -> cython.int:
         """1 for a left turn, -1 for a right turn, 0 on one line."""
         return orientation(self.x[a], self.y[a], self.x[b], self.y[b], self.x[c], self.y[c])
 
     @cython.cfunc
-    @cython.exceptval(-1)
+    @cython.inline
+    def segments_cross(
+        self, a: cython.int, b: cython.int, c: cython.int, d: cython.int
+    ) -> cython.bint:
+        """Whether ab and cd meet in one point, which is an end of neither."""
+        return (
+            self.turn(a, b, c) * self.turn(a, b, d) < 0
+            and self.turn(c, d, a) * self.turn(c, d, b) < 0
+        )
+
+    @cython.cfunc
     def meets_triangle(
         self, u: cython.int, v: cython.int, a: cython.int, b: cython.int, c: cython.int
     ) -> cython.bint:
@@ -186,7 +198,6 @@ class Points:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def encircle(self, a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.bint:
         """Whether the circle through the counter-clockwise a, b, c holds a fourth point d."""
         side: cython.int = circle_side(

@@ -11,7 +11,6 @@ from pg_generalize._kernels.hausdorff.shape import Shape
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def covers(shape: Shape, convex: Points, start: cython.int) -> cython.bint:
     """Whether a convex polygon overlaps the triangle `start`, and no boundary edge enters it."""
     a, b, c = shape.corner[3 * start], shape.corner[3 * start + 1], shape.corner[3 * start + 2]
@@ -30,6 +29,8 @@ def covers(shape: Shape, convex: Points, start: cython.int) -> cython.bint:
         poll()
         triangle = reached.pop()
         for edge in range(3 * triangle, 3 * triangle + 3):
+            if shape.leads_to_visited(edge):
+                continue
             a, b = shape.corner[edge], shape.corner[following(edge)]
             if (
                 _has_corner_left_of(convex, world, b, a)
@@ -38,13 +39,12 @@ def covers(shape: Shape, convex: Points, start: cython.int) -> cython.bint:
             ):
                 if shape.twin[edge] == NONE:
                     return False
-                if shape.visit(triangle_of(shape.twin[edge])):
-                    reached.push(triangle_of(shape.twin[edge]))
+                shape.visit(triangle_of(shape.twin[edge]))
+                reached.push(triangle_of(shape.twin[edge]))
     return True
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _has_corner_left_of(convex: Points, world: Points, a: cython.int, b: cython.int) -> cython.bint:
     ax, ay, bx, by = world.x[a], world.y[a], world.x[b], world.y[b]
     for corner in range(convex.count):
@@ -54,7 +54,6 @@ def _has_corner_left_of(convex: Points, world: Points, a: cython.int, b: cython.
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_beyond_a_side(
     convex: Points, world: Points, a: cython.int, b: cython.int, c: cython.int
 ) -> cython.bint:

@@ -3,19 +3,9 @@
 import cython
 from cython.cimports.libc.math import INFINITY
 
-from pg_generalize._kernels.geometry.convex_hull import convex_hull
 from pg_generalize._kernels.geometry.plane import lerp, nearest_t, norm, segment_distance
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.predicates import orientation
-
-
-@cython.cfunc
-def hull_of(points: Points) -> Points:
-    corners = convex_hull(points)
-    hull = Points(corners.size, 0)
-    for index in range(corners.size):
-        hull.add_copy(points, corners.items[index])
-    return hull
 
 
 @cython.cfunc
@@ -28,7 +18,6 @@ def mean_point(points: Points) -> tuple[cython.double, cython.double]:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def distance_to_convex(convex: Points, x: float, y: float) -> float:
     least: float = INFINITY
     has_area: cython.bint = convex.count > 2
@@ -42,7 +31,6 @@ def distance_to_convex(convex: Points, x: float, y: float) -> float:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def segment_distance_to_convex(convex: Points, ax: float, ay: float, bx: float, by: float) -> float:
     least: float = INFINITY
     px, py = convex.x[convex.count - 1], convex.y[convex.count - 1]

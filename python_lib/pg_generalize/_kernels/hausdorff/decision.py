@@ -12,13 +12,13 @@ from typing import Final
 import cython
 
 from pg_generalize._kernels.geometry.arrays import IntList
-from pg_generalize._kernels.geometry.convex_hull import convex_hull
+from pg_generalize._kernels.geometry.convex_hull import convex_hull, hull_of
 from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.geometry.plane import lerp, norm
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.hausdorff.center import OneCenter
 from pg_generalize._kernels.hausdorff.constraints import PickConstraints
-from pg_generalize._kernels.hausdorff.convex import distance_to_convex, hull_of, mean_point
+from pg_generalize._kernels.hausdorff.convex import distance_to_convex, mean_point
 from pg_generalize._kernels.hausdorff.domain import Domain, rim_domain
 from pg_generalize._kernels.hausdorff.holes import all_normals, find_surrounded, surrounds
 from pg_generalize._kernels.hausdorff.seed import is_clear, shrunk
@@ -85,6 +85,7 @@ class DecisionSearch:
     _cells: IntList  # The cell that each of `_picks` is on.
     _kept_out: set[int]  # The triangles in holes that have a slot.
     _picks: Points  # Those on trial.
+    _hull: Points  # Theirs.
     seed: Points
 
     def __init__(
@@ -109,7 +110,16 @@ class DecisionSearch:
         self._random_state = 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
+    def learn_from(self, other: DecisionSearch) -> cython.void:
+        """Starts with the sites and pairs that another level needed. They hold at every level."""
+        slots = IntList()
+        for slot in range(other._active.size):
+            slots.push(self._active.size)
+            if other._active.items[slot] != NONE:
+                self._activate(other._active.items[slot])
+        self._constraints.add_pairs_of(other._constraints, slots)
+
+    @cython.cfunc
     def run(self) -> cython.int:
         """FOUND, with `seed` set, or REFUTED or UNDECIDED. May raise OutOfWorkError."""
         for index in range(self._center.supports.size):
@@ -138,7 +148,6 @@ class DecisionSearch:
         return UNDECIDED if undecided > 0 else REFUTED
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _activate(self, site: cython.int) -> cython.bint:
         """Gives a site a pick. False if it has one."""
         for slot in range(self._active.size):
@@ -154,7 +163,6 @@ class DecisionSearch:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _step(self, branch: Branch) -> cython.int:
         """OPEN means that the branch, or its two halves, went back on the stack."""
         self._shape.work.spend(20 + 4 * self._active.size)
@@ -175,7 +183,7 @@ class DecisionSearch:
             if not self._constraints.add_pair(missed, self._slots.items[0]):
                 return self._split(branch, 0)
         else:
-            self.seed = shrunk(hull_of(self._picks), _PULL * self._slack)
+            self.seed = shrunk(self._hull, _PULL * self._slack)
             if not is_clear(self._shape, self.seed):
                 return self._resolve_conflict(branch)
             if self._sites.distance_to(self.seed) <= self._level + self._slack:
@@ -186,7 +194,6 @@ class DecisionSearch:
         return OPEN
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _choose_picks(self, domains: list[Domain]) -> cython.int:
         """Keeps the picks few and close together. Returns a slot too far from them, or NONE."""
         picks = self._picks
@@ -208,8 +215,9 @@ class DecisionSearch:
                 x, y = domain.pick(self._cells.items[picks.count], self._random_t())
                 picks.add(x, y)
                 self._shape.work.spend(picks.count)
-                hull = hull_of(picks)
+                hull = hull_of(picks) if picks.count > 2 else picks
                 x, y = mean_point(picks)
+        self._hull = hull
         if picks.count > 0:
             for slot in range(len(domains)):
                 domain = domains[slot]
@@ -218,7 +226,6 @@ class DecisionSearch:
         return NONE
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _step_without_picks(self, branch: Branch) -> cython.int:
         """Every rim encloses the set. Finds a point that they all hold, and a site that it misses.
 
@@ -253,7 +260,6 @@ class DecisionSearch:
         return REFUTED
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _resolve_conflict(self, branch: Branch) -> cython.int:
         """Adds the constraints that the picks break. If none is new, splits a domain involved."""
         picks, slots = self._picks, self._slots
@@ -286,10 +292,9 @@ class DecisionSearch:
         return self._split(branch, culprit)
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _surrounded_hole(self, branch: Branch) -> cython.int:
         """Of the holes that the picks surround, the slot of the one with the most normals left."""
-        hull = hull_of(self._picks)
+        hull = self._hull
         normal: cython.int = NONE
         most = -1.0
         for slot in range(self._active.size):
@@ -319,7 +324,6 @@ class DecisionSearch:
                 self._constraints.add_separation(normal, slot)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _random_t(self) -> float:
         """Scattered, but the same in every run.
 
@@ -329,7 +333,6 @@ class DecisionSearch:
         return 0.2 + 0.6 * self._random_state / 0x7FFFFFFF
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _longer(self, branch: Branch, pick: cython.int, other: cython.int) -> cython.int:
         """The pick whose domain has the greater extent."""
         if other == NONE:
@@ -341,21 +344,19 @@ class DecisionSearch:
         return pick if _extent(own) > _extent(others) else other
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _split(self, branch: Branch, pick: cython.int) -> cython.int:
         slot = self._slots.items[pick]
         domain: Domain = branch.domains[slot]
         if domain.may_enclose or domain.count > 1 or domain.length > self._shape.clearance:
             return self._halve(branch, slot, self._cells.items[pick])
         # Picks pinned to a line of walls span no seed, but a site they miss may rule them out.
-        missed_by = self._sites.distance_to(hull_of(self._picks))
+        missed_by = self._sites.distance_to(self._hull)
         if missed_by <= self._rim_radius or not self._activate(self._sites.farthest):
             return UNDECIDED
         self._branches.append(branch)
         return OPEN
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _halve(self, branch: Branch, slot: cython.int, cell: cython.int) -> cython.int:
         """Of several cells, the half with `cell` is searched first."""
         domain: Domain = branch.domains[slot]
@@ -375,7 +376,6 @@ class DecisionSearch:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _extent(domain: Domain) -> float:
     """Tiny cells far apart leave as much to decide as a long one."""
     first_x, first_y = domain.pick(0, 0)

@@ -12,20 +12,19 @@ import cython
 
 from pg_generalize._kernels.geometry.arrays import IntList, grown_floats, new_floats
 from pg_generalize._kernels.geometry.c_types import Floats
+from pg_generalize._kernels.geometry.convex_hull import hull_of
 from pg_generalize._kernels.geometry.half_edges import NONE, following, triangle_of
 from pg_generalize._kernels.geometry.heap import MinHeap
 from pg_generalize._kernels.geometry.interrupts import poll
-from pg_generalize._kernels.geometry.plane import lerp, norm
+from pg_generalize._kernels.geometry.plane import lerp, norm, where_positive
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.hausdorff.containment import covers
 from pg_generalize._kernels.hausdorff.convex import (
     direction_from,
-    hull_of,
     mean_point,
     segment_distance_to_convex,
 )
 from pg_generalize._kernels.hausdorff.shape import Shape
-from pg_generalize._kernels.hausdorff.spans import where_positive
 
 # After this many cuts, each goes deeper by a share of its distance from the seed. So a smooth
 # curve of a million edges gives a few hundred sides.
@@ -100,6 +99,7 @@ class _HalfPlanes:
                 self.enqueue(following(following(twin)))
 
     @cython.cfunc
+    @cython.inline
     def span_left(self, edge: cython.int) -> tuple[cython.double, cython.double]:
         """The span of an edge that is inside all cuts by more than noise."""
         ax, ay, bx, by = self.shape.ends(edge)
@@ -115,7 +115,6 @@ class _HalfPlanes:
         return low, high
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def distance(self, edge: cython.int, low: float, high: float) -> float:
         ax, ay, bx, by = self.shape.ends(edge)
         px, py = lerp(ax, bx, low), lerp(ay, by, low)
@@ -177,7 +176,6 @@ class _HalfPlanes:
         return world
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def vertex_at(self, x: float, y: float) -> cython.int:
         shape = self.shape
         for index in range(2 * self.edges.size):

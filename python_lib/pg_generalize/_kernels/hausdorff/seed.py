@@ -3,11 +3,12 @@
 import cython
 
 from pg_generalize._kernels.geometry.arrays import IntList
+from pg_generalize._kernels.geometry.convex_hull import hull_of
 from pg_generalize._kernels.geometry.half_edges import NONE, triangle_of
 from pg_generalize._kernels.geometry.plane import lerp, norm
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.hausdorff.center import OneCenter
-from pg_generalize._kernels.hausdorff.convex import hull_of, mean_point, segment_distance_to_convex
+from pg_generalize._kernels.hausdorff.convex import mean_point, segment_distance_to_convex
 from pg_generalize._kernels.hausdorff.shape import Shape
 
 
@@ -25,7 +26,6 @@ def shrunk(convex: Points, step: float) -> Points:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def is_clear(shape: Shape, convex: Points) -> cython.bint:
     """Whether it is a seed."""
     start = shape.locate(convex.x[0], convex.y[0])
@@ -39,12 +39,14 @@ def is_clear(shape: Shape, convex: Points) -> cython.bint:
         triangle = reached.pop()
         shape.work.add(1 + convex.count)
         for edge in range(3 * triangle, 3 * triangle + 3):
+            if shape.leads_to_visited(edge):
+                continue
             ax, ay, bx, by = shape.ends(edge)
             if segment_distance_to_convex(convex, ax, ay, bx, by) < shape.clearance:
                 if shape.twin[edge] == NONE:
                     return False
-                if shape.visit(triangle_of(shape.twin[edge])):
-                    reached.push(triangle_of(shape.twin[edge]))
+                shape.visit(triangle_of(shape.twin[edge]))
+                reached.push(triangle_of(shape.twin[edge]))
     return True
 
 

@@ -10,10 +10,11 @@ import cython
 
 from pg_generalize._kernels.geometry.arrays import new_floats
 from pg_generalize._kernels.geometry.c_types import Floats
+from pg_generalize._kernels.geometry.convex_hull import hull_of
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.plane import segment_distance
 from pg_generalize._kernels.geometry.points import Points
-from pg_generalize._kernels.hausdorff.convex import distance_to_convex, hull_of
+from pg_generalize._kernels.hausdorff.convex import distance_to_convex
 from pg_generalize._kernels.hausdorff.shape import Shape
 
 
@@ -34,7 +35,7 @@ class HullSites:
     _point: Points  # The query of `distance_to_point`.
 
     def __init__(self, shape: Shape) -> None:
-        hull = shape.localized(hull_of(shape.world))
+        hull = shape.localized(hull_of(shape.outermost()))
         self.x, self.y, self.count = hull.x, hull.y, hull.count
         self._bulges = new_floats(2 * self.count)
         self._measure_bulges(1, 0, self.count - 1)
@@ -56,7 +57,6 @@ class HullSites:
         self._measure_bulges(2 * node + 1, (first + last) // 2, last)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def distance_to(self, convex: Points) -> float:
         """The Hausdorff distance of a convex subset. Sets `farthest` to the site that has it."""
         self._distance = -1
@@ -67,13 +67,11 @@ class HullSites:
         return self._distance
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def distance_to_point(self, x: float, y: float) -> float:
         self._point.x[0], self._point.y[0] = x, y
         return self.distance_to(self._point)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _try(self, convex: Points, site: cython.int) -> float:
         poll()
         distance = distance_to_convex(convex, self.x[site], self.y[site])

@@ -6,11 +6,12 @@ import cython
 from cython.cimports.libc.math import INFINITY
 
 from pg_generalize._errors import OutOfWorkError
+from pg_generalize._kernels.geometry.convex_hull import hull_of
 from pg_generalize._kernels.geometry.model import POLYGON, Geometry
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.hausdorff.center import OneCenter
 from pg_generalize._kernels.hausdorff.containment import ring_if_convex
-from pg_generalize._kernels.hausdorff.convex import hull_of, mean_point
+from pg_generalize._kernels.hausdorff.convex import mean_point
 from pg_generalize._kernels.hausdorff.decision import FOUND, REFUTED, UNDECIDED, DecisionSearch
 from pg_generalize._kernels.hausdorff.growth import grown
 from pg_generalize._kernels.hausdorff.seed import seed_near
@@ -32,6 +33,7 @@ class Core:
     _sites: HullSites
     _center: OneCenter
     _visibility: SegmentVisibility
+    _decided: DecisionSearch  # The last that came to an answer, or None.
     _ring: Points  # In world coordinates.
     _budget: cython.longlong
     is_convex: cython.bint  # The polygon is, and so is its own core.
@@ -127,7 +129,6 @@ class Core:
             self._offer(ring)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _decide(self, level: float, slack: float, needs_room: cython.bint) -> cython.int:
         shape = self._shape
         # One hard level must leave work for the easier ones around it.
@@ -142,10 +143,14 @@ class Core:
             slack / shape.unit,
         )
         try:
+            if self._decided is not None:
+                search.learn_from(self._decided)
             outcome = search.run()
         except OutOfWorkError:
             self.is_out_of_work = True
             return UNDECIDED
+        if outcome != UNDECIDED:
+            self._decided = search
         if outcome == FOUND:
             self._offer(grown(shape, search.seed))
             if self.distance > level + 1.5 * slack:
@@ -153,7 +158,6 @@ class Core:
         return outcome
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _offer(self, ring: Points) -> cython.bint:
         """Keeps a core if it is the best so far."""
         if ring is None:

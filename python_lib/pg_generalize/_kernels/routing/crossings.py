@@ -12,11 +12,10 @@ import cython
 from cython.cimports.libc.float import DBL_EPSILON
 from cython.cimports.libc.math import floor, log2
 
-from pg_generalize._kernels.geometry.arrays import IntList, new_flags, new_ints
+from pg_generalize._kernels.geometry.arrays import IntList, full_ints, new_flags, new_ints
 from pg_generalize._kernels.geometry.c_types import Flags, Ints
 from pg_generalize._kernels.geometry.half_edges import NONE, preceding
 from pg_generalize._kernels.geometry.model import Geometry
-from pg_generalize._kernels.geometry.plane import squared_gap
 from pg_generalize._kernels.geometry.segments import is_on_segment
 from pg_generalize._kernels.routing.intersector import LineIntersector
 from pg_generalize._kernels.routing.space import FreeSpace
@@ -64,9 +63,7 @@ class WallCrossings:
         self.suspect = new_flags(lines.path_count())
         self.pins = new_ints(lines.points.count)
         self.is_clear = True
-        self._latest = new_ints(space.vertex_count)
-        for vertex in range(space.vertex_count):
-            self._latest[vertex] = NONE
+        self._latest = full_ints(space.vertex_count, NONE)
         self._links, self._lines, self._earlier = IntList(), IntList(), IntList()
         space.points.count = shift
         for index in range(lines.points.count):
@@ -122,13 +119,9 @@ class WallCrossings:
             self._earlier.push(latest)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_near(self, point: cython.int, start: cython.int, end: cython.int) -> cython.bint:
         points = self._space.points
-        x, y = points.x[start], points.y[start]
-        gap = squared_gap(
-            points.x[point] - x, points.y[point] - y, points.x[end] - x, points.y[end] - y
-        )
+        gap = points.squared_gap(start, end, points.x[point], points.y[point])
         return gap <= self._reach * self._reach
 
     @cython.cfunc
@@ -181,7 +174,6 @@ class WallCrossings:
                 self.pins[link - self._space.vertex_count] = vertex
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_exactly_on(self, vertex: cython.int, link: cython.int) -> cython.bint:
         """At an end of the link, or on it with so few bits that no crossing there is rounded."""
         points = self._space.points
@@ -198,7 +190,6 @@ class WallCrossings:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _hugs_wall(self, vertex: cython.int, link: cython.int) -> cython.bint:
         """Whether the link touches a wall of the vertex, and all but follows it from there.
 
@@ -227,14 +218,12 @@ class WallCrossings:
                 return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_on(self, point: cython.int, start: cython.int, end: cython.int) -> cython.bint:
         points = self._space.points
         x, y = points.x[point], points.y[point]
         return is_on_segment(points.x[start], points.y[start], points.x[end], points.y[end], x, y)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_crossed(self, link: cython.int) -> cython.bint:
         shift = self._space.vertex_count
         for line in range(self._routed.path_count()):
@@ -248,23 +237,16 @@ class WallCrossings:
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _cross(self, link: cython.int, other: cython.int) -> cython.bint:
-        points = self._space.points
-        return (
-            points.turn(link, link + 1, other) * points.turn(link, link + 1, other + 1) < 0
-            and points.turn(other, other + 1, link) * points.turn(other, other + 1, link + 1) < 0
-        )
+        return self._space.points.segments_cross(link, link + 1, other, other + 1)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_axis_parallel(self, link: cython.int) -> cython.bint:
         """Then even a rounded crossing lies on it."""
         points = self._space.points
         return points.x[link] == points.x[link + 1] or points.y[link] == points.y[link + 1]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _rounds_inwards(
         self, crossing: cython.int, vertex: cython.int, a: cython.int, c: cython.int
     ) -> cython.bint:
@@ -285,7 +267,6 @@ class WallCrossings:
         return True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_near_wall(self, point: cython.int, vertex: cython.int) -> cython.bint:
         """Of the walls that end at the vertex."""
         mesh = self._space.mesh
@@ -300,7 +281,6 @@ class WallCrossings:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _may_bend(
     space: FreeSpace, start: cython.int, vertex: cython.int, end: cython.int
 ) -> cython.bint:

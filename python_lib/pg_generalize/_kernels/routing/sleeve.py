@@ -58,9 +58,9 @@ class Sleeve:
             space.work.spend(1)
             vertex = self.vertices[corner]
             first = last = self.first[corner]
-            while first > 0 and space.touches(route.items[first - 1], vertex):
+            while first > 0 and funnel.touches(first - 1, vertex):
                 first -= 1
-            while last + 1 < route.size and space.touches(route.items[last + 1], vertex):
+            while last + 1 < route.size and funnel.touches(last + 1, vertex):
                 last += 1
             self.first[corner] = first
             self.last[corner] = last
@@ -79,7 +79,6 @@ class Sleeve:
         walker.place(last + 1, triangle, self.vertices[corner])
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def match(self, found: cython.int, passed: cython.int) -> cython.int:
         """The corner after `passed` that is the funnel's corner `found`, or NONE."""
         funnel = self.funnel

@@ -36,11 +36,10 @@ def as_convex_polygon(geometry: Geometry) -> Geometry | None:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def ring_cost(ring: Points, lam: float) -> float:
     length = 0.0
     area = 0.0
     for vertex in range(ring.count - 1):
         length += ring.distance(vertex, vertex + 1)
-        area += abs(ring.signed_area(0, vertex, vertex + 1))
-    return lam * length + (1 - lam) * area
+        area += ring.signed_area(0, vertex, vertex + 1)
+    return lam * length + (1 - lam) * abs(area)

@@ -14,6 +14,16 @@ from pg_generalize._kernels.geometry.points import Points
 
 # In degrees. It lets an edge at exactly the tolerance pass, although its angle is rounded.
 _ANGLE_SLACK: Final = 1e-12
+# A shortcut is dropped only if it fails by much more than rounding could explain.
+MARGIN: Final = 1e-13
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def pays_to_open(cross: float, base: float, legs: float, radius: float) -> cython.bint:
+    """Whether to open a triangle with half the area of `cross`. Never at an infinite radius."""
+    return 0.5 * abs(cross) - radius * (legs - base) > MARGIN * (radius + legs) * legs
 
 
 @cython.cfunc
@@ -47,7 +57,6 @@ class EdgeStyle:
         return len(self._orientations) > 0 and self._penalty == INFINITY
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def factor(self, points: Points, a: cython.int, b: cython.int, is_input: cython.bint) -> float:
         """At least 1, and infinite for a shortcut that is not allowed."""
         if not is_input and self.given is not None and pair_key(a, b) not in self.given:
@@ -97,7 +106,6 @@ class Prices:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1)
     def edge(self, points: Points, a: cython.int, b: cython.int, is_input: cython.bint) -> float:
         """`is_input`: it is an edge of the input, which is always allowed."""
         factor = 1.0 if self.style is None else self.style.factor(points, a, b, is_input)

@@ -9,7 +9,7 @@ from __future__ import annotations
 import cython
 from cython.cimports.libc.math import INFINITY
 
-from pg_generalize._kernels.geometry.arrays import IntList, new_floats
+from pg_generalize._kernels.geometry.arrays import IntList, full_floats, new_floats
 from pg_generalize._kernels.geometry.c_types import Floats
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.points import Points
@@ -61,19 +61,16 @@ class AreaFloors:
     @cython.cfunc
     def ration(self, draft: BorderDraft) -> cython.void:
         self._measure(draft)
-        rations = self._rations = new_floats(2 * len(self._gains))
-        for slot in range(len(rations)):
-            rations[slot] = INFINITY
+        rations = self._rations = full_floats(2 * len(self._gains), INFINITY)
         for polygon in range(self._starts.size - 1):
             first, end = self._starts.items[polygon], self._starts.items[polygon + 1]
             share = max(self._left_over(polygon), 0.0) / (end - first)
             for rank in range(first, end):
                 border = self.outlines.items[rank]
-                slot = 2 * undirected(border) + (border < 0)
+                slot = 2 * undirected(border) + (1 if border < 0 else 0)
                 rations[slot] = min(rations[slot], share)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def spend(self, border: cython.int, area: float) -> cython.bint:
         """Adds this area to the left of a border, if the rations allow it."""
         if not -self._rations[2 * border] <= area <= self._rations[2 * border + 1]:
@@ -91,12 +88,10 @@ class AreaFloors:
             self._gains[border] = drawn - self._given[border]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _gain(self, border: cython.int) -> float:
         return self._gains[border] if border >= 0 else -self._gains[~border]
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _left_over(self, polygon: cython.int) -> float:
         spare = self._spare[polygon]
         for rank in range(self._starts.items[polygon], self._starts.items[polygon + 1]):
@@ -106,7 +101,6 @@ class AreaFloors:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def swept_area(
     xs: Floats, ys: Floats, first: cython.int, last: cython.int, x: float, y: float
 ) -> float:

@@ -6,6 +6,7 @@ from typing import Final
 
 import cython
 from cython.cimports.libc.float import DBL_EPSILON
+from cython.cimports.libc.math import fabs
 
 from pg_generalize._kernels.geometry.arrays import grown_floats, new_floats
 from pg_generalize._kernels.geometry.c_types import Floats
@@ -33,20 +34,20 @@ class Chain:
         self.count = 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
+    @cython.inline
     def add(self, x: float, y: float, position: float) -> cython.int:
         if self.count == len(self.x):
             self._grow()
-        self.move(self.count, x, y, position)
+        self.x[self.count], self.y[self.count], self.position[self.count] = x, y, position
         self.count += 1
         return self.count - 1
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def add_copy(self, source: Chain, vertex: cython.int) -> cython.int:
         return self.add(source.x[vertex], source.y[vertex], source.position[vertex])
 
     @cython.cfunc
+    @cython.inline
     def move(self, vertex: cython.int, x: float, y: float, position: float) -> cython.void:
         self.x[vertex] = x
         self.y[vertex] = y
@@ -84,3 +85,11 @@ def position_on(vertex: cython.int, t: float, length: float, radius: float) -> f
         return vertex + cython.cast(cython.int, t * _STEPS) / _STEPS
     position = vertex + t
     return position if position - vertex <= t else position * (1 - DBL_EPSILON)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def roughly_clamped(value: float, low: float, high: float) -> float:
+    """Up to rounding. `min` and `max` with a constant become branches, which are mispredicted."""
+    return 0.5 * (low + high + (fabs(value - low) - fabs(value - high)))

@@ -9,6 +9,7 @@ from pg_generalize._kernels.simplify.chain import Chain
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class BorderDraft:
     chain: Chain
@@ -38,17 +39,16 @@ class BorderDraft:
         self.mark(False)
 
     @cython.cfunc
-    @cython.exceptval(-1)
+    @cython.inline
     def first(self, border: cython.int) -> cython.int:
         return self.starts.items[border]
 
     @cython.cfunc
-    @cython.exceptval(-1)
+    @cython.inline
     def last(self, border: cython.int) -> cython.int:
         return self.starts.items[border + 1] - 1
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def has_changed(self, border: cython.int) -> cython.bint:
         for vertex in range(self.first(border) + 1, self.last(border) + 1):
             if self.is_new.items[vertex]:

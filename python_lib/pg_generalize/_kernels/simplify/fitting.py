@@ -14,6 +14,7 @@ from pg_generalize._kernels.geometry.plane import nearest_t, squared_gap
 from pg_generalize._kernels.simplify.chain import (
     Chain,
     position_on,
+    roughly_clamped,
     vertex_at_or_after,
     vertex_at_or_before,
 )
@@ -61,24 +62,27 @@ def _settle(tube: Tube, chain: Chain, vertex: cython.int) -> cython.void:
 
 
 @cython.cfunc
-@cython.exceptval(-2)
 def farthest_vertex(tube: Tube, chain: Chain, start: cython.int, end: cython.int) -> cython.int:
     """The input's vertex between two of the chain's that is farthest from their segment, or -1."""
     x, y = chain.x[start], chain.y[start]
     dx, dy = chain.x[end] - x, chain.y[end] - y
+    squared = dx * dx + dy * dy
+    scale = 1 / squared if squared > 1e-300 else 0.0
     corner = -1
     widest = 0.0
     first = vertex_at_or_before(chain.position[start]) + 1
     for vertex in range(first, vertex_at_or_after(chain.position[end])):
         poll()
-        gap = squared_gap(tube.x[vertex] - x, tube.y[vertex] - y, dx, dy)
-        if gap > widest:
-            corner, widest = vertex, gap
+        from_x, from_y = tube.x[vertex] - x, tube.y[vertex] - y
+        t = roughly_clamped((from_x * dx + from_y * dy) * scale, 0, 1)
+        from_x, from_y = from_x - t * dx, from_y - t * dy
+        gap = from_x * from_x + from_y * from_y
+        is_wider: cython.int = gap > widest  # Used as a number, since no branch could be predicted.
+        corner, widest = corner + is_wider * (vertex - corner), max(widest, gap)
     return corner
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _try_move(
     tube: Tube,
     chain: Chain,
@@ -103,7 +107,6 @@ def _try_move(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_clear(
     chain: Chain, first: cython.int, vertex: cython.int, obstacles: LinkIndex
 ) -> cython.bint:
@@ -120,7 +123,6 @@ def _is_clear(
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def close_with_triangle(tube: Tube, chain: Chain, border: cython.int) -> cython.bint:
     """Continues the chain round a closed border with a wide triangle, if that keeps the bound.
 

@@ -15,7 +15,6 @@ from cython.cimports.libc.math import INFINITY, floor, sqrt
 from pg_generalize._kernels.geometry.arrays import IntList, new_floats
 from pg_generalize._kernels.geometry.c_types import Floats
 from pg_generalize._kernels.geometry.interrupts import poll
-from pg_generalize._kernels.geometry.plane import squared_gap
 from pg_generalize._kernels.geometry.work import Work
 from pg_generalize._kernels.simplify.borders import Borders
 from pg_generalize._kernels.simplify.stretches import InputIntersections
@@ -59,7 +58,6 @@ class Knots:
         self._x = self._y = INFINITY
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def covers(self, border: cython.int, x: float, y: float) -> cython.bint:
         """Whether a knot of the border's line is in reach of the place."""
         self._look_up(border, x, y)
@@ -67,7 +65,6 @@ class Knots:
         return dx * dx + dy * dy <= self._reach * self._reach
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def covered_until(
         self, border: cython.int, ax: float, ay: float, bx: float, by: float
     ) -> float:
@@ -120,7 +117,6 @@ class Knots:
             radius = 0.8 * distance
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _find(self, border: cython.int, x: float, y: float, radius: float) -> cython.bint:
         """Takes the line in growing batches, so that a tangle costs only its first few segments."""
         stretches, nearby, kept = self._stretches, self._nearby, self._kept
@@ -139,9 +135,7 @@ class Knots:
             for rank in range(nearby.size):
                 poll()
                 segment = nearby.items[rank]
-                ax, ay = points.x[segment], points.y[segment]
-                dx, dy = points.x[segment + 1] - ax, points.y[segment + 1] - ay
-                if squared_gap(x - ax, y - ay, dx, dy) > radius * radius:
+                if points.squared_gap(segment, segment + 1, x, y) > radius * radius:
                     continue
                 self._work.add(kept.size)
                 for earlier in range(kept.size):

@@ -18,6 +18,7 @@ from pg_generalize._kernels.simplify.contacts import Contacts
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class Nodes:
     """End 2i is the first vertex of border i, and end 2i + 1 its last.
@@ -36,12 +37,18 @@ class Nodes:
     _index: PackedRtree
 
     def __init__(self, contacts: Contacts) -> None:
-        borders = self.borders = contacts.borders
+        self.borders = contacts.borders
         self._contacts = contacts
         self.nearby = IntList()
         self.fan_ends = IntList()
         self.fan_starts = IntList()
         self.fan_starts.push(0)
+        if self.borders.count > 1:  # A lone border has no fan, and no node but its own.
+            self._find_places()
+
+    @cython.cfunc
+    def _find_places(self) -> cython.void:
+        borders = self.borders
         ends = Points(2 * borders.count, 0)
         for border in range(borders.count):
             ends.add_copy(borders.points, borders.first(border))
@@ -54,8 +61,7 @@ class Nodes:
             poll()
             if rank == ends.count or not ends.coincide(order[rank], order[first]):
                 node = self.places.add_copy(ends, order[first])
-                dots.starts.push(node)
-                dots.ends.push(node)
+                dots.add_box(node, node)
                 if rank - first > 2:
                     self._add_fan(order[first:rank], node)
                 first = rank
@@ -93,14 +99,12 @@ class Nodes:
             fans.size = first
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _comes_before(self, end: cython.int, other: cython.int, node: cython.int) -> cython.bint:
         points, a, b = self.borders.points, self._neighbour(end), self._neighbour(other)
         x, y = self.places.x[node], self.places.y[node]
         return turns_less(x, y, points.x[a], points.y[a], points.x[b], points.y[b])
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _neighbour(self, end: cython.int) -> cython.int:
         return self.borders.last(end // 2) - 1 if end & 1 else self.borders.first(end // 2) + 1
 
@@ -133,7 +137,6 @@ class Nodes:
         nearby.size = kept
 
     @cython.cfunc
-    @cython.exceptval(-99999999)
     def winding(
         self, chain: Chain, start: cython.int, end: cython.int, node: cython.int
     ) -> cython.int:

@@ -21,15 +21,17 @@ from pg_generalize._kernels.geometry.model import (
     Geometry,
 )
 from pg_generalize._kernels.geometry.outline import add_polygons
+from pg_generalize._kernels.geometry.plain_polygons import add_in_order, is_plain
 from pg_generalize._kernels.geometry.points import Points, bounding_box
 from pg_generalize._kernels.geometry.polygon_reader import read_region
 from pg_generalize._kernels.geometry.sorting import spatial_order
 from pg_generalize._kernels.simplify.borders import Borders
-from pg_generalize._kernels.simplify.lower_bound import forced_turns
+from pg_generalize._kernels.simplify.lower_bound import ForcedTurns
 from pg_generalize._kernels.simplify.metric import Metric
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class Paths:
     """A passing node is where a ring is touched on a straight run. It needs no vertex."""
@@ -47,10 +49,8 @@ class Paths:
         self, given: Geometry, preserve_topology: cython.bint, metric: Metric | None = None
     ) -> None:
         self.given = given
-        self.tidy = given.blank(COLLECTION, given.points.count)
-        self.given_parts = IntList()
-        self.ring_count = 0
-        self._read()
+        self.given_parts = IntList(0)
+        is_apart = self._read()
         tidy = self.tidy
         path_count = tidy.path_count()
         self.borders = Borders(tidy.points.count)
@@ -59,7 +59,7 @@ class Paths:
         self.border_starts.push(0)
         self.is_passing_node = new_flags(tidy.points.count)
 
-        if preserve_topology and path_count > 1:
+        if preserve_topology and path_count > 1 and not is_apart:
             is_node = self._find_nodes()
         else:
             is_node = new_flags(tidy.points.count)
@@ -78,7 +78,8 @@ class Paths:
                 self.border_starts.push(self.borders.count)
 
     @cython.cfunc
-    def _read(self) -> cython.void:
+    def _read(self) -> cython.bint:
+        """Returns whether the paths are known not to touch."""
         given = self.given
         for part in range(given.part_kinds.size):
             kind = given.part_kinds.items[part]
@@ -94,11 +95,15 @@ class Paths:
             for part in range(given.part_kinds.size):
                 if given.part_kinds.items[part] == POLYGON:
                     polygons.add_part_copy(given, part)
-        if polygons.part_kinds.size > 0:
-            add_polygons(self.tidy, read_region(polygons, "geom"))
+        is_apart: cython.bint = polygons.part_kinds.size == 0 or is_plain(polygons)
+        if not is_apart:
+            polygons = _traced(polygons)
+        self.tidy = given.blank(COLLECTION, given.points.count)
+        add_in_order(self.tidy, polygons)
         self.ring_count = self.tidy.path_count()
         for rank in range(self.given_parts.size):
             self.tidy.add_part_copy(given, self.given_parts.items[rank])
+        return is_apart and self.given_parts.size == 0
 
     @cython.cfunc
     def _find_nodes(self) -> Flags:
@@ -152,9 +157,10 @@ class Paths:
                 anchor = first + step
                 break
         first_border = self.borders.count
+        vertex = anchor
         for step in range(count + 1):
-            vertex = first + (anchor - first + step) % count
             self._add_vertex(vertex, 0 < step < count and is_node[vertex], True)
+            vertex = vertex + 1 if vertex + 1 < first + count else first
         for border in range(first_border, self.borders.end_border(True) + 1):
             self.borders.ring_borders.push(border)
         self.borders.end_ring(direction)
@@ -191,10 +197,10 @@ class Paths:
             self._add_vertex(vertex, False, is_tidy)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def lower_bound(self, tolerance: float) -> cython.int:
         """No lines and rings within the tolerance have fewer links, wherever their vertices are."""
         borders, tidy = self.borders, self.tidy
+        forced = ForcedTurns(borders)
         links = 0
         for part in range(tidy.part_kinds.size):
             if tidy.part_kinds.items[part] == POINT:
@@ -202,9 +208,16 @@ class Paths:
             for path in range(tidy.part_start(part), tidy.part_stop(part)):
                 first = borders.first(self.border_starts.items[path])
                 last = borders.last(self.border_starts.items[path + 1] - 1)
-                turns = forced_turns(borders, first, last, tolerance)
+                turns = forced.count(first, last, tolerance, 0)
                 links += max(turns, 3) if path < self.ring_count else turns + 1
         return links
+
+
+@cython.cfunc
+def _traced(polygons: Geometry) -> Geometry:
+    traced = polygons.blank(COLLECTION, polygons.points.count)
+    add_polygons(traced, read_region(polygons, "geom"))
+    return traced
 
 
 @cython.cfunc
@@ -257,7 +270,6 @@ def ring_key(points: Points, first: cython.int, end: cython.int) -> object:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def ring_anchor(points: Points, first: cython.int, end: cython.int) -> cython.int:
     """The vertex farthest from the middle of the box: a corner that is worth keeping anyway."""
     west, south, east, north = bounding_box(points, first, end)

@@ -103,11 +103,11 @@ class Objects:
         self.corner_count += 1
 
     @cython.cfunc
+    @cython.inline
     def place(self, item: cython.int) -> Vector:
         return vector(self.x[item], self.y[item])
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _slot(self, item: cython.int, piece: cython.int) -> cython.int:
         size = self.sizes[item]
         return self.firsts[item] + (piece if piece < size else piece % size)
@@ -124,7 +124,6 @@ class Objects:
         return vector(self.edge_x[at], self.edge_y[at])
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def rightmost(self, item: cython.int, direction: Vector) -> cython.int:
         """The corner of a polygon that is farthest to the right of `direction`."""
         wanted = heading(direction)
@@ -139,13 +138,13 @@ class Objects:
         return low if low < self.sizes[item] else 0
 
     @cython.cfunc
+    @cython.inline
     def support(self, item: cython.int, direction: Vector) -> Vector:
         if self.sizes[item] == 0:
-            return self.place(item) + scaled(direction, self.radii[item])
+            return vector(self.x[item], self.y[item]) + scaled(direction, self.radii[item])
         return self.corner(item, self.rightmost(item, left(direction)))
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def meets(self, item: cython.int, direction: Vector, offset: float) -> cython.bint:
         low = cross(direction, self.support(item, -left(direction)))
         return (
@@ -153,7 +152,7 @@ class Objects:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
+    @cython.inline
     def crossing(
         self, item: cython.int, side: cython.int, direction: Vector, offset: float
     ) -> float:
@@ -168,25 +167,27 @@ class Objects:
         return dot(direction, self.boundary_point(item, param))
 
     @cython.cfunc
-    @cython.exceptval(-1)
+    @cython.inline
     def pieces(self, item: cython.int) -> cython.int:
         return self.sizes[item] or 4
 
     @cython.cfunc
-    @cython.exceptval(-1)
+    @cython.inline
     def first_exit_param(self, item: cython.int, direction: Vector) -> float:
         """Where the rightmost line in this direction touches."""
         return self.rightmost(item, direction) if self.sizes[item] else heading(-left(direction))
 
     @cython.cfunc
-    @cython.exceptval(-1)
+    @cython.inline
     def exit_param(self, item: cython.int, direction: Vector, offset: float) -> float:
         """Counted on from `first_exit_param`, so it can exceed the number of pieces."""
         if self.sizes[item] == 0:
             point = on_line(direction, offset, self.crossing(item, EXIT, direction, offset))
             start = self.first_exit_param(item, direction)
-            param = heading(point - self.place(item))
-            return start + min(max((param - start + 5) % 4 - 1, 0.0), 2.0)
+            param = heading(point - vector(self.x[item], self.y[item]))
+            turned: float = param - start + 5
+            turned -= 8 if turned >= 8 else 4 if turned >= 4 else 0
+            return start + min(max(turned - 1, 0.0), 2.0)
         low = self.rightmost(item, direction)
         high = self.rightmost(item, -direction)
         if high < low:

@@ -7,7 +7,7 @@ from typing import Final
 import cython
 from cython.cimports.libc.math import INFINITY, M_PI, atan2, sqrt
 
-from pg_generalize._kernels.geometry.arrays import IntList, new_floats
+from pg_generalize._kernels.geometry.arrays import IntList, full_floats, new_floats
 from pg_generalize._kernels.geometry.c_types import Floats, Ints
 from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.geometry.index.bvh import RefittableBvh
@@ -72,7 +72,6 @@ class LongCaps:
         self._joint_starts = IntList()
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def add(
         self,
         run: cython.int,
@@ -114,13 +113,10 @@ class LongCaps:
         return is_complete
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _search(self) -> cython.bint:
         count = self._lines.tails.size
         self._find_headings()
-        self._least_areas = new_floats(2 * (self._size + 1) * (self._size + 1))
-        for index in range(len(self._least_areas)):
-            self._least_areas[index] = INFINITY
+        self._least_areas = full_floats(2 * (self._size + 1) * (self._size + 1), INFINITY)
         self.work.add(self._size * self._size)
         self._joints.size = self._joint_sides.size = self._joint_starts.size = 0
         self._joint_starts.push(0)
@@ -182,7 +178,6 @@ class LongCaps:
         self._joint_starts.push(self._joints.size)
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _add_joint(self, a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.int:
         """Where two lines meet, if that is within bounds of some part of the run."""
         points = self.points

@@ -11,10 +11,10 @@ from typing import Final
 import cython
 
 from pg_generalize._kernels.buildings.barriers import Barriers
-from pg_generalize._kernels.buildings.blocks.joins import NARROWEST_NECK, Joins, WallFrame, clipped
+from pg_generalize._kernels.buildings.blocks.joins import NARROWEST_NECK, Joins, WallFrame
 from pg_generalize._kernels.buildings.blocks.layout import PieceLayout
 from pg_generalize._kernels.geometry.heap import MinHeap
-from pg_generalize._kernels.geometry.plane import inverse_lerp, lerp, norm
+from pg_generalize._kernels.geometry.plane import inverse_lerp, lerp, norm, where_positive
 from pg_generalize._kernels.geometry.points import Points, bounding_box
 
 # Walls face each other up to 41°, so that a corner which points at a wall gets a link.
@@ -66,7 +66,6 @@ class AlleyFinder:
         self._corners, self._shadows = Points(4, 0), Points(16, 0)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def find(self, a: cython.int, b: cython.int) -> cython.bint:
         """Whether there is an alley between two walls, barriers aside. `fill` may then follow."""
         points = self._points
@@ -95,7 +94,6 @@ class AlleyFinder:
         return high - low >= self._least_width
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def fill(self) -> cython.bint:
         """Adds as much of the alley as the barriers allow. False if that is nothing."""
         low, high = self._narrow_range()
@@ -114,7 +112,6 @@ class AlleyFinder:
         return is_filled
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_in_front(self, wall: cython.int, other: cython.int) -> cython.bint:
         """Exact, since a crack between two walls can be narrower than rounding."""
         start = self._points.turn(wall, wall + 1, other)
@@ -142,11 +139,10 @@ class AlleyFinder:
             return low, low
         if max(first, last) <= _DEEPEST_END * self._gap:
             return low, high
-        start, end = clipped(0, 1, self._gap - first, self._gap - last)
+        start, end = where_positive(0, 1, self._gap - first, self._gap - last)
         return lerp(low, high, start), lerp(low, high, end)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _add(self, low: float, high: float, may_prolong: cython.bint) -> cython.bint:
         start, other_end = self._mouth(low, False, may_prolong)
         end, other_start = self._mouth(high, True, may_prolong)
@@ -197,7 +193,6 @@ class AlleyFinder:
         return _snapped(t, snap / self._length), _snapped(other_t, snap / self._other_length)
 
     @cython.cfunc
-    @cython.exceptval(-2)
     def _prolong(
         self, wall: cython.int, at_end: cython.bint, target: cython.int, depth: float
     ) -> float:
@@ -236,12 +231,12 @@ class AlleyFinder:
             segment = barriers.found.items[index]
             au, av = self._frame.local(lines.points, lines.starts.items[segment])
             bu, bv = self._frame.local(lines.points, lines.ends.items[segment])
-            start, end = clipped(0, 1, au - low, bu - low)
-            start, end = clipped(start, end, high - au, high - bu)
-            start, end = clipped(start, end, -av, -bv)
+            start, end = where_positive(0, 1, au - low, bu - low)
+            start, end = where_positive(start, end, high - au, high - bu)
+            start, end = where_positive(start, end, -av, -bv)
             a_room = self._low_depth + slope * (au - self._low_u) + av
             b_room = self._low_depth + slope * (bu - self._low_u) + bv
-            start, end = clipped(start, end, a_room, b_room)
+            start, end = where_positive(start, end, a_room, b_room)
             if start <= end:
                 au, bu = lerp(au, bu, start), lerp(au, bu, end)
                 first = min(au, bu) - margin

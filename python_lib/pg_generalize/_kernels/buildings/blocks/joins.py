@@ -42,13 +42,11 @@ class Joins:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-2)
     def last_side(self, wall: cython.int) -> cython.int:
         return self._last_side[wall] + NONE
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-2)
     def side_before(self, side: cython.int) -> cython.int:
         return self._earlier_sides.items[side]
 
@@ -65,7 +63,6 @@ class WallFrame:
     dy: float
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def follow(self, points: Points, wall: cython.int) -> float:
         """Starts where the wall does. Returns its length, which is 0 if its square underflows."""
         self.x, self.y = points.x[wall], points.y[wall]
@@ -86,19 +83,3 @@ class WallFrame:
     @cython.exceptval(check=False)
     def place(self, u: float, v: float) -> tuple[cython.double, cython.double]:
         return self.x + (u * self.dx - v * self.dy), self.y + (u * self.dy + v * self.dx)
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def clipped(
-    low: float, high: float, start: float, end: float
-) -> tuple[cython.double, cython.double]:
-    """The part of a range of t in which a linear function is not negative. Empty if low > high."""
-    if start < 0 and end < 0:
-        return 1.0, 0.0
-    if start < 0:
-        return max(low, start / (start - end)), high
-    if end < 0:
-        return low, min(high, start / (start - end))
-    return low, high

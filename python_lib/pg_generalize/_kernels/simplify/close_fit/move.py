@@ -70,7 +70,6 @@ class Move:
         self._pull_in(vertex)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def shift_anchor(self, first: cython.int, dx: float, dy: float) -> float:
         """The same for both ends of a triangle, whose positions stay. Returns `area_to_left`."""
         chain, trial = self.chain, self.trial
@@ -126,18 +125,18 @@ class Move:
                 self._match(vertex)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def distance(self, vertex: cython.int) -> float:
         """From a vertex of the chain to the point that it stands for."""
         dx, dy = self._to_input(self.chain, vertex)
         return self._length(self.chain, vertex, dx, dy)
 
     @cython.cfunc
-    @cython.exceptval(-1)
+    @cython.inline
     def _length(self, chain: Chain, vertex: cython.int, dx: float, dy: float) -> float:
         return sqrt(self.frames.squared(vertex_at_or_before(chain.position[vertex]), dx, dy))
 
     @cython.cfunc
+    @cython.inline
     def _to_input(self, chain: Chain, vertex: cython.int) -> tuple[cython.double, cython.double]:
         index = vertex_at_or_before(chain.position[vertex])
         t = chain.position[vertex] - index
@@ -148,7 +147,6 @@ class Move:
         return dx, dy
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _match(self, vertex: cython.int) -> float:
         """Lets a vertex stand for the nearest point of the input in reach, and returns how far."""
         trial = self.trial
@@ -182,7 +180,6 @@ class Move:
         return sqrt(least) if least < INFINITY else 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def area_to_left(self) -> float:
         """What the move adds to the area on the chain's left."""
         old, new = self.chain, self.trial
@@ -215,7 +212,7 @@ def yardstick(radius: float, length: float, residual: float) -> float:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
+@cython.inline
 def link_length(chain: Chain, link: cython.int) -> float:
     dx, dy = chain.x[link + 1] - chain.x[link], chain.y[link + 1] - chain.y[link]
     return norm(dx, dy)

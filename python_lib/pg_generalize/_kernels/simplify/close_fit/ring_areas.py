@@ -77,7 +77,7 @@ class RingAreas:
             self._sizes[ring] = max(fabs(self._sizes[ring]), fabs(self._errors[ring]))
 
     @cython.cfunc
-    @cython.exceptval(-1)
+    @cython.inline
     def _ring(self, slot: cython.int) -> cython.int:
         return max(self._rings[slot], -self._rings[slot]) - 1
 
@@ -97,6 +97,7 @@ class RingAreas:
                     self.triangle_error = max(self.triangle_error, fabs(share))
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(check=False)
     def price(self, area: float) -> float:
         return (self.slope + self.curvature * area) * area
@@ -121,7 +122,6 @@ def _ring_counts(borders: Borders) -> Ints:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _is_crowded(borders: Borders, counts: Ints, first: cython.int, end: cython.int) -> cython.bint:
     for rank in range(first, end):
         if counts[undirected(borders.ring_borders.items[rank])] > 2:

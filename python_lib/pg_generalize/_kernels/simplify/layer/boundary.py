@@ -15,7 +15,6 @@ from pg_generalize._kernels.geometry.index.vertex_sequence import VertexSequence
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.linework import Linework
 from pg_generalize._kernels.geometry.model import POLYGON, Geometry
-from pg_generalize._kernels.geometry.plane import squared_gap
 from pg_generalize._kernels.geometry.points import bounding_box
 from pg_generalize._kernels.simplify.layer.graph import AREA_LEFT, AREA_RIGHT
 from pg_generalize._kernels.simplify.layer.network import BorderNetwork
@@ -62,7 +61,6 @@ class _RingCover:
         self.segments = VertexSequencePackedRtree(shapes.points)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def holds(self, x: float, y: float) -> cython.bint:
         """Whether a polygon covers the point, and has no ring within the margin of it."""
         margin = self.margin
@@ -80,15 +78,12 @@ class _RingCover:
         return depth > 0
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def passes(self, first: cython.int, last: cython.int, x: float, y: float) -> cython.bint:
         points, near, margin = self.shapes.points, self.near, self.margin
         near.size = 0
         self.segments.add_near(first, last, x - margin, y - margin, x + margin, y + margin, near)
         for rank in range(near.size):
             a = near.items[rank]
-            ax, ay = points.x[a], points.y[a]
-            gap = squared_gap(x - ax, y - ay, points.x[a + 1] - ax, points.y[a + 1] - ay)
-            if gap <= margin * margin:
+            if points.squared_gap(a, a + 1, x, y) <= margin * margin:
                 return True
         return False

@@ -17,7 +17,7 @@ from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.linework import Linework
 from pg_generalize._kernels.geometry.mesh import Mesh
 from pg_generalize._kernels.geometry.triangulation import Triangulation
-from pg_generalize._kernels.simplify.layer.graph import LayerGraph
+from pg_generalize._kernels.simplify.layer.graph import OF_ALONE, LayerGraph
 
 
 @cython.cfunc
@@ -35,14 +35,12 @@ def find_overlap(graph: LayerGraph) -> InvalidInputError | None:
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def has_overlap(graph: LayerGraph) -> cython.bint:
     triangulation = _triangulated(graph, IntList())
     return triangulation.crossing is not None or _largest_overlap(triangulation) != NONE
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def may_overlap_by_hairs(graph: LayerGraph, reach: float) -> cython.bint:
     """Whether edges cross, or else there are overlaps and the largest is thinner than the reach."""
     triangulation = _triangulated(graph, IntList())
@@ -57,13 +55,13 @@ def may_overlap_by_hairs(graph: LayerGraph, reach: float) -> cython.bint:
 
 @cython.cfunc
 def _triangulated(graph: LayerGraph, segments: IntList) -> Triangulation:
-    """Of the rings' open segments, which it lists in `segments`."""
+    """Of the rings' open segments, which it lists in `segments`. Lone members overlap nothing."""
     points, area_sides = graph.members.shapes.points, graph.members.area_sides
     linework = Linework(0, 0)
     for segment in range(points.count):
         poll()
-        side = area_sides.items[graph.path_of[segment]]
-        if side != 0 and graph.edge_of[segment] != NONE and graph.is_open(graph.edge_of[segment]):
+        side, edge = area_sides.items[graph.path_of[segment]], graph.edge_of[segment]
+        if side != 0 and edge != NONE and graph.is_open(edge) and not graph.uses[edge] & OF_ALONE:
             is_backward: cython.bint = side < 0
             start = linework.points.add_copy(points, segment + is_backward)
             linework.add_segment(start, linework.points.add_copy(points, segment + 1 - is_backward))
@@ -72,7 +70,6 @@ def _triangulated(graph: LayerGraph, segments: IntList) -> Triangulation:
 
 
 @cython.cfunc
-@cython.exceptval(-2)
 def _largest_overlap(triangulation: Triangulation) -> cython.int:
     """A triangle, or NONE."""
     mesh, winding = triangulation.mesh, triangulation.winding_numbers()
@@ -99,10 +96,7 @@ def _crossing_error(graph: LayerGraph, segments: IntList, x: float, y: float) ->
         for earlier in range(seen.size):
             poll()
             b = seen.items[earlier]
-            if (
-                points.turn(a, a + 1, b) * points.turn(a, a + 1, b + 1) < 0
-                and points.turn(b, b + 1, a) * points.turn(b, b + 1, a + 1) < 0
-            ):
+            if points.segments_cross(a, a + 1, b, b + 1):
                 xs = [points.x[a], points.x[a + 1], points.x[b], points.x[b + 1]]
                 ys = [points.y[a], points.y[a + 1], points.y[b], points.y[b + 1]]
                 x, y = rational.line_crossing(xs, ys)
@@ -137,7 +131,6 @@ def _cover_error(graph: LayerGraph, mesh: Mesh, triangle: cython.int) -> Invalid
 
 
 @cython.cfunc
-@cython.exceptval(-1)
 def _passes_east(xs: list[float], ys: list[float]) -> cython.bint:
     """Whether the segment of the first two points is east of the centroid of the other three."""
     is_a_above: cython.bint = fsum([-ys[0]] * 3 + ys[2:]) < 0

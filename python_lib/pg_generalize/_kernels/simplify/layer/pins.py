@@ -20,7 +20,6 @@ from pg_generalize._kernels.geometry.half_edges import NONE
 from pg_generalize._kernels.geometry.index.packed_rtree import PackedRtree
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.linework import Linework
-from pg_generalize._kernels.geometry.plane import squared_gap
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.work import Work
 from pg_generalize._kernels.simplify.layer.graph import (
@@ -237,20 +236,13 @@ class EdgePins:
                     self._is_pinned[index.nearby.items[rank]] = True
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _cross(self, edge: cython.int, other: cython.int) -> cython.bint:
         graph, places = self.graph, self.graph.places
         a, b = graph.lows.items[edge], graph.highs.items[edge]
         c, d = graph.lows.items[other], graph.highs.items[other]
-        return (
-            a not in (c, d)
-            and b not in (c, d)
-            and places.turn(a, b, c) * places.turn(a, b, d) < 0
-            and places.turn(c, d, a) * places.turn(c, d, b) < 0
-        )
+        return a not in (c, d) and b not in (c, d) and places.segments_cross(a, b, c, d)
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _touch(self, edge: cython.int, other: cython.int, reach: float) -> cython.bint:
         lows, highs = self.graph.lows, self.graph.highs
         return (
@@ -261,7 +253,6 @@ class EdgePins:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _overlap_by_a_hair(self, edge: cython.int, other: cython.int) -> cython.bint:
         graph, member_of = self.graph, self.graph.members.member_of
         member = member_of.items[graph.path_of[graph.segments.items[edge]]]
@@ -273,7 +264,6 @@ class EdgePins:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _is_just_inside(self, place: cython.int, edge: cython.int) -> cython.bint:
         """Whether a place is a hair from an edge, on the only side where that has polygons."""
         places, sides = self.graph.places, self.graph.uses[edge] & AREA
@@ -286,7 +276,6 @@ class EdgePins:
         )
 
     @cython.cfunc
-    @cython.exceptval(-1)
     def _lies_on(self, place: cython.int, edge: cython.int, reach: float) -> cython.bint:
         """Exactly, or within the reach. The edge's own ends do not count."""
         places = self.graph.places
@@ -295,7 +284,5 @@ class EdgePins:
             return False
         if places.is_straight(low, place, high):
             return True
-        x, y = places.x[low], places.y[low]
-        return reach > 0 and reach * reach > squared_gap(
-            places.x[place] - x, places.y[place] - y, places.x[high] - x, places.y[high] - y
-        )
+        x, y = places.x[place], places.y[place]
+        return reach > 0 and reach * reach > places.squared_gap(low, high, x, y)
