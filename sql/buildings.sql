@@ -1,7 +1,7 @@
 CREATE FUNCTION @extschema@.ST_SimplifyBuilding(
     geom geometry, tolerance float8, walls text = 'own'
 ) RETURNS geometry
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 65000
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 50000
 RETURN ST_GeomFromEWKB(
     (_pgg.checked(_pgg.simplify_building(_pgg.ewkb(geom), tolerance, walls))).geom
 );
@@ -14,7 +14,7 @@ CREATE FUNCTION @extschema@.ST_SimplifyBuildingDetail(
     geom geometry, tolerance float8, walls text = 'own',
     OUT geom geometry, OUT corners int, OUT optimal boolean
 )
-LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 65000
+LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 50000
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(found.geom), found.corners, found.optimal
     FROM _pgg.checked(_pgg.simplify_building_detail(_pgg.ewkb(geom), tolerance, walls)) found;

@@ -5,7 +5,7 @@ CREATE FUNCTION @extschema@.ST_DilationPartition(
     geom geometry, tau float8, objective text = 'size', candidates geometry = NULL,
     weights float8[] = NULL, eps float8 = 0.01
 ) RETURNS SETOF geometry
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 8500 ROWS 20
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 7500 ROWS 20
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(part) FROM pg_catalog.unnest((_pgg.checked(_pgg.dilation_partition(
         _pgg.ewkb(geom), tau, objective, _pgg.ewkb(candidates), weights, eps
@@ -22,7 +22,7 @@ CREATE FUNCTION @extschema@.ST_DilationCuts(
     geom geometry, tau float8, objective text = 'size', candidates geometry = NULL,
     weights float8[] = NULL, eps float8 = 0.01
 ) RETURNS SETOF geometry
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 7500 ROWS 20
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 6000 ROWS 20
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(part) FROM pg_catalog.unnest((_pgg.checked(_pgg.dilation_cuts(
         _pgg.ewkb(geom), tau, objective, _pgg.ewkb(candidates), weights, eps
@@ -39,7 +39,7 @@ CREATE FUNCTION @extschema@.ST_DilationPartitionDetail(
     weights float8[] = NULL, eps float8 = 0.01,
     OUT geom geometry, OUT cuts geometry, OUT cost float8, OUT optimal boolean
 )
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 8500
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 7500
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(reply.geom), ST_GeomFromEWKB(reply.cuts), reply.cost, reply.optimal
     FROM _pgg.checked(_pgg.dilation_partition_detail(
@@ -58,7 +58,7 @@ CREATE FUNCTION @extschema@.ST_DilationForBudget(
     geom geometry, budget float8, objective text = 'size', candidates geometry = NULL,
     weights float8[] = NULL, eps float8 = 0.01
 ) RETURNS float8
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 8500
 RETURN (_pgg.checked(_pgg.dilation_for_budget(
     _pgg.ewkb(geom), budget, objective, _pgg.ewkb(candidates), weights, eps
 ))).value;
@@ -72,7 +72,7 @@ CREATE FUNCTION @extschema@.ST_Dilation(
     geom geometry, cuts geometry = NULL, candidates geometry = NULL
 )
 RETURNS float8
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 7500
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 6000
 RETURN (_pgg.checked(_pgg.dilation(_pgg.ewkb(geom), _pgg.ewkb(cuts), _pgg.ewkb(candidates)))).value;
 
 COMMENT ON FUNCTION @extschema@.ST_Dilation(geometry, geometry, geometry) IS
@@ -82,7 +82,7 @@ COMMENT ON FUNCTION @extschema@.ST_Dilation(geometry, geometry, geometry) IS
 CREATE FUNCTION @extschema@.ST_SplitAtNecks(
     geom geometry, tau float8 = 4, min_area float8 = 0, max_vertices int = NULL
 ) RETURNS SETOF geometry
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 30000 ROWS 20
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 29000 ROWS 20
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(part) FROM pg_catalog.unnest((_pgg.checked(_pgg.split_at_necks(
         _pgg.ewkb(geom), tau, min_area, max_vertices

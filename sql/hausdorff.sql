@@ -1,5 +1,5 @@
 CREATE FUNCTION @extschema@.ST_HausdorffCore(geom geometry, eps float8 = 0.01) RETURNS geometry
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 45000
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 25000
 RETURN ST_GeomFromEWKB((_pgg.warned(_pgg.checked(_pgg.hausdorff_core(_pgg.ewkb(geom), eps)))).geom);
 
 COMMENT ON FUNCTION @extschema@.ST_HausdorffCore(geometry, float8) IS
@@ -10,7 +10,7 @@ CREATE FUNCTION @extschema@.ST_HausdorffCoreDetail(
     geom geometry, eps float8 = 0.01,
     OUT geom geometry, OUT distance float8, OUT lower_bound float8, OUT radius float8
 )
-LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 45000
+LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 25000
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(core.geom), core.distance, core.lower_bound, core.radius
     FROM _pgg.warned(_pgg.checked(_pgg.hausdorff_core_detail(_pgg.ewkb(geom), eps))) core;
@@ -23,7 +23,7 @@ COMMENT ON FUNCTION @extschema@.ST_HausdorffCoreDetail(geometry, float8) IS
 CREATE FUNCTION @extschema@.ST_HausdorffCoreWithin(
     geom geometry, distance float8, eps float8 = 0.01, relative boolean = false
 ) RETURNS geometry
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 10000
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 8000
 RETURN ST_GeomFromEWKB(
     (_pgg.checked(_pgg.hausdorff_core_within(_pgg.ewkb(geom), distance, eps, relative))).geom
 );
@@ -35,7 +35,7 @@ COMMENT ON FUNCTION @extschema@.ST_HausdorffCoreWithin(geometry, float8, float8,
 CREATE FUNCTION @extschema@.ST_ConstrainedCenter(
     geom geometry, OUT center geometry, OUT radius float8
 )
-LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 7500
+LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 6000
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(found.center), found.radius
     FROM _pgg.checked(_pgg.constrained_center(_pgg.ewkb(geom))) found;

@@ -1,5 +1,5 @@
 CREATE FUNCTION @extschema@.ST_MinLinkPath(path geometry, region geometry) RETURNS geometry
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 8000
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 6500
 RETURN ST_GeomFromEWKB(
     (_pgg.checked(_pgg.min_link_path(_pgg.ewkb(path), _pgg.ewkb(region)))).geom
 );
@@ -9,7 +9,7 @@ COMMENT ON FUNCTION @extschema@.ST_MinLinkPath(geometry, geometry) IS
 'line keeps its ends; a closed one may have one link more than the fewest.';
 
 CREATE FUNCTION @extschema@.ST_MinLinkEnclosure(geom geometry, region geometry) RETURNS geometry
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 12000
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 11000
 RETURN ST_GeomFromEWKB(
     (_pgg.checked(_pgg.min_link_enclosure(_pgg.ewkb(geom), _pgg.ewkb(region)))).geom
 );

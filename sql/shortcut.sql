@@ -4,7 +4,7 @@ CREATE FUNCTION @extschema@.ST_ShortcutHull(
     method text = 'auto', max_edges int = NULL, max_bends int = NULL, shortcuts geometry = NULL,
     orientations float8[] = NULL, orientation_penalty float8 = 1, orientation_tolerance float8 = 1
 ) RETURNS geometry
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 15000
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 8500
 RETURN CASE WHEN pg_catalog.num_nulls(
     geom, lambda, side, allow_holes, method, orientation_penalty, orientation_tolerance
 ) = 0 THEN
@@ -26,7 +26,7 @@ CREATE FUNCTION @extschema@.ST_ShortcutHullDetail(
     orientations float8[] = NULL, orientation_penalty float8 = 1, orientation_tolerance float8 = 1,
     OUT geom geometry, OUT cost float8, OUT optimal boolean
 )
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 15000
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 8500
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(hull.geom), hull.cost, hull.optimal
     FROM _pgg.checked(
@@ -79,7 +79,7 @@ COMMENT ON FUNCTION @extschema@.ST_ShortcutHullSeries(
 'Each distinct shortcut hull once, in order, with the range of lambda where it is optimal.';
 
 CREATE FUNCTION @extschema@.ST_ShortcutClusters(geom geometry, lambda float8) RETURNS SETOF geometry
-LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 30000 ROWS 10
+LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 23000 ROWS 10
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(ewkb)
     FROM pg_catalog.unnest(

@@ -1,7 +1,7 @@
 CREATE FUNCTION @extschema@.ST_MinLinkSimplify(
     geom geometry, tolerance float8, side text = 'both', preserve_topology boolean = true
 ) RETURNS geometry
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 20000
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 9500
 RETURN ST_GeomFromEWKB(
     (_pgg.checked(_pgg.min_link_simplify(_pgg.ewkb(geom), tolerance, side, preserve_topology))).geom
 );
@@ -18,7 +18,7 @@ CREATE FUNCTION @extschema@.ST_MinLinkSimplifyDetail(
     geom geometry, tolerance float8, side text = 'both', preserve_topology boolean = true,
     OUT geom geometry, OUT links int, OUT lower_bound int
 )
-LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 20000
+LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 9500
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(found.geom), found.links, found.lower_bound
     FROM _pgg.checked(
@@ -33,7 +33,7 @@ COMMENT ON FUNCTION @extschema@.ST_MinLinkSimplifyDetail(geometry, float8, text,
 CREATE FUNCTION @extschema@.ST_MinLinkTolerance(
     geom geometry, max_points int, side text = 'both', preserve_topology boolean = true
 ) RETURNS float8
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 100000
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 37000
 RETURN (
     _pgg.checked(_pgg.min_link_tolerance(_pgg.ewkb(geom), max_points, side, preserve_topology))
 ).value;

@@ -1,7 +1,7 @@
 CREATE FUNCTION @extschema@.ST_StabbingLine(
     objects geometry, radius float8 = 0, visit text = 'points', OUT geom geometry, OUT stabbed int
 )
-LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 6000
+LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 3500
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(line.geom), line.stabbed
     FROM _pgg.checked(_pgg.stabbing_line(_pgg.ewkb(objects), radius, visit)) line;

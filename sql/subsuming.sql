@@ -1,7 +1,7 @@
 CREATE FUNCTION @extschema@.ST_SubsumingPolygon(
     geom geometry, max_distance float8, max_chain int = 2, lines text = 'edges'
 ) RETURNS geometry
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 9000
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 3500
 RETURN ST_GeomFromEWKB(
     (_pgg.checked(_pgg.subsuming_polygon(_pgg.ewkb(geom), max_distance, max_chain, lines))).geom
 );
@@ -14,7 +14,7 @@ CREATE FUNCTION @extschema@.ST_SubsumingPolygonDetail(
     geom geometry, max_distance float8, max_chain int = 2, lines text = 'edges',
     OUT geom geometry, OUT convex_corners int, OUT optimal boolean
 )
-LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 9000
+LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 3500
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(found.geom), found.convex_corners, found.optimal
     FROM _pgg.checked(

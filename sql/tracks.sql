@@ -1,7 +1,7 @@
 CREATE FUNCTION @extschema@.ST_SimplifyTrack(
     geom geometry, tolerance float8, measure text = 'time'
 ) RETURNS geometry
-LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 3500
+LANGUAGE sql IMMUTABLE PARALLEL SAFE COST 3000
 RETURN ST_GeomFromEWKB(
     (_pgg.checked(_pgg.simplify_track(_pgg.ewkb(geom), tolerance, measure))).geom
 );
@@ -14,7 +14,7 @@ COMMENT ON FUNCTION @extschema@.ST_SimplifyTrack(geometry, float8, text) IS
 CREATE FUNCTION @extschema@.ST_SimplifyTrackDetail(
     geom geometry, tolerance float8, measure text = 'time', OUT geom geometry, OUT optimal boolean
 )
-LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 3500
+LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE COST 3000
 BEGIN ATOMIC
     SELECT ST_GeomFromEWKB(found.geom), found.optimal
     FROM _pgg.checked(_pgg.simplify_track_detail(_pgg.ewkb(geom), tolerance, measure)) found;

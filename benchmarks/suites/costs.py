@@ -9,7 +9,7 @@ import re
 from benchmarks.harness import Bench, print_table
 
 PEER = "ST_SimplifyPreserveTopology(geom, 250)"
-# A …Detail twin has the COST of its plain function. That of a coverage allows for several members.
+# A …Detail twin has the COST of its plain function. That for an array allows for several members.
 CALLS = [
     "ST_ShortcutHull(geom, 0.999)",
     "ST_ShortcutHullSeries(geom, max_hulls => 10)",

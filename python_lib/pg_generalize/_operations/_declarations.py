@@ -176,11 +176,11 @@ _RESULTS = dict(tickets=array(TEXT), geoms=array(GEOMETRY), messages=array(TEXT)
 
 # In the order of docs/reference.md.
 FUNCTIONS = [
-    Function("ST_ShortcutHull", "shortcut.hull_geometry", cost=15_000)
+    Function("ST_ShortcutHull", "shortcut.hull_geometry", cost=8500)
     .takes(**_HULL)
     .returns(POLYGONS_IF_GIVEN)
     .on_globe(side="side"),
-    Function("ST_ShortcutHullDetail", "shortcut.hull", cost=15_000)
+    Function("ST_ShortcutHullDetail", "shortcut.hull", cost=8500)
     .takes(**_HULL)
     .returns(geom=GEOMETRY, cost=NUMBER, optimal=BOOLEAN),
     Function("ST_ShortcutLambda", "shortcut.lambda_for_radius", cost=100)
@@ -189,7 +189,7 @@ FUNCTIONS = [
     Function("ST_ShortcutHullSeries", "shortcut.series", cost=100_000)
     .takes(geom=GEOMETRY, **_HULL_MODE, **_LAMBDAS, max_hulls=optional(INT))
     .returns_set_of(lambda_min=LAMBDA, lambda_max=LAMBDA, geom=POLYGONS_IF_GIVEN),
-    Function("ST_ShortcutClusters", "shortcut.clusters", 30_000, for_tables="ST_BuildingBlocks")
+    Function("ST_ShortcutClusters", "shortcut.clusters", 23_000, for_tables="ST_BuildingBlocks")
     .takes(geom=GEOMETRY, lambda_=LAMBDA)
     .returns_set_of(POLYGONS_IF_GIVEN)
     .on_globe(side="outer"),
@@ -197,38 +197,38 @@ FUNCTIONS = [
     .takes(geom=GEOMETRY, max_points=MAX_POINTS)
     .returns(POLYGONS)
     .on_globe(side="outer"),
-    Function("ST_HausdorffCore", "hausdorff.core", cost=45_000)
+    Function("ST_HausdorffCore", "hausdorff.core", cost=25_000)
     .takes(geom=GEOMETRY, eps=_EPS)
     .returns(POLYGONS)
     .replies(**_CORE, warning=TEXT)
     .on_globe(side="inner"),
-    Function("ST_HausdorffCoreDetail", "hausdorff.core", cost=45_000)
+    Function("ST_HausdorffCoreDetail", "hausdorff.core", cost=25_000)
     .takes(geom=GEOMETRY, eps=_EPS)
     .returns(**_CORE)
     .replies(**_CORE, warning=TEXT),
-    Function("ST_HausdorffCoreWithin", "hausdorff.core_within", cost=10_000)
+    Function("ST_HausdorffCoreWithin", "hausdorff.core_within", cost=8000)
     .takes(geom=GEOMETRY, distance=LENGTH, eps=_EPS, relative=optional(BOOLEAN, False))
     .returns(POLYGONS),
-    Function("ST_ConstrainedCenter", "hausdorff.center", cost=7500)
+    Function("ST_ConstrainedCenter", "hausdorff.center", cost=6000)
     .takes(geom=GEOMETRY)
     .returns(center=POINTS, radius=LENGTH),
-    Function("ST_DilationPartition", "dilation.pieces", cost=8500)
+    Function("ST_DilationPartition", "dilation.pieces", cost=7500)
     .takes(geom=GEOMETRY, tau=NUMBER, **_CUTTING)
     .returns_set_of(POLYGONS)
     .on_globe(),
-    Function("ST_DilationCuts", "dilation.cuts", cost=7500)
+    Function("ST_DilationCuts", "dilation.cuts", cost=6000)
     .takes(geom=GEOMETRY, tau=NUMBER, **_CUTTING)
     .returns_set_of(LINES),
-    Function("ST_DilationPartitionDetail", "dilation.detail", cost=8500)
+    Function("ST_DilationPartitionDetail", "dilation.detail", cost=7500)
     .takes(geom=GEOMETRY, tau=NUMBER, **_CUTTING)
     .returns(geom=GEOMETRY, cuts=GEOMETRY, cost=NUMBER, optimal=BOOLEAN),
-    Function("ST_DilationForBudget", "dilation.tau_for_budget", cost=10_000)
+    Function("ST_DilationForBudget", "dilation.tau_for_budget", cost=8500)
     .takes(geom=GEOMETRY, budget=NUMBER, **_CUTTING)  # The unit of budget depends on objective.
     .returns(NUMBER),
-    Function("ST_Dilation", "dilation.measure", cost=7500)
+    Function("ST_Dilation", "dilation.measure", cost=6000)
     .takes(geom=GEOMETRY, cuts=optional(GEOMETRY), candidates=optional(GEOMETRY))
     .returns(NUMBER),
-    Function("ST_SplitAtNecks", "dilation.neck_pieces", cost=30_000)
+    Function("ST_SplitAtNecks", "dilation.neck_pieces", cost=29_000)
     .takes(geom=GEOMETRY, tau=optional(NUMBER, 4), **_PIECE_SIZES)
     .returns_set_of(POLYGONS)
     .on_globe(),
@@ -240,14 +240,14 @@ FUNCTIONS = [
     .takes(**_FOCUS)
     .returns(geoms=array(GEOMETRY), distortion=NUMBER, links=GEOMETRY)
     .replies(geoms=array(GEOMETRY), distortion=NUMBER, links=GEOMETRY, warning=TEXT),
-    Function("ST_MinLinkSimplify", "simplify.simplify", cost=20_000)
+    Function("ST_MinLinkSimplify", "simplify.simplify", cost=9500)
     .takes(geom=GEOMETRY, tolerance=LENGTH, **_SIDES)
     .returns(LIKE_INPUT)
     .on_globe("metric"),
-    Function("ST_MinLinkSimplifyDetail", "simplify.simplify_detail", cost=20_000)
+    Function("ST_MinLinkSimplifyDetail", "simplify.simplify_detail", cost=9500)
     .takes(geom=GEOMETRY, tolerance=LENGTH, **_SIDES)
     .returns(geom=GEOMETRY, links=INT, lower_bound=INT),
-    Function("ST_MinLinkTolerance", "simplify.tolerance_for_budget", cost=100_000)
+    Function("ST_MinLinkTolerance", "simplify.tolerance_for_budget", cost=37_000)
     .takes(geom=GEOMETRY, max_points=INT, **_SIDES)
     .returns(LENGTH)
     .on_globe("metric"),
@@ -267,40 +267,40 @@ FUNCTIONS = [
     .returns_set_of(**_REGION, members=array(INT), class_change=AREA)
     .replies(**_REGIONS, members=array(TEXT), class_change=array(AREA))
     .on_globe(),
-    Function("ST_SimplifyTrack", "tracks.simplify", cost=3500)
+    Function("ST_SimplifyTrack", "tracks.simplify", cost=3000)
     .takes(**_TRACK)
     .returns(SAME_TYPE)
     .replies(geom=GEOMETRY, optimal=BOOLEAN)
     .on_globe("runs"),
-    Function("ST_SimplifyTrackDetail", "tracks.simplify", cost=3500)
+    Function("ST_SimplifyTrackDetail", "tracks.simplify", cost=3000)
     .takes(**_TRACK)
     .returns(geom=GEOMETRY, optimal=BOOLEAN),
-    Function("ST_MinLinkPath", "routing.path", cost=8000)
+    Function("ST_MinLinkPath", "routing.path", cost=6500)
     .takes(path=GEOMETRY, region=GEOMETRY)
     .returns(LINES),
-    Function("ST_MinLinkEnclosure", "routing.enclosure", cost=12_000)
+    Function("ST_MinLinkEnclosure", "routing.enclosure", cost=11_000)
     .takes(geom=GEOMETRY, region=GEOMETRY)
     .returns(POLYGONS),
-    Function("ST_StabbingLine", "stabbing.line", cost=6000)
+    Function("ST_StabbingLine", "stabbing.line", cost=3500)
     .takes(**_STABBING)
     .returns(geom=LINES, stabbed=INT),
     Function("ST_StabbingPath", "stabbing.path", cost=100_000)
     .takes(**_STABBING, turns=optional(TEXT, "tubes"))
     .returns(LINES),
-    Function("ST_SubsumingPolygon", "subsuming.polygon", cost=9000)
+    Function("ST_SubsumingPolygon", "subsuming.polygon", cost=3500)
     .takes(geom=GEOMETRY, max_distance=LENGTH, **_CHAINS)
     .returns(POLYGONS)
     .replies(**_SUBSUMED)
     .on_globe(side="outer"),
-    Function("ST_SubsumingPolygonDetail", "subsuming.polygon", cost=9000)
+    Function("ST_SubsumingPolygonDetail", "subsuming.polygon", cost=3500)
     .takes(geom=GEOMETRY, max_distance=LENGTH, **_CHAINS)
     .returns(**_SUBSUMED),
-    Function("ST_SimplifyBuilding", "buildings.simplify", cost=65_000)
+    Function("ST_SimplifyBuilding", "buildings.simplify", cost=50_000)
     .takes(**_BUILDING)
     .returns(POLYGONS)
     .replies(**_WALLED)
     .on_globe(),
-    Function("ST_SimplifyBuildingDetail", "buildings.simplify", cost=65_000)
+    Function("ST_SimplifyBuildingDetail", "buildings.simplify", cost=50_000)
     .takes(**_BUILDING)
     .returns(**_WALLED),
     Function("ST_BuildingBlocks", "buildings.blocks", cost=100_000)
