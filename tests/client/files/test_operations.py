@@ -194,7 +194,7 @@ def test_failed_rows_are_named(run, operation):
     assert (found.fids, found.columns["name"]) == ([1, 3, 4], list("acd"))
     assert found.shapes[1] is None
     assert found.shapes[2].is_empty
-    assert "1 invalid rows are repaired" in run(f"in.gpkg 2.gpkg {operation} tolerance=0 --repair")
+    assert "repaired 1 invalid row" in run(f"in.gpkg 2.gpkg {operation} tolerance=0 --repair")
     assert load("2.gpkg").shapes[1].area == 2
 
 
@@ -235,7 +235,7 @@ def test_repair_reaches_the_files_of_arguments(run):
     save("region.fgb", ["POLYGON((0 0,3 3,3 1.9,0 2,0 0))", "POLYGON((9 9,8 8,7 7,9 9))"])
     line = "in.fgb out.fgb min_link_path region=file:region.fgb"
     assert "--repair" in run(line, 1)
-    assert "1 invalid rows enclose no area" in run(f"{line} --repair")
+    assert "cannot repair 1 invalid row " in run(f"{line} --repair")
     assert points(load("out.fgb").shapes) == 2
 
 

@@ -17,7 +17,7 @@ from pg_generalize._cli.errors import SOME_ROWS_FAILED, SUCCESS, CommandError
 from pg_generalize._cli.files import geometries, source, systems
 from pg_generalize._cli.files.compute import Computation
 from pg_generalize._cli.files.hints import REPAIR_HINT, without_sql
-from pg_generalize._cli.files.layer import Layer, Notice, warn
+from pg_generalize._cli.files.layer import Layer, Notice, counted, warn
 from pg_generalize._cli.files.request import Request, bind, find_operation, read_arguments
 from pg_generalize._cli.files.results import Results, result_layer
 from pg_generalize._cli.files.target import Target
@@ -38,7 +38,7 @@ def generalize(options: argparse.Namespace) -> int:
             target.open()
             layer = _read(options, None, options.layer)
             if missing := int(shapely.is_missing(layer.shapes).sum()) - len(layer.unread):
-                warn(f"{missing:,} rows have no geometry", Notice)
+                warn(f"no geometry in {counted(missing, 'row')}", Notice)
             request = bind(function, arguments, layer, partial(_read, options))
             results = _compute(options, layer, request)
             result = result_layer(layer, request.function, results)
@@ -55,7 +55,8 @@ def generalize(options: argparse.Namespace) -> int:
         raise CommandError("out of memory. The whole layer has to fit in it") from None
     if not options.quiet:
         print(
-            f"{options.output}: {len(result.shapes):,} rows written by {request.function.twin}, "
+            f"{options.output}: {counted(len(result.shapes), 'row')} written "
+            f"by {request.function.twin}, "
             f"{len(results.failures):,} failed, in {time.monotonic() - start:.1f} s"
         )
         print(_change("points", *map(geometries.count_points, (layer.shapes, result.shapes))))

@@ -18,7 +18,15 @@ import shapely
 from pg_generalize._cli.arguments import read_flag
 from pg_generalize._cli.errors import CommandError
 from pg_generalize._cli.files import geometries, systems
-from pg_generalize._cli.files.layer import Column, Layer, Notice, free_name, new_column, warn
+from pg_generalize._cli.files.layer import (
+    Column,
+    Layer,
+    Notice,
+    counted,
+    free_name,
+    new_column,
+    warn,
+)
 
 SUFFIXES = ".csv", ".tsv"
 _GEOMETRY_NAMES = {"wkt", "geometry", "geom", "the_geom", "wkb_geometry", "wkt_geom", "shape"}
@@ -66,7 +74,7 @@ def read(path: Path, text: str, wanted: str | None, has_system: bool) -> Layer:
     rows = _rows(text, layout.delimiter, layout.skips_spaces)
     titles = [cells for _, cells in islice(rows, layout.header) if not cells[0].startswith("sep=")]
     if titles:
-        warn(f"{len(titles)} rows above the header of {path.name} are left out", Notice)
+        warn(f"left out {counted(len(titles), 'row')} above the header of {path.name}", Notice)
     names = [name.strip() for name in next(rows)[1]]
     table = [_fitted(line, cells, len(names), layout) for line, cells in rows]
     cells = [[row[place] for row in table] for place in range(len(names))]

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from pg_generalize._cli.files.layer import Notice, Shapes, objects, warn
+from pg_generalize._cli.files.layer import Notice, Shapes, counted, objects, warn
 
 _SRID = re.compile(r"SRID=(\d+);\s*", re.IGNORECASE)
 _HEX = re.compile(r"(?:\\x|0x)?(0[01](?:[0-9a-f]{2}){8,})", re.IGNORECASE)
@@ -118,7 +118,7 @@ def _take_lines(
 ) -> None:
     shapes[rows] = _parsed(shapely.from_wkb, objects(lines))
     unread |= {row: "the geometry cannot be read" for row in rows if shapes[row] is None}
-    warn(f"the curves of {len(rows):,} rows are turned into lines", Notice)
+    warn(f"the curves of {counted(len(rows), 'row')} are turned into lines", Notice)
 
 
 def repair(shapes: Shapes) -> None:
@@ -128,12 +128,12 @@ def repair(shapes: Shapes) -> None:
         mended = shapely.make_valid(shapes[rows], method="structure", keep_collapsed=False)
     is_left = ~shapely.is_empty(mended)
     if lost := (shapely.has_m(shapes[rows]) & ~shapely.has_m(mended) & is_left).sum():
-        warn(f"{lost:,} rows lose their M by the repair")
+        warn(f"the repair drops the M of {counted(lost, 'row')}")
     shapes[rows[is_left]] = mended[is_left]
     if is_left.any():
-        warn(f"{is_left.sum():,} invalid rows are repaired", Notice)
+        warn(f"repaired {counted(is_left.sum(), 'invalid row')}", Notice)
     if not is_left.all():
-        warn(f"{(~is_left).sum():,} invalid rows enclose no area, and cannot be repaired")
+        warn(f"cannot repair {counted((~is_left).sum(), 'invalid row')} without any area")
 
 
 def simple_parts(shapes: Shapes) -> tuple[Shapes, NDArray[np.intp]]:

@@ -103,3 +103,7 @@ def distinctly_named(columns: list[Column]) -> list[Column]:
 
 def objects(values: Iterable[object]) -> Shapes:
     return np.fromiter(values, dtype=object)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

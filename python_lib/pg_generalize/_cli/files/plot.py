@@ -15,7 +15,7 @@ from matplotlib.path import Path as Outline
 from numpy.typing import NDArray
 
 from pg_generalize._cli.files import geometries
-from pg_generalize._cli.files.layer import Layer, Shapes
+from pg_generalize._cli.files.layer import Layer, Shapes, counted
 
 _FILLS = ["#c9dfcf", "#f6e0b5", "#cddbec", "#e8d3df", "#dee8bb", "#f1d0c0", "#e3ded0"]
 _INK, _BEFORE, _FAILED = "#22303c", "#e4572e", "#c2008b"
@@ -222,7 +222,8 @@ def draw(path: Path, title: str, source: Layer, result: Layer, failed: list[int]
         figure.suptitle(f"{title:.150}", color=_INK, parse_math=False)
         grid = figure.add_gridspec(2, 6, height_ratios=heights)
         for place, (name, layer) in enumerate([("Before", source), ("After", result)]):
-            counts = f"{len(layer.shapes):,} rows, {geometries.count_points(layer.shapes):,} points"
+            points = geometries.count_points(layer.shapes)
+            counts = f"{counted(len(layer.shapes), 'row')}, {points:,} points"
             axes = figure.add_subplot(grid[0, 3 * place : 3 * place + 3])
             picture.overview(axes, f"{name}: {counts}", is_after=layer is result)
         for place in range(len(picture.places)):

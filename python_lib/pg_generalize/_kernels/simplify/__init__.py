@@ -4,9 +4,9 @@ After Guibas, Hershberger, Mitchell and Snoeyink, "Approximating Polygons and Su
 Minimum-Link Paths". The entry point is `simplifier.simplify_borders`, between `paths` and
 `assembly`. Read `borders`, `chain`, `tube`, `rays`, `proposals`, `search` and `fitting` for one
 border, and `sections` for where that search is needed. Then read `simplifier`, `faults` and
-`contacts` for the repair. `budget` finds a
-tolerance for a point count. `close_fit` moves the vertices of a finished draft closer to the input.
-`metric` lets all of it measure true distance on a map of the globe.
+`contacts` for the repair. `budget` finds a tolerance for a point count. `close_fit` moves the
+vertices of a finished draft closer to the input. `metric` and `frames` let all of it measure true
+distance on a map of the globe.
 
 - A border is a polyline of the input. Its ends, the nodes, stay where they are.
 - Tidy borders meet only at their ends, as those of valid polygons and of a coverage do.

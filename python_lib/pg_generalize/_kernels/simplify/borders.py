@@ -14,7 +14,8 @@ from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.points import Points, bounding_box
 from pg_generalize._kernels.simplify.area_floors import AreaFloors
 from pg_generalize._kernels.simplify.chain import vertex_at_or_before
-from pg_generalize._kernels.simplify.metric import FLAT, Frames, Metric
+from pg_generalize._kernels.simplify.frames import FLAT, Frames
+from pg_generalize._kernels.simplify.metric import Metric
 
 # The limit of a border that keeps every vertex, even those on a straight run.
 FIXED: Final = -1.0

@@ -17,7 +17,7 @@ from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.plane import squared_gap
 from pg_generalize._kernels.geometry.wedge import RayWedge
 from pg_generalize._kernels.simplify.borders import Borders
-from pg_generalize._kernels.simplify.metric import FLAT, Frames
+from pg_generalize._kernels.simplify.frames import FLAT, Frames
 
 _HALVINGS: Final = 10
 _KEPT_CUTS: Final = 16

@@ -17,7 +17,7 @@ from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.plane import norm
 from pg_generalize._kernels.geometry.wedge import RayWedge
 from pg_generalize._kernels.simplify.chain import Chain, vertex_at_or_after, vertex_at_or_before
-from pg_generalize._kernels.simplify.metric import MISSED
+from pg_generalize._kernels.simplify.frames import MISSED
 from pg_generalize._kernels.simplify.proposals import Proposals
 from pg_generalize._kernels.simplify.tube import Tube
 

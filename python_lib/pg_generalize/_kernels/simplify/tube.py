@@ -14,7 +14,7 @@ from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.lonlat import coordinate_limits
 from pg_generalize._kernels.simplify.borders import Borders
 from pg_generalize._kernels.simplify.chain import Chain, vertex_at_or_after, vertex_at_or_before
-from pg_generalize._kernels.simplify.metric import MISSED, Frames
+from pg_generalize._kernels.simplify.frames import MISSED, Frames
 
 # Lets a distance of exactly the tolerance pass, well inside the promised relative 1e-9.
 _TIE: Final = 1 + 1e-10

@@ -16,7 +16,7 @@ from pg_generalize._kernels.simplify.chain import (
     vertex_at_or_after,
     vertex_at_or_before,
 )
-from pg_generalize._kernels.simplify.metric import FLAT, Frames
+from pg_generalize._kernels.simplify.frames import FLAT, Frames
 
 # Which ends of a link move, as bits.
 START: Final = 1

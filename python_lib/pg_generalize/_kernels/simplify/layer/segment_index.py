@@ -16,8 +16,9 @@ from pg_generalize._kernels.geometry.plane import lerp
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.vector import Vector
 from pg_generalize._kernels.geometry.work import Work
+from pg_generalize._kernels.simplify.frames import FLAT, Frames
 from pg_generalize._kernels.simplify.layer.members import Members
-from pg_generalize._kernels.simplify.metric import FLAT, Frames, Metric
+from pg_generalize._kernels.simplify.metric import Metric
 
 # Counted in segments found.
 _BASE_WORK: Final[cython.longlong] = 500_000_000

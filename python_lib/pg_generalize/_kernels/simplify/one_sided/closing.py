@@ -18,7 +18,8 @@ from pg_generalize._kernels.geometry.half_edges import following, preceding, tri
 from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.region import Region
-from pg_generalize._kernels.simplify.metric import FLAT, Frames, Metric
+from pg_generalize._kernels.simplify.frames import FLAT, Frames
+from pg_generalize._kernels.simplify.metric import Metric
 
 # The discs at the ends of a gap must overlap enough for a link to pass.
 _WIDEST_GAP: Final = 1.99

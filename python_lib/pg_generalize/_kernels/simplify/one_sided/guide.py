@@ -14,7 +14,8 @@ from pg_generalize._kernels.geometry.lonlat import coordinate_limits
 from pg_generalize._kernels.geometry.plane import nearest_t
 from pg_generalize._kernels.geometry.points import Points, bounding_box
 from pg_generalize._kernels.simplify.chain import Chain, vertex_at_or_before
-from pg_generalize._kernels.simplify.metric import FLAT, Frames, Metric
+from pg_generalize._kernels.simplify.frames import FLAT, Frames
+from pg_generalize._kernels.simplify.metric import Metric
 
 
 @cython.final

@@ -19,7 +19,7 @@ from pg_generalize._kernels.geometry.interrupts import poll
 from pg_generalize._kernels.geometry.plane import squared_gap
 from pg_generalize._kernels.geometry.predicates import orientation
 from pg_generalize._kernels.simplify.chain import Chain, vertex_at_or_before
-from pg_generalize._kernels.simplify.metric import FLAT, MISSED, Frames
+from pg_generalize._kernels.simplify.frames import FLAT, MISSED, Frames
 from pg_generalize._kernels.simplify.one_sided.guide import Guide
 
 # How far the search keeps inside the band, in radii, so that tangents survive rounding.
