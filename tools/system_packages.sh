@@ -119,6 +119,8 @@ mapshaper() {
 
 fuzzer() {
     command -v clang >/dev/null || install clang
+    # Debian only recommends the sanitizers' runtime.
+    ls "$(clang -print-runtime-dir)"/libclang_rt.asan* >/dev/null 2>&1 || install libclang-rt-dev
 }
 
 "$@"
