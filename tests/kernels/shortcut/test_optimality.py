@@ -116,6 +116,16 @@ def test_a_small_ring_gets_the_same_hull_as_on_a_mesh(rng, on_grid, allow_holes)
     assert direct.cost == pytest.approx(on_mesh.cost, rel=1e-12)
 
 
+@pytest.mark.parametrize("side", [1, -1])
+@pytest.mark.parametrize("width", [1, 2**-40])
+@pytest.mark.parametrize("lam", [0.9999, 1 - 1e-12, math.nextafter(1, 0)])
+def test_a_bay_at_the_least_vertex_is_not_cut_off_from_the_wrong_side(side, width, lam):
+    dart = shapely.Polygon([(0, 0), (5, side * width), (10, 0), (5, 2 * side * width)])
+    hull = shortcut_hull_detail(dart, lam).geom
+    assert hull.normalize() in (dart.normalize(), dart.convex_hull.normalize())
+    assert hull == shortcut_hull_detail(dart, lam, max_edges=1000).geom
+
+
 def free_triangles(shape, side):
     triangles = probes.region_triangles(shape.wkb)
     return [corners for corners, inside in triangles if inside == (side == "inner")]

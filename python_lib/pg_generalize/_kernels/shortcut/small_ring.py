@@ -79,8 +79,13 @@ def _shortest_path(ring: Points, radius: float) -> Ints:
 
 @cython.cfunc
 def _is_shortcut(ring: Points, start: cython.int, end: cython.int) -> cython.bint:
-    """Whether the segment lies outside the polygon but for its ends."""
+    """Whether it lies outside the polygon but for its ends, and has the stretch on its left."""
     last = ring.count - 1
+    # One at the least vertex has two stretches to choose from, and cuts off only one of them.
+    if start == 0 and ring.turn(0, 1, end) >= 0:
+        return False
+    if end == last and ring.turn(last - 1, last, start) >= 0:
+        return False
     if not (_leads_out(ring, start, end) and _leads_out(ring, end % last, start)):
         return False
     for edge in range(last):
