@@ -8,7 +8,7 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pg_generalize import shortcut_hull
+from pg_generalize import hausdorff_core, shortcut_hull, shortcut_hull_detail
 from pg_generalize._kernels.geometry import rational
 from tests.support.compiled import probes
 from tests.support.shapes import any_polygons, rewritten, seeded, simple_polygon, vertex_set
@@ -90,6 +90,15 @@ def test_any_ring_is_read_by_the_even_odd_rule_or_refused(rng):
                 for (ax, ay), (bx, by) in zip(points, points[1:] + points[:1], strict=True)
             )
             assert shapely.contains_xy(area, x, y) == (crossings % 2 == 1)
+
+
+def test_areas_that_one_ring_joins_by_a_retraced_edge_are_two_parts():
+    # The joining edge is not a Delaunay edge, so it never enters the mesh.
+    west, east = [(0, 0), (4, -6), (9, -1)], [(20, 0), (16, 6), (11, 1)]
+    joined = shapely.Polygon([*west, west[0], *east, east[0]])
+    apart = shapely.MultiPolygon([shapely.Polygon(west), shapely.Polygon(east)])
+    assert hausdorff_core(joined).normalize() == apart.normalize()
+    assert shortcut_hull_detail(joined, 0.9) == shortcut_hull_detail(apart, 0.9)
 
 
 def test_a_crossing_takes_z_and_m_from_an_edge():

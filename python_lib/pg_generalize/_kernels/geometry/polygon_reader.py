@@ -56,12 +56,26 @@ def _read_polygon(geometry: Geometry, part: cython.int, argument: str) -> Region
     winding = triangulation.winding_numbers()
     place = _find_fault(triangulation, winding)
     if place is None:
-        return _tidy_region(triangulation, winding, True)
+        # An edge passed there and back can join two shells, and leaves no trace in the mesh.
+        has_one_shell = _edge_count(geometry, shell, end) == triangulation.mesh.points.count
+        return _tidy_region(triangulation, winding, has_one_shell)
     reason, (x, y) = _explain_fault(geometry, shell, end, place)
     raise InvalidInputError(
         f"{argument} is invalid: {reason} at POINT({describe(x)} {describe(y)})",
         "Repair it with ST_MakeValid(ST_ForceSFS(geom), 'method=structure').",
     )
+
+
+@cython.cfunc
+def _edge_count(geometry: Geometry, first: cython.int, end: cython.int) -> cython.int:
+    """The edges of these rings that have a length."""
+    count = 0
+    for ring in range(first, end):
+        previous = geometry.path_stop(ring) - 1
+        for vertex in range(geometry.path_start(ring), geometry.path_stop(ring)):
+            count += not geometry.points.coincide(previous, vertex)
+            previous = vertex
+    return count
 
 
 @cython.cfunc
