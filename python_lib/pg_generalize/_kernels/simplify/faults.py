@@ -14,6 +14,7 @@ import cython
 from pg_generalize._kernels.geometry.arrays import IntList, new_flags, new_ints
 from pg_generalize._kernels.geometry.c_types import Flags
 from pg_generalize._kernels.geometry.interrupts import poll
+from pg_generalize._kernels.geometry.outline import least_vertex
 from pg_generalize._kernels.geometry.points import Points
 from pg_generalize._kernels.geometry.segments import turns_less
 from pg_generalize._kernels.simplify.area_floors import AreaFloors
@@ -132,15 +133,20 @@ class Faults:
     @cython.cfunc
     def _is_flattened(self, ring: cython.int, outline: Points) -> cython.bint:
         """As between three nodes that are nearly on one line: valid, but invisible."""
+        # Neither this nor `origin` depends on where the ring starts.
+        hub, previous = least_vertex(outline, 0, outline.count), outline.count - 1
         area = reach = 0.0
-        for vertex in range(1, outline.count - 1):
-            area += abs(outline.signed_area(0, vertex, vertex + 1))
-            reach = max(reach, outline.distance(0, vertex), outline.distance(0, vertex + 1))
+        for vertex in range(outline.count):
+            area += abs(outline.signed_area(hub, previous, vertex))
+            reach = max(reach, outline.distance(hub, vertex))
+            previous = vertex
         borders = self.tube.borders
         first, end = borders.ring_starts.items[ring], borders.ring_starts.items[ring + 1]
         if area > (_THIN if end - first > 1 else _FLAT) * reach * reach:
             return False
-        origin = borders.first(undirected(borders.ring_borders.items[first]))
+        origin = borders.points.count
+        for rank in range(first, end):
+            origin = min(origin, borders.first(undirected(borders.ring_borders.items[rank])))
         swept: float = 0.0
         enclosed = 0.0
         for rank in range(first, end):

@@ -69,6 +69,16 @@ def test_order_and_spelling_do_not_matter(rng):
     assert shapely.equals_exact(shapely.normalize(others), shapely.normalize(expected)).all()
 
 
+def test_whether_a_ring_is_a_sliver_does_not_depend_on_its_start():
+    ring = [(15, 9), (18, 9), (19, 4), (14, 1), (15, 5)]
+    found = {
+        min_link_coverage([shapely.box(11, 5, 15, 9), polygon], np.inf)[1].normalize()
+        for way in (ring, ring[::-1])
+        for polygon in shapely.polygons([way[start:] + way[:start] for start in range(len(way))])
+    }
+    assert len(found) == 1
+
+
 @fewer
 @given(seeded)
 def test_a_tolerance_of_zero_returns_the_members_as_written(rng):
