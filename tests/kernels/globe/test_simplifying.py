@@ -20,6 +20,7 @@ from pg_generalize import (
 )
 from tests.kernels.globe import checks, shapes
 from tests.kernels.globe.checks import EDGES, WGS84, farthest
+from tests.support.compiled import patched
 
 SEEDS = st.integers(0, 2**32)
 FEW = settings(max_examples=settings().max_examples // 10)
@@ -264,6 +265,16 @@ def test_tracks_of_any_length(edges, measure, seed):
         times = np.arange(0, 199, 0.25)
         lags = checks.metres(places_at(fixes, times, edges), places_at(kept, times, edges))
         assert lags.max() <= tolerance * SLACK
+
+
+@pytest.mark.parametrize("edges", EDGES)
+@pytest.mark.parametrize("points", [1, 40])
+def test_a_track_too_long_for_one_call_goes_in_several(edges, points):
+    track = track_of(shapes.route(random.Random(1), edges, 2e5, 200))
+    whole = simplify_track_geo(track, 2e5, edges=edges)
+    with patched("globe.tracks", _POINTS_IN_A_CALL=points):
+        assert simplify_track_geo(track, 2e5, edges=edges) == whole
+    assert 2 < points_in(whole) < 150
 
 
 @pytest.mark.parametrize("edges", EDGES)

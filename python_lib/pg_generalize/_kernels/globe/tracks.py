@@ -37,6 +37,8 @@ _WIDEST_RUN: Final = 0.011
 _BACKING_OFF: Final = 0.9
 _LEAST_SHARE: Final = 0.8
 _MAX_DROPS_IN_A_ROW: Final = 64
+# Runs share their ends, so all of them together could pass the limit of vertices.
+_POINTS_IN_A_CALL = 3_000_000
 
 
 @cython.cfunc
@@ -127,10 +129,16 @@ class TrackRuns:
 
     @cython.cfunc
     def _search(self) -> cython.void:
-        """All waiting runs go in one call. Each vertex carries its index as Z, or else as M."""
-        gauge, runs = self._gauge, self._runs
-        self._runs = []
-        lines = Geometry(LINE_STRING, 0, True, True, self._given.points.count + len(runs))
+        """Many waiting runs go in one call. Each vertex carries its index as Z, or else as M."""
+        count = taken = 0
+        while taken < len(self._runs):
+            size = self._runs[taken][1] - self._runs[taken][0] + 1
+            if taken > 0 and count + size > _POINTS_IN_A_CALL:
+                break
+            count, taken = count + size, taken + 1
+        gauge, runs = self._gauge, self._runs[:taken]
+        self._runs = self._runs[taken:]
+        lines = Geometry(LINE_STRING, 0, True, True, count)
         for first, last, share in runs:
             self._add_line(lines, first, last, share)
         data = write_ewkb(lines)
