@@ -149,7 +149,7 @@ def _farthest(given: Any, found: Any, is_degrees: bool) -> tuple[float, float]:
     parts = shapely.get_parts(given)
     points, owners = shapely.get_coordinates(parts, return_index=True)
     lines = found.boundary
-    if is_degrees:  # Between points on the spheroid, with one for every 0.01° of the result.
+    if is_degrees:  # To points 0.01° apart on the result, which adds up to 8 m to 20 km.
         dense = shapely.get_coordinates(shapely.segmentize(lines, 0.01))
         ours, theirs = (
             np.c_[IN_SPACE(xy[:, 0], xy[:, 1], np.zeros(len(xy)))] for xy in (points, dense)
