@@ -61,10 +61,10 @@ def check_barriers(results, given, barriers):
             vertices = shapely.points(shapely.get_coordinates(part))
             on_it = vertices[shapely.distance(vertices, barrier) < 1e-12]
             assert (shapely.distance(on_it, linework(result)) < HAIR).all()
-            stretch = linework(part) & barrier
-            assert (
-                stretch.length == 0 or (linework(result) & barrier).length > stretch.length - HAIR
-            )
+            # By distance: whether GEOS finds an overlap of nearly collinear lines is down to luck.
+            stretches = [piece for piece in parts(linework(part) & barrier) if piece.length > 0]
+            samples = shapely.points(shapely.get_coordinates(shapely.segmentize(stretches, 0.01)))
+            assert (shapely.distance(samples, linework(result)) < HAIR).all()
 
 
 def area_of(found):
