@@ -35,7 +35,11 @@ all: $(BUILD)/lib.stamp $(BUILD)/extension.stamp
 demo: all server-packages $(VENV)/dev.stamp
 	$(RUN) -m examples.demo build/demo.png
 
-test: all lint pytest
+# Installing mostly waits, so it runs beside the compiler.
+test: $(VENV)/build.stamp
+	@$(MAKE) --no-print-directory server-packages map-packages $(VENV)/dev.stamp & \
+		$(MAKE) --no-print-directory all; built=$$?; wait $$! && exit $$built
+	@$(MAKE) --no-print-directory lint pytest
 
 pytest: all server-packages map-packages $(VENV)/dev.stamp
 	$(PYTEST) $(ARGS)

@@ -50,9 +50,14 @@ def pytest_addoption(parser):
 
 
 def pytest_collection_modifyitems(config, items):
-    def is_alone(item):
-        return item.nodeid.startswith("tests/kernels/") and "cluster" not in item.fixturenames
+    def is_kernel(item):
+        return item.nodeid.startswith("tests/kernels/")
 
+    def is_alone(item):
+        return is_kernel(item) and "cluster" not in item.fixturenames
+
+    # The kernels' files are short. With those last, the workers end together.
+    items.sort(key=lambda item: (is_kernel(item), item.path.parent.name != "tests"))
     if config.getoption("--without-kernels-alone"):
         config.hook.pytest_deselected(items=[item for item in items if is_alone(item)])
         items[:] = [item for item in items if not is_alone(item)]

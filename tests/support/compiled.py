@@ -2,6 +2,7 @@
 
 import fcntl
 import importlib
+import os
 import pkgutil
 import subprocess
 import sys
@@ -52,7 +53,7 @@ def load(source):
         with (BUILD / "probes.lock").open("w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)  # Each of pytest's workers imports every test.
             command = [sys.executable, "-c", _BUILD, name, source, OUTPUT]
-            subprocess.run(command, cwd=ROOT, check=True)
+            subprocess.run(command, cwd=ROOT, env=os.environ | {"CFLAGS": "-O0"}, check=True)
         sys.path.insert(0, str(OUTPUT))
     return importlib.import_module(name)
 

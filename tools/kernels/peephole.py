@@ -12,9 +12,8 @@ _BOUNDS_CHECK = re.compile(
  *if \(unlikely\((?P=axis) != -1\)\) \{
  *__Pyx_RaiseBufferIndexError\((?P=axis)\);"""
 )
-_ONE_COMPARISON = (
-    r"if (unlikely((size_t)\g<index> >= (size_t)\g<size>)) { __Pyx_RaiseBufferIndexError(0);"
-)
+_ONE_COMPARISON = r"""(void)\g<axis>;
+if (unlikely((size_t)\g<index> >= (size_t)\g<size>)) { __Pyx_RaiseBufferIndexError(0);"""
 _INDEX_ERROR = "static void __Pyx_RaiseBufferIndexError(int axis)"
 _TRACEBACK = re.compile(r"^static void __Pyx_AddTraceback\([^)]*\);", re.MULTILINE)
 # `cold` moves the handling of errors out of the loops, and out of the inliner's count.
